@@ -1,0 +1,81 @@
+//! `islandgen dataset`
+
+use super::progress;
+use crate::{
+    Device, Synthesizer,
+    dataset::{
+        Folder, Recipe, Sampler,
+        folder::Manifest,
+        writer::{MAX_SIZE, Shard, Writer},
+    },
+    device,
+    error::{Result, within},
+    synth::SIZES,
+};
+use std::{path::PathBuf, time::Instant};
+
+/// Write label and height pairs to train on
+///
+/// Run it again to resume, or with a larger --count to grow the dataset.
+#[derive(clap::Args)]
+pub(super) struct Dataset {
+    /// Pairs in the whole dataset
+    #[arg(long, value_name = "N", required_unless_present = "print_recipe")]
+    count: Option<u64>,
+    /// The dataset's folder
+    #[arg(long, value_name = "DIR", default_value = super::DATASET)]
+    out: PathBuf,
+    /// Seeds every layout
+    #[arg(long, default_value_t = 0)]
+    seed: u64,
+    /// Pixels along a side
+    #[arg(long, value_name = "N", default_value_t = 256)]
+    size: usize,
+    /// natural, paper, or FILE.toml
+    #[arg(long, default_value = "natural")]
+    recipe: String,
+    /// Write only part I of N, counted from 0
+    #[arg(long, value_name = "I/N")]
+    shard: Option<Shard>,
+    /// Strength of erosion and reef texture, from 0 to 1. Far slower than the bare model
+    #[arg(long, value_name = "0..1", default_value_t = 0.0, num_args = 0..=1, default_missing_value = "1")]
+    detail: f32,
+    /// Print the recipe, to copy and edit, and write nothing
+    #[arg(long)]
+    print_recipe: bool,
+}
+
+impl Dataset {
+    pub fn run(self, device: Device) -> Result<()> {
+        let start = Instant::now();
+        let recipe = Recipe::open(&self.recipe)?;
+        let Some(count) = self.count.filter(|_| !self.print_recipe) else {
+            say!("{}", Recipe::built_in(&self.recipe).map_or_else(|| crate::files::to_toml(&recipe), |text| Ok(text.into()))?.trim_end());
+            return Ok(());
+        };
+        within("--count", count, 1, 1_000_000_000)?;
+        within("--size", self.size, SIZES[0], MAX_SIZE)?;
+        within("--detail", self.detail, 0.0, 1.0)?;
+        let synth = Synthesizer::new(device)?;
+        let mut manifest = Manifest::new(self.seed, self.size);
+        (manifest.recipe, manifest.detail) = (Some(recipe.clone()), self.detail);
+        let (folder, sampler) = (Folder::create(&self.out, manifest)?, Sampler { recipe, seed: self.seed, size: self.size });
+        let writer = Writer { sampler: &sampler, folder: &folder, count, shard: self.shard.unwrap_or(Shard::WHOLE) };
+        let total = writer.total();
+        note!("writing {total} pairs on {}", device::describe(device.adapter()?));
+        let bar = progress::bar(Some(total), "pairs");
+        let written = writer.run(&synth, |pairs| bar.inc(pairs))?;
+        bar.finish_and_clear();
+        if writer.shard.index == 0 {
+            writer.contact_sheet()?;
+        }
+        let seconds = start.elapsed().as_secs_f64();
+        say!(
+            "{}: {written} pairs written in {seconds:.1} s ({:.0} a second), {} were there already",
+            self.out.display(),
+            written as f64 / seconds,
+            total - written
+        );
+        Ok(())
+    }
+}

@@ -1,0 +1,40 @@
+//! `islandgen doodle`
+
+use crate::{
+    error::{Result, within},
+    files::Staged,
+    formats::{picture::MAX_SIDE, png},
+    painting::doodle::doodle,
+    synth::SIZES,
+};
+use std::path::PathBuf;
+
+/// Make a random painting from thresholded noise
+#[derive(clap::Args)]
+pub(super) struct Doodle {
+    /// The painting to write
+    #[arg(short, long, value_name = "FILE.png")]
+    output: PathBuf,
+    /// Picks the painting
+    #[arg(long, default_value_t = 0)]
+    seed: u64,
+    /// Pixels along a side
+    #[arg(long, value_name = "N", default_value_t = 256)]
+    size: usize,
+    /// How far the land has sunk, from 0 to 1
+    #[arg(long, value_name = "L", default_value_t = 0.0)]
+    subsidence: f32,
+}
+
+impl Doodle {
+    pub fn run(self) -> Result<()> {
+        within("--size", self.size, SIZES[0], MAX_SIDE)?;
+        within("--subsidence", self.subsidence, 0.0, 1.0)?;
+        super::expect_extension(&self.output, &["png"])?;
+        let mut staged = Staged::default();
+        staged.add(&self.output, |out| png::labels(out, &doodle(self.seed, self.size), self.subsidence))?;
+        staged.commit()?;
+        say!("{}", self.output.display());
+        Ok(())
+    }
+}

@@ -1,0 +1,89 @@
+//! The library's one error type.
+
+use std::{
+    fmt::Display,
+    io,
+    path::{Path, PathBuf},
+};
+
+/// Why something could not be done. The message names the cause and, where there is one, the cure.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// A file could not be read or written.
+    #[error("cannot {action} {}: {cause}{}", path.display(), advice(cause))]
+    #[non_exhaustive]
+    Io {
+        /// What was tried, such as `read`.
+        action: &'static str,
+        /// The file or folder.
+        path: PathBuf,
+        /// What the system said.
+        cause: io::Error,
+    },
+    /// An input or a setting is not acceptable.
+    #[error("{0}")]
+    Invalid(String),
+    /// No suitable adapter exists, or it failed.
+    #[error("{0}")]
+    Device(String),
+}
+
+/// A result with this library's [`Error`].
+pub type Result<T> = std::result::Result<T, Error>;
+
+fn advice(cause: &io::Error) -> &'static str {
+    match cause.kind() {
+        io::ErrorKind::StorageFull | io::ErrorKind::QuotaExceeded => {
+            "; the disk is full, so free some space and run the command again"
+        }
+        io::ErrorKind::NotFound => "; check the path",
+        _ => "",
+    }
+}
+
+impl Error {
+    /// Makes the argument of `map_err` for a failed file operation.
+    pub(crate) fn io(action: &'static str, path: &Path) -> impl Fn(io::Error) -> Self {
+        move |cause| Self::Io { action, path: path.to_owned(), cause }
+    }
+
+    /// Says which file an input error is about.
+    pub(crate) fn in_file(self, path: &Path) -> Self {
+        match self {
+            Self::Invalid(message) => Self::Invalid(format!("{}: {message}", path.display())),
+            other => other,
+        }
+    }
+}
+
+/// Builds an [`Error::Invalid`] from a format string.
+macro_rules! invalid {
+    ($($message:tt)*) => { $crate::error::Error::Invalid(format!($($message)*)) };
+}
+
+/// Returns an [`Error::Invalid`] unless the condition holds.
+macro_rules! require {
+    ($condition:expr, $($message:tt)*) => {
+        let holds: bool = $condition;
+        if !holds {
+            return Err($crate::error::invalid!($($message)*));
+        }
+    };
+}
+pub(crate) use {invalid, require};
+
+/// Checks that the setting `name` lies between two bounds, which NaN never does.
+pub(crate) fn within<T: PartialOrd + Display>(name: &str, value: T, low: T, high: T) -> Result<()> {
+    require!(value >= low && value <= high, "`{name}` is {value}, but must be from {low} to {high}");
+    Ok(())
+}
+
+/// Checks the `version` of a stored file against the newest that this build reads.
+pub(crate) fn known_version(version: u32, newest: u32) -> Result<()> {
+    require!(
+        (1..=newest).contains(&version),
+        "`version` is {version}, but this islandgen reads up to version {newest}; upgrade islandgen"
+    );
+    Ok(())
+}

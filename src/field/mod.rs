@@ -1,0 +1,33 @@
+//! Grids and what is computed on them, with no knowledge of files or devices.
+
+pub(crate) mod distance;
+pub(crate) mod filter;
+mod grid;
+pub(crate) mod noise;
+pub(crate) mod poisson;
+mod region;
+pub(crate) mod resample;
+mod terrain;
+
+pub use grid::Grid;
+pub use region::Region;
+pub use terrain::Terrain;
+pub(crate) use {grid::fit, terrain::Georeference};
+
+/// Height of the sea floor in metres, from which subsidence scales.
+pub(crate) const FLOOR: f32 = -100.0;
+/// Width of the frame in metres, unless the user gives one.
+pub(crate) const DEFAULT_EXTENT: f32 = 8000.0;
+
+/// An 8-bit sRGB colour.
+pub(crate) type Rgb = [u8; 3];
+
+pub(crate) fn mix(a: f32, b: f32, share: f32) -> f32 {
+    a + (b - a) * share
+}
+
+/// Rises smoothly from 0 at `from` to 1 at `to`, which must differ and may be in either order.
+pub(crate) fn smoothstep(from: f32, to: f32, x: f32) -> f32 {
+    let t = ((x - from) / (to - from)).clamp(0.0, 1.0);
+    t * t * (3.0 - 2.0 * t)
+}

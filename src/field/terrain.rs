@@ -1,0 +1,76 @@
+//! Heights with their scale and place.
+
+use super::{Grid, Region};
+
+/// A height field in metres above sea level.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Terrain {
+    pub(crate) heights: Grid<f32>,
+    /// The region of each cell, where the terrain came from a sketch, a painting or `reef`.
+    pub(crate) regions: Option<Grid<Region>>,
+    /// Metres from one cell to the next, eastward and southward.
+    pub(crate) cell: [f32; 2],
+    pub(crate) georeference: Option<Georeference>,
+}
+
+/// Where a survey lies on Earth, in the terms of GeoTIFF.
+#[derive(Clone, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
+pub(crate) struct Georeference {
+    /// Map coordinates of the north-west corner of the north-west cell.
+    pub corner: [f64; 2],
+    /// Width and height of the whole grid in map units.
+    pub span: [f64; 2],
+    /// The GeoKey directory and its two parameter tags, which name the coordinate system.
+    pub keys: Vec<u16>,
+    pub doubles: Vec<f64>,
+    pub text: String,
+}
+
+impl Terrain {
+    /// A terrain whose longer side spans `extent` metres.
+    pub(crate) fn new(heights: Grid<f32>, regions: Option<Grid<Region>>, extent: f32) -> Self {
+        let cell = extent / heights.side() as f32;
+        Self { heights, regions, cell: [cell; 2], georeference: None }
+    }
+
+    /// Metres above sea level.
+    pub fn heights(&self) -> &Grid<f32> {
+        &self.heights
+    }
+
+    /// The region of each cell, unless the terrain was read from a height file.
+    pub fn regions(&self) -> Option<&Grid<Region>> {
+        self.regions.as_ref()
+    }
+
+    /// Metres from one cell to the next, eastward and southward.
+    pub fn cell_size(&self) -> [f32; 2] {
+        self.cell
+    }
+
+    /// Metres from west to east and from north to south.
+    pub(crate) fn span(&self) -> glam::Vec2 {
+        glam::Vec2::new(self.cell[0] * self.heights.width as f32, self.cell[1] * self.heights.height as f32)
+    }
+
+    /// Rise over run toward the east and the south.
+    pub(crate) fn slope(&self, x: usize, y: usize) -> glam::Vec2 {
+        self.heights.gradient(x, y) / glam::Vec2::from(self.cell)
+    }
+
+    /// The unit normal, with x east, y up and z south.
+    pub(crate) fn normal(&self, x: usize, y: usize) -> glam::Vec3 {
+        let slope = self.slope(x, y);
+        glam::Vec3::new(-slope.x, 1.0, -slope.y).normalize()
+    }
+
+    /// The same ground on another number of cells.
+    pub(crate) fn resized(&self, size: [usize; 2]) -> Self {
+        Self {
+            heights: super::resample::resample(&self.heights, size, super::resample::Kernel::Sharp),
+            regions: self.regions.as_ref().map(|regions| regions.nearest(size)),
+            cell: [0, 1].map(|axis| self.cell[axis] * (self.heights.size()[axis] as f32 / size[axis] as f32)),
+            georeference: self.georeference.clone(),
+        }
+    }
+}

@@ -1,0 +1,5 @@
+//! The `islandgen` command.
+
+fn main() -> anyhow::Result<()> {
+    Ok(islandgen::run_command_line()?)
+}

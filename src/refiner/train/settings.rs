@@ -1,0 +1,101 @@
+//! What decides the weights that a run reaches at each step.
+
+use crate::{
+    error::{Result, invalid, require, within},
+    refiner::Architecture,
+};
+use serde::{Deserialize, Serialize};
+
+/// Steps that a run takes unless told otherwise.
+pub(crate) const DEFAULT_STEPS: u64 = 20_000;
+
+/// Settings as the user gave them. What is left out comes from the checkpoint or the architecture.
+#[derive(Clone, Debug, Default, clap::Args, Serialize)]
+pub(crate) struct Choices {
+    /// The networks to train [default: refiner, or that of --init]
+    #[arg(long)]
+    pub arch: Option<Architecture>,
+    /// Seeds the first weights, the order of pairs and their corruption [default: 0]
+    #[arg(long)]
+    pub seed: Option<u64>,
+    /// Pairs in each step [default: 8; pix2pix 1]
+    #[arg(long, visible_alias = "batch-size")]
+    pub batch: Option<usize>,
+    /// Adam's greatest step size [default: 0.001; pix2pix and --init 0.0002]
+    #[arg(long, visible_alias = "lr")]
+    pub learning_rate: Option<f64>,
+    /// Steps over which the learning rate falls to a fiftieth; 0 keeps it constant [default: 20000; pix2pix 0]
+    #[arg(long)]
+    pub decay_steps: Option<u64>,
+    /// Weight of the adversarial term beside L1's 100; 0 trains on L1 alone [default: 0.05; pix2pix 1]
+    #[arg(long)]
+    pub adversarial: Option<f32>,
+    /// Steps before the generator heeds the discriminator [default: 500; pix2pix 0]
+    #[arg(long)]
+    pub warm_up: Option<u64>,
+    /// Share of paintings that are blurred, resized or saved as JPEG [default: 0.5]
+    #[arg(long)]
+    pub corrupt: Option<f32>,
+}
+
+/// [`Choices`] with nothing left out.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Settings {
+    pub arch: Architecture,
+    pub seed: u64,
+    pub batch: usize,
+    pub learning_rate: f64,
+    pub decay_steps: u64,
+    pub adversarial: f32,
+    pub warm_up: u64,
+    pub corrupt: f32,
+}
+
+impl Settings {
+    pub fn defaults(arch: Architecture) -> Self {
+        let paper = Self { arch, seed: 0, batch: 1, learning_rate: 2e-4, decay_steps: 0, adversarial: 1.0, warm_up: 0, corrupt: 0.5 };
+        match arch {
+            Architecture::Pix2pix => paper,
+            Architecture::Refiner => Self { batch: 8, learning_rate: 1e-3, decay_steps: DEFAULT_STEPS, adversarial: 0.05, warm_up: 500, ..paper },
+        }
+    }
+
+    /// These settings with the user's choices in their place.
+    pub fn with(&self, choices: &Choices) -> Result<Self> {
+        let settings = Self {
+            arch: choices.arch.unwrap_or(self.arch),
+            seed: choices.seed.unwrap_or(self.seed),
+            batch: choices.batch.unwrap_or(self.batch),
+            learning_rate: choices.learning_rate.unwrap_or(self.learning_rate),
+            decay_steps: choices.decay_steps.unwrap_or(self.decay_steps),
+            adversarial: choices.adversarial.unwrap_or(self.adversarial),
+            warm_up: choices.warm_up.unwrap_or(self.warm_up),
+            corrupt: choices.corrupt.unwrap_or(self.corrupt),
+        };
+        within("--batch", settings.batch, 1, 256)?;
+        let rate = settings.learning_rate;
+        require!(rate > 0.0 && rate.is_finite(), "`--learning-rate` is {rate}, but must be a number above 0");
+        within("--adversarial", settings.adversarial, 0.0, 1000.0)?;
+        within("--corrupt", settings.corrupt, 0.0, 1.0).map(|()| settings)
+    }
+
+    /// Checks that the choices given with `--resume` are those of the run.
+    pub fn confirm(&self, choices: &Choices) -> Result<()> {
+        let [ours, chosen] = [self, &self.with(choices)?].map(|settings| serde_json::to_value(settings).unwrap_or_default());
+        match ours.as_object().into_iter().flatten().find(|(key, value)| chosen[key.as_str()] != **value) {
+            Some((key, value)) => Err(invalid!("this run has --{} {value}; leave that option out, or start a new run with --init", key.replace('_', "-"))),
+            None => Ok(()),
+        }
+    }
+
+    /// The learning rate at a step. It does not depend on where the run stops, so a run that is
+    /// extended later passes through the same weights.
+    pub fn rate_at(&self, step: u64) -> f64 {
+        if self.decay_steps == 0 {
+            return self.learning_rate;
+        }
+        let progress = (step as f64 / self.decay_steps as f64).min(1.0);
+        let cosine = 0.02 + 0.49 * (1.0 + (std::f64::consts::PI * progress).cos());
+        self.learning_rate * cosine * ((step + 1) as f64 / 20.0).min(1.0)
+    }
+}

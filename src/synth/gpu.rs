@@ -1,0 +1,280 @@
+//! Runs the synthesis shaders through wgpu.
+
+use super::{
+    Frames,
+    batch::{Batch, Model},
+};
+use crate::{device::Gpu, error::Result};
+use bytemuck::{Pod, Zeroable, cast_slice};
+use std::{
+    sync::{Arc, OnceLock},
+    time::{Duration, Instant},
+};
+use wgpu::BufferUsages as Usage;
+
+/// Strokes summed in one dispatch. lavapipe silently ends a shader after 65,535 loop iterations.
+const STROKES_PER_DISPATCH: usize = 16;
+/// Distances to a segment computed in one dispatch, which keeps it far below a driver's time limit.
+const SEGMENT_TESTS_PER_DISPATCH: usize = 1 << 28;
+
+/// What one dispatch covers. Mirrors `Job` in `shaders/common.wgsl`.
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+struct Job {
+    /// Cells along a side of the frame.
+    size: u32,
+    /// Groups of four cells in a padded row.
+    quads: u32,
+    /// The band of rows, of the terrain or of the wind grid.
+    first_row: u32,
+    row_count: u32,
+    /// Nodes along a side of a wind grid.
+    wind_nodes: u32,
+    /// The strokes of each island that the wind stage adds.
+    first_stroke: u32,
+    stroke_count: u32,
+    padding: u32,
+}
+
+/// The buffers, in the order of their binding numbers in the shaders.
+#[derive(Clone, Copy)]
+enum Slot {
+    Job,
+    Islands,
+    Scenes,
+    Outlines,
+    Heights,
+    Labels,
+    Strokes,
+    Points,
+    Wind,
+    Curves,
+    Stamps,
+    Tiles,
+    /// Not bound: where results are copied for the CPU.
+    Staging,
+}
+
+#[derive(Clone, Copy)]
+enum Stage {
+    Wind,
+    Radial,
+    Shelf,
+}
+
+impl Stage {
+    fn source(self) -> String {
+        let terrain = include_str!("../../shaders/terrain.wgsl");
+        let own = match self {
+            Self::Wind => ["", include_str!("../../shaders/wind.wgsl")],
+            Self::Radial => [terrain, include_str!("../../shaders/radial.wgsl")],
+            Self::Shelf => [terrain, include_str!("../../shaders/shelf.wgsl")],
+        };
+        [include_str!("../../shaders/common.wgsl"), own[0], own[1]].concat()
+    }
+
+    fn slots(self) -> &'static [Slot] {
+        use Slot::*;
+        match self {
+            Self::Wind => &[Job, Islands, Strokes, Points, Wind],
+            Self::Radial => &[Job, Islands, Scenes, Outlines, Heights, Labels, Wind, Curves],
+            Self::Shelf => &[Job, Islands, Scenes, Outlines, Heights, Labels, Stamps, Tiles],
+        }
+    }
+
+    /// Invocations across and down a workgroup.
+    fn workgroup(self) -> [u32; 2] {
+        match self {
+            Self::Wind | Self::Radial => [8, 8],
+            Self::Shelf => [4, 16],
+        }
+    }
+}
+
+/// One thread's buffers on a shared device. They grow as needed and are reused.
+pub(super) struct Runner {
+    gpu: Gpu,
+    /// One for each stage, compiled on first use.
+    pipelines: Arc<[OnceLock<wgpu::ComputePipeline>; 3]>,
+    buffers: [Option<wgpu::Buffer>; Slot::Staging as usize + 1],
+    /// While timing, the pair of timestamps that passes write.
+    timestamps: Option<wgpu::QuerySet>,
+    /// Whether the next pass is the first to be timed.
+    first_pass: bool,
+}
+
+impl Runner {
+    pub fn new(gpu: Gpu) -> Self {
+        Self { gpu, pipelines: Arc::default(), buffers: Default::default(), timestamps: None, first_pass: false }
+    }
+
+    /// A runner for another thread, with buffers of its own.
+    pub fn fork(&self) -> Self {
+        Self { pipelines: self.pipelines.clone(), ..Self::new(self.gpu.clone()) }
+    }
+
+    fn reserve(&mut self, slot: Slot, bytes: usize) -> wgpu::Buffer {
+        let usage = match slot {
+            Slot::Job => Usage::UNIFORM | Usage::COPY_DST,
+            Slot::Staging => Usage::MAP_READ | Usage::COPY_DST,
+            _ => Usage::STORAGE | Usage::COPY_DST | Usage::COPY_SRC,
+        };
+        let held = &mut self.buffers[slot as usize];
+        held.take_if(|buffer| buffer.size() < bytes as u64);
+        // A binding cannot be empty, and room to spare saves growing again for the next batch.
+        let room = (bytes + bytes.min(1 << 20) / 2).next_multiple_of(256).max(256);
+        held.get_or_insert_with(|| self.gpu.buffer(room as u64, usage)).clone()
+    }
+
+    fn upload<T: Pod>(&mut self, slot: Slot, table: &[T]) {
+        let buffer = self.reserve(slot, size_of_val(table));
+        self.gpu.queue.write_buffer(&buffer, 0, cast_slice(table));
+    }
+
+    /// Records one stage over `columns` x the job's rows x `layers` invocations.
+    fn dispatch(&mut self, stage: Stage, job: Job, columns: u32, layers: usize) -> wgpu::CommandEncoder {
+        self.upload(Slot::Job, &[job]);
+        let buffers: Vec<_> = stage.slots().iter().map(|&slot| (slot as u32, self.reserve(slot, 0))).collect();
+        let device = &self.gpu.device;
+        let pipeline = self.pipelines[stage as usize].get_or_init(|| {
+            device.create_compute_pipeline(&wgpu::ComputePipelineDescriptor {
+                label: None,
+                layout: None,
+                module: &self.gpu.shader("synthesis", &stage.source()),
+                entry_point: None,
+                compilation_options: Default::default(),
+                cache: None,
+            })
+        });
+        let entries: Vec<_> = buffers
+            .iter()
+            .map(|(binding, buffer)| wgpu::BindGroupEntry { binding: *binding, resource: buffer.as_entire_binding() })
+            .collect();
+        let layout = pipeline.get_bind_group_layout(0);
+        let group = device.create_bind_group(&wgpu::BindGroupDescriptor { label: None, layout: &layout, entries: &entries });
+        let timestamp_writes = self.timestamps.as_ref().map(|query_set| wgpu::ComputePassTimestampWrites {
+            query_set,
+            beginning_of_pass_write_index: std::mem::take(&mut self.first_pass).then_some(0),
+            end_of_pass_write_index: Some(1),
+        });
+        let mut commands = device.create_command_encoder(&Default::default());
+        let mut pass = commands.begin_compute_pass(&wgpu::ComputePassDescriptor { label: None, timestamp_writes });
+        pass.set_pipeline(pipeline);
+        pass.set_bind_group(0, &group, &[]);
+        let [across, down] = stage.workgroup();
+        pass.dispatch_workgroups(columns.div_ceil(across), job.row_count.div_ceil(down), layers as u32);
+        drop(pass);
+        commands
+    }
+
+    /// Uploads a batch and computes its wind.
+    pub fn load(&mut self, batch: &Batch) -> Result<()> {
+        self.upload(Slot::Islands, &batch.islands);
+        self.upload(Slot::Scenes, &batch.scenes);
+        self.upload(Slot::Outlines, &batch.outlines);
+        if batch.model == Model::Shelf {
+            self.upload(Slot::Stamps, &batch.stamps);
+            self.upload(Slot::Tiles, &batch.tiles);
+            return self.gpu.check();
+        }
+        self.upload(Slot::Curves, &batch.curves);
+        self.upload(Slot::Strokes, &batch.strokes);
+        self.upload(Slot::Points, &batch.points);
+        let nodes = batch.wind_nodes;
+        self.reserve(Slot::Wind, batch.islands.len() * nodes * nodes * size_of::<[f32; 2]>());
+        let most_strokes = batch.islands.iter().map(|island| island.stroke_count as usize).max().unwrap_or(0);
+        let longest = batch.strokes.iter().map(|stroke| stroke.point_count as usize).max().unwrap_or(0);
+        let tests_per_row = nodes * batch.islands.len() * most_strokes.min(STROKES_PER_DISPATCH) * longest;
+        let band = (SEGMENT_TESTS_PER_DISPATCH / tests_per_row.max(1)).max(8);
+        for first_stroke in (0..most_strokes).step_by(STROKES_PER_DISPATCH) {
+            for first_row in (0..nodes).step_by(band) {
+                let (first_stroke, stroke_count) = (first_stroke as u32, STROKES_PER_DISPATCH as u32);
+                let job = Job { first_stroke, stroke_count, ..job(batch, first_row..nodes.min(first_row + band)) };
+                let commands = self.dispatch(Stage::Wind, job, nodes as u32 / 4, batch.islands.len());
+                let submission = self.gpu.queue.submit([commands.finish()]);
+                if band < nodes {
+                    self.gpu.wait(submission)?;
+                }
+            }
+        }
+        self.gpu.check()
+    }
+
+    fn record_terrain(&mut self, batch: &Batch, rows: std::ops::Range<usize>) -> wgpu::CommandEncoder {
+        let cells = batch.stride() * rows.len();
+        self.reserve(Slot::Heights, cells * batch.planes() * size_of::<f32>());
+        self.reserve(Slot::Labels, cells * batch.scenes.len());
+        let stage = if batch.model == Model::Shelf { Stage::Shelf } else { Stage::Radial };
+        let job = job(batch, rows);
+        self.dispatch(stage, job, job.quads, batch.scenes.len())
+    }
+
+    /// Fills `frames`, which is already shaped for the loaded batch.
+    pub fn terrain(&mut self, batch: &Batch, frames: &mut Frames) -> Result<()> {
+        let mut commands = self.record_terrain(batch, frames.rows.clone());
+        let (heights, labels) = (size_of_val(&frames.heights[..]), frames.labels.len());
+        let staging = self.reserve(Slot::Staging, heights + labels);
+        commands.copy_buffer_to_buffer(&self.reserve(Slot::Heights, 0), 0, &staging, 0, heights as u64);
+        commands.copy_buffer_to_buffer(&self.reserve(Slot::Labels, 0), 0, &staging, heights as u64, labels as u64);
+        self.gpu.read(commands, &staging, (heights + labels) as u64, |bytes| {
+            bytemuck::cast_slice_mut(&mut frames.heights).copy_from_slice(&bytes[..heights]);
+            frames.labels.copy_from_slice(&bytes[heights..]);
+        })
+    }
+
+    /// Whether [`Self::time`] uses the adapter's own clock.
+    pub fn has_timestamps(&self) -> bool {
+        self.gpu.device.features().contains(wgpu::Features::TIMESTAMP_QUERY)
+    }
+
+    /// How long the shaders take for a batch, without read-back.
+    pub fn time(&mut self, batch: &Batch) -> Result<Duration> {
+        let pair = wgpu::QuerySetDescriptor { label: None, ty: wgpu::QueryType::Timestamp, count: 2 };
+        self.timestamps = self.has_timestamps().then(|| self.gpu.device.create_query_set(&pair));
+        self.first_pass = true;
+        let start = Instant::now();
+        self.load(batch)?;
+        let commands = self.record_terrain(batch, 0..batch.size);
+        self.gpu.wait(self.gpu.queue.submit([commands.finish()]))?;
+        let Some(timestamps) = self.timestamps.take() else { return Ok(start.elapsed()) };
+        let (resolved, staging) = (self.gpu.buffer(16, Usage::QUERY_RESOLVE | Usage::COPY_SRC), self.reserve(Slot::Staging, 16));
+        let mut commands = self.gpu.device.create_command_encoder(&Default::default());
+        commands.resolve_query_set(&timestamps, 0..2, &resolved, 0);
+        commands.copy_buffer_to_buffer(&resolved, 0, &staging, 0, 16);
+        let [begin, end]: [u64; 2] = self.gpu.read(commands, &staging, 16, bytemuck::pod_read_unaligned)?;
+        Ok(Duration::from_secs_f64(end.saturating_sub(begin) as f64 * f64::from(self.gpu.queue.get_timestamp_period()) / 1e9))
+    }
+}
+
+fn job(batch: &Batch, rows: std::ops::Range<usize>) -> Job {
+    Job {
+        size: batch.size as u32,
+        quads: batch.stride() as u32 / 4,
+        first_row: rows.start as u32,
+        row_count: rows.len() as u32,
+        wind_nodes: batch.wind_nodes as u32,
+        ..Job::zeroed()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_stage_translates_to_metal_and_directx() {
+        for stage in [Stage::Wind, Stage::Radial, Stage::Shelf] {
+            crate::device::assert_portable(&stage.source());
+        }
+    }
+
+    #[test]
+    fn a_lost_device_is_an_error() {
+        let gpu = Gpu::open(crate::device::best_adapter("").unwrap()).unwrap();
+        let mut synth = crate::Synthesizer::on(Some(gpu.clone()));
+        let sketch = crate::Sketch::from_toml(include_str!("../../tests/conformance/calm.toml")).unwrap();
+        synth.generate(&sketch, 32).unwrap();
+        gpu.device.destroy();
+        assert!(synth.generate(&sketch, 32).unwrap_err().to_string().contains("the GPU failed"));
+    }
+}
