@@ -53,7 +53,9 @@ pub(crate) fn adapters() -> &'static [wgpu::Adapter] {
         let settings = settings.with_env();
         let backends = settings.backends;
         let mut found = pollster::block_on(wgpu::Instance::new(settings).enumerate_adapters(backends));
-        found.retain(|adapter| adapter.get_downlevel_capabilities().flags.contains(wgpu::DownlevelFlags::COMPUTE_SHADERS));
+        found.retain(|adapter| {
+            adapter.get_downlevel_capabilities().flags.contains(wgpu::DownlevelFlags::COMPUTE_SHADERS)
+        });
         found.sort_by_key(|adapter| match adapter.get_info().device_type {
             wgpu::DeviceType::DiscreteGpu => 0,
             wgpu::DeviceType::IntegratedGpu => 1,
@@ -64,7 +66,7 @@ pub(crate) fn adapters() -> &'static [wgpu::Adapter] {
     })
 }
 
-fn is_hardware(info: &wgpu::AdapterInfo) -> bool {
+pub(crate) fn is_hardware(info: &wgpu::AdapterInfo) -> bool {
     info.device_type != wgpu::DeviceType::Cpu
 }
 
@@ -126,7 +128,12 @@ impl Gpu {
     }
 
     pub fn buffer(&self, bytes: u64, usage: wgpu::BufferUsages) -> wgpu::Buffer {
-        self.device.create_buffer(&wgpu::BufferDescriptor { label: None, size: bytes, usage, mapped_at_creation: false })
+        self.device.create_buffer(&wgpu::BufferDescriptor {
+            label: None,
+            size: bytes,
+            usage,
+            mapped_at_creation: false,
+        })
     }
 
     pub fn shader(&self, name: &str, source: &str) -> wgpu::ShaderModule {
@@ -141,7 +148,13 @@ impl Gpu {
     }
 
     /// Submits `commands`, and then shows `read` the first `bytes` of a mappable buffer.
-    pub fn read<T>(&self, commands: wgpu::CommandEncoder, buffer: &wgpu::Buffer, bytes: u64, read: impl FnOnce(&[u8]) -> T) -> Result<T> {
+    pub fn read<T>(
+        &self,
+        commands: wgpu::CommandEncoder,
+        buffer: &wgpu::Buffer,
+        bytes: u64,
+        read: impl FnOnce(&[u8]) -> T,
+    ) -> Result<T> {
         self.check()?;
         let (sender, mapped) = mpsc::channel();
         commands.map_buffer_on_submit(buffer, wgpu::MapMode::Read, ..bytes, move |outcome| {
@@ -164,13 +177,19 @@ pub(crate) fn failed(cause: impl std::fmt::Display) -> Error {
 /// Validates a shader and translates it for Metal and DirectX, which no adapter here exercises.
 #[cfg(test)]
 pub(crate) fn assert_portable(source: &str) {
-    use naga::{back::{hlsl, msl}, valid};
-    let module = naga::front::wgsl::parse_str(source).unwrap_or_else(|error| panic!("{}", error.emit_to_string(source)));
-    let info = valid::Validator::new(valid::ValidationFlags::all(), valid::Capabilities::default()).validate(&module).unwrap();
+    use naga::{
+        back::{hlsl, msl},
+        valid,
+    };
+    let module =
+        naga::front::wgsl::parse_str(source).unwrap_or_else(|error| panic!("{}", error.emit_to_string(source)));
+    let info =
+        valid::Validator::new(valid::ValidationFlags::all(), valid::Capabilities::default()).validate(&module).unwrap();
     let metal = msl::Options { lang_version: (2, 1), ..Default::default() };
     let (text, translated) = msl::write_string(&module, &info, &metal, &Default::default()).unwrap();
     assert!(!text.is_empty() && translated.entry_point_names.iter().all(|name| name.is_ok()));
     let mut text = String::new();
-    let translated = hlsl::Writer::new(&mut text, &Default::default(), &Default::default()).write(&module, &info, None).unwrap();
+    let translated =
+        hlsl::Writer::new(&mut text, &Default::default(), &Default::default()).write(&module, &info, None).unwrap();
     assert!(translated.entry_point_names.iter().all(|name| name.is_ok()));
 }

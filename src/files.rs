@@ -3,6 +3,7 @@
 use crate::error::{Error, Result, invalid, require};
 use serde::de::DeserializeOwned;
 use std::{
+    collections::HashSet,
     fs::{self, File},
     io::{self, BufWriter, Read, Write},
     path::{Path, PathBuf},
@@ -66,9 +67,42 @@ pub(crate) fn to_toml(value: &impl serde::Serialize) -> Result<String> {
     Ok(table.to_string())
 }
 
-/// Whether two paths lead to one existing file.
-pub(crate) fn same_file(a: &Path, b: &Path) -> bool {
-    matches!((a.canonicalize(), b.canonicalize()), (Ok(a), Ok(b)) if a == b)
+/// One spelling for all the paths that lead to a file, which need not exist yet.
+fn identity(path: &Path) -> PathBuf {
+    let path = std::path::absolute(path).unwrap_or_else(|_| path.to_owned());
+    match (path.canonicalize(), path.parent(), path.file_name()) {
+        (Ok(real), ..) => real,
+        (_, Some(folder), Some(name)) => identity(folder).join(name),
+        _ => path,
+    }
+}
+
+/// Refuses outputs that would replace an input, a folder or each other.
+pub(crate) fn check_outputs(outputs: &[PathBuf], inputs: &[PathBuf]) -> Result<()> {
+    let inputs: HashSet<PathBuf> = inputs.iter().filter(|path| path.exists()).map(|path| identity(path)).collect();
+    let mut seen = HashSet::new();
+    for path in outputs {
+        let real = identity(path);
+        require!(
+            !inputs.contains(&real),
+            "writing {} would overwrite an input; choose another name for the output",
+            path.display()
+        );
+        require!(!path.is_dir(), "cannot write {}, which is a folder; choose another name", path.display());
+        require!(seen.insert(real), "two outputs would both be {}; give them different names", path.display());
+    }
+    Ok(())
+}
+
+/// Checks an output's name before any work is done.
+pub(crate) fn expect_extension(path: &Path, allowed: &[&str]) -> Result<()> {
+    require!(
+        allowed.contains(&extension(path).as_str()),
+        "cannot write {}: its name must end in .{}",
+        path.display(),
+        allowed.join(" or .")
+    );
+    Ok(())
 }
 
 /// A path's extension in lower case, or nothing.
@@ -86,13 +120,26 @@ pub(crate) fn create_dir(path: &Path) -> Result<()> {
 pub(crate) struct Staged {
     /// Temporary and final names.
     files: Vec<(PathBuf, PathBuf)>,
+    /// Folders that were made for them, outermost first.
+    folders: Vec<PathBuf>,
     durable: bool,
 }
 
 impl Staged {
     /// Files that are flushed to the disk before they replace their predecessors.
     pub fn durable() -> Self {
-        Self { files: Vec::new(), durable: true }
+        Self { files: Vec::new(), folders: Vec::new(), durable: true }
+    }
+
+    /// Makes the folders that these files need. They too vanish unless the files are committed.
+    pub fn create_folders(&mut self, files: &[PathBuf]) -> Result<()> {
+        for folder in files.iter().filter_map(|file| file.parent()) {
+            let missing: Vec<&Path> =
+                folder.ancestors().take_while(|folder| !folder.as_os_str().is_empty() && !folder.exists()).collect();
+            self.folders.extend(missing.into_iter().rev().map(Path::to_owned));
+            create_dir(folder)?;
+        }
+        Ok(())
     }
 
     /// Adds a file whose content `fill` writes.
@@ -124,6 +171,7 @@ impl Staged {
             fs::rename(temporary, path).map_err(Error::io("write", path))?;
         }
         self.files.clear();
+        self.folders.clear();
         Ok(())
     }
 }
@@ -133,6 +181,9 @@ impl Drop for Staged {
         for (temporary, _) in &self.files {
             // The error that led here matters more than a failure to tidy up.
             let _ = fs::remove_file(temporary);
+        }
+        for folder in self.folders.iter().rev() {
+            let _ = fs::remove_dir(folder);
         }
     }
 }

@@ -17,9 +17,11 @@ mod painting;
 mod random;
 mod refiner;
 mod sketch;
+mod survey;
 mod synth;
 
 pub use cli::run as run_command_line;
+pub use detail::Detail;
 pub use device::Device;
 pub use error::{Error, Result};
 pub use field::{Grid, Region, Terrain};

@@ -50,7 +50,12 @@ impl Dataset {
         let start = Instant::now();
         let recipe = Recipe::open(&self.recipe)?;
         let Some(count) = self.count.filter(|_| !self.print_recipe) else {
-            say!("{}", Recipe::built_in(&self.recipe).map_or_else(|| crate::files::to_toml(&recipe), |text| Ok(text.into()))?.trim_end());
+            say!(
+                "{}",
+                Recipe::built_in(&self.recipe)
+                    .map_or_else(|| crate::files::to_toml(&recipe), |text| Ok(text.into()))?
+                    .trim_end()
+            );
             return Ok(());
         };
         within("--count", count, 1, 1_000_000_000)?;
@@ -59,7 +64,8 @@ impl Dataset {
         let synth = Synthesizer::new(device)?;
         let mut manifest = Manifest::new(self.seed, self.size);
         (manifest.recipe, manifest.detail) = (Some(recipe.clone()), self.detail);
-        let (folder, sampler) = (Folder::create(&self.out, manifest)?, Sampler { recipe, seed: self.seed, size: self.size });
+        let (folder, sampler) =
+            (Folder::create(&self.out, manifest)?, Sampler { recipe, seed: self.seed, size: self.size });
         let writer = Writer { sampler: &sampler, folder: &folder, count, shard: self.shard.unwrap_or(Shard::WHOLE) };
         let total = writer.total();
         note!("writing {total} pairs on {}", device::describe(device.adapter()?));

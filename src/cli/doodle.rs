@@ -2,7 +2,7 @@
 
 use crate::{
     error::{Result, within},
-    files::Staged,
+    files,
     formats::{picture::MAX_SIDE, png},
     painting::doodle::doodle,
     synth::SIZES,
@@ -30,10 +30,12 @@ impl Doodle {
     pub fn run(self) -> Result<()> {
         within("--size", self.size, SIZES[0], MAX_SIDE)?;
         within("--subsidence", self.subsidence, 0.0, 1.0)?;
-        super::expect_extension(&self.output, &["png"])?;
-        let mut staged = Staged::default();
-        staged.add(&self.output, |out| png::labels(out, &doodle(self.seed, self.size), self.subsidence))?;
-        staged.commit()?;
+        files::expect_extension(&self.output, &["png"])?;
+        png::save(
+            &self.output,
+            &doodle(self.seed, self.size).map(|region| region.colour(self.subsidence)),
+            png::Effort::Small,
+        )?;
         say!("{}", self.output.display());
         Ok(())
     }

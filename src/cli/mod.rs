@@ -16,20 +16,21 @@ macro_rules! note {
     }};
 }
 
+mod bench;
 mod dataset;
 mod devices;
 mod doodle;
 mod eval;
+mod generate;
 mod infer;
+mod label;
+mod output;
 mod progress;
+mod reef;
 mod train;
 
-use crate::{
-    Device,
-    error::{Result, require},
-};
-use clap::{CommandFactory, Parser};
-use std::path::Path;
+use crate::{Device, error::Result};
+use clap::{CommandFactory, FromArgMatches, Parser};
 
 /// The default folders of a dataset and of a training run.
 const DATASET: &str = "datasets/islands";
@@ -37,7 +38,7 @@ const RUN: &str = "models/trained";
 
 /// Coral reef islands from a sketch or a five-colour painting
 #[derive(Parser)]
-#[command(name = "islandgen", version, allow_negative_numbers = true)]
+#[command(name = "islandgen", version)]
 struct Cli {
     #[command(subcommand)]
     command: Command,
@@ -48,23 +49,37 @@ struct Cli {
 
 #[derive(clap::Subcommand)]
 enum Command {
+    Infer(infer::Infer),
+    Generate(generate::Generate),
+    Reef(reef::Reef),
     Dataset(dataset::Dataset),
     Train(train::Train),
     Eval(eval::Eval),
+    Label(label::Label),
     Doodle(doodle::Doodle),
+    Bench(bench::Bench),
     /// List the adapters, and what each --device takes
     Devices,
     /// Print a completion script for a shell
-    Completions { shell: clap_complete::Shell },
+    Completions {
+        shell: clap_complete::Shell,
+    },
 }
 
 /// Runs the command that the process's arguments name.
 pub fn run() -> Result<()> {
-    let Cli { command, device } = Cli::parse();
+    // A negative number is then a value that is out of range, and not an unknown option.
+    let parser = Cli::command().mut_subcommands(|command| command.allow_negative_numbers(true));
+    let Cli { command, device } = Cli::from_arg_matches(&parser.get_matches()).unwrap_or_else(|error| error.exit());
     if device == Device::Gpu {
         device.adapter()?;
     }
     match command {
+        Command::Infer(command) => command.run(device),
+        Command::Generate(command) => command.run(device),
+        Command::Reef(command) => command.run(),
+        Command::Label(command) => command.run(),
+        Command::Bench(command) => command.run(device),
         Command::Dataset(command) => command.run(device),
         Command::Train(command) => command.run(device),
         Command::Eval(command) => command.run(device),
@@ -77,11 +92,4 @@ pub fn run() -> Result<()> {
             Ok(())
         }
     }
-}
-
-/// Checks an output's name before any work is done.
-fn expect_extension(path: &Path, allowed: &[&str]) -> Result<()> {
-    let known = allowed.contains(&crate::files::extension(path).as_str());
-    require!(known, "cannot write {}: its name must end in .{}", path.display(), allowed.join(" or ."));
-    Ok(())
 }

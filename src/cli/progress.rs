@@ -5,7 +5,9 @@ use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 /// A bar with rate and time left, or a counter where the total is unknown.
 pub(super) fn bar(total: Option<u64>, unit: &str) -> ProgressBar {
     let (bar, template) = match total {
-        Some(total) => (ProgressBar::new(total), format!("{{wide_bar}} {{pos}}/{{len}} {unit}, {{per_sec:1}}, {{eta}} left")),
+        Some(total) => {
+            (ProgressBar::new(total), format!("{{wide_bar}} {{pos}}/{{len}} {unit}, {{per_sec:1}}, {{eta}} left"))
+        }
         None => (ProgressBar::no_length(), format!("{{pos}} {unit}, {{per_sec:1}}, {{elapsed}}")),
     };
     let style = ProgressStyle::with_template(&template).unwrap_or_else(|_| ProgressStyle::default_bar());

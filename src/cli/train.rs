@@ -54,13 +54,26 @@ impl Train {
         within("--minutes", self.minutes.unwrap_or(1.0), 0.001, 1e7)?;
         within("--checkpoint-every", self.checkpoint_every, 1, 1_000_000_000)?;
         let adapter = device.adapter()?;
-        let (mut run, source) = if self.resume && Run::exists(&self.out) { self.resumed(adapter)? } else { self.started(adapter)? };
-        let target = self.steps.or_else(|| self.minutes.is_none().then(|| run.progress.target.unwrap_or(DEFAULT_STEPS)));
+        let (mut run, source) =
+            if self.resume && Run::exists(&self.out) { self.resumed(adapter)? } else { self.started(adapter)? };
+        let target =
+            self.steps.or_else(|| self.minutes.is_none().then(|| run.progress.target.unwrap_or(DEFAULT_STEPS)));
         let end = target.unwrap_or(u64::MAX);
-        require!(run.trainer.step < end, "the run in {} has finished {} steps; give a larger --steps to go on", self.out.display(), run.trainer.step);
+        require!(
+            run.trainer.step < end,
+            "the run in {} has finished {} steps; give a larger --steps to go on",
+            self.out.display(),
+            run.trainer.step
+        );
         run.progress.target = target;
         let (arch, batch) = (run.trainer.settings.arch, run.trainer.settings.batch);
-        note!("training {} from step {} on {}: {}", arch.name(), run.trainer.step, device::describe(adapter), source.describe());
+        note!(
+            "training {} from step {} on {}: {}",
+            arch.name(),
+            run.trainer.step,
+            device::describe(adapter),
+            source.describe()
+        );
 
         let validation = source.validation()?;
         if run.progress.history.is_empty() {
@@ -73,11 +86,18 @@ impl Train {
             run.advance(&source)?;
             bar.inc(1);
             let step = run.trainer.step;
-            let done = step == end || self.minutes.is_some_and(|minutes| start.elapsed().as_secs_f64() >= 60.0 * minutes);
+            let done =
+                step == end || self.minutes.is_some_and(|minutes| start.elapsed().as_secs_f64() >= 60.0 * minutes);
             if done || step.is_multiple_of(self.checkpoint_every) {
                 let rate = ((step - first) * batch as u64) as f64 / began.elapsed().as_secs_f64();
                 let record = run.record(&validation, done || step.is_multiple_of(4 * self.checkpoint_every))?;
-                bar.suspend(|| note!("step {step}: validation error {:.3} m (draft {:.3} m), {rate:.1} pairs/s", record.error, record.draft_error));
+                bar.suspend(|| {
+                    note!(
+                        "step {step}: validation error {:.3} m (draft {:.3} m), {rate:.1} pairs/s",
+                        record.error,
+                        record.draft_error
+                    )
+                });
             }
             if done {
                 break;
@@ -85,7 +105,13 @@ impl Train {
         }
         bar.finish_and_clear();
         if let Some(best) = run.progress.best() {
-            say!("{}: step {}, validation error {:.3} m (draft {:.3} m)", self.out.join(BEST).display(), best.step, best.error, best.draft_error);
+            say!(
+                "{}: step {}, validation error {:.3} m (draft {:.3} m)",
+                self.out.join(BEST).display(),
+                best.step,
+                best.error,
+                best.draft_error
+            );
         }
         Ok(())
     }
@@ -102,14 +128,18 @@ impl Train {
     fn started(&self, adapter: Option<&wgpu::Adapter>) -> Result<(Run, Source)> {
         // A job that is restarted can always pass --resume, even if it was killed at once.
         if self.resume {
-            require!(self.out.is_dir(), "there is no run to resume in {}; leave out --resume to start one", self.out.display());
+            require!(
+                self.out.is_dir(),
+                "there is no run to resume in {}; leave out --resume to start one",
+                self.out.display()
+            );
             note!("{} has no checkpoint yet, so the run starts from step 0", self.out.display());
         }
         let init = self.init.as_deref().map(|name| Model::named(name, Device::Cpu)).transpose()?;
         let inherited = init.as_ref().and_then(Model::architecture);
         let mut defaults = Settings::defaults(self.choices.arch.or(inherited).unwrap_or(Architecture::Refiner));
         if inherited.is_some() {
-            defaults.learning_rate = 2e-4;
+            defaults.learning_rate /= 2.0;
         }
         let settings = defaults.with(&self.choices)?;
         let source = match self.chosen_source(settings.seed)? {

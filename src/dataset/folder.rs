@@ -76,7 +76,11 @@ pub(crate) struct Folder {
 impl Folder {
     pub fn open(root: &Path) -> Result<Self> {
         let path = root.join("manifest.json");
-        require!(path.exists(), "{} is not a dataset, as it has no manifest.json; make one with `islandgen dataset`", root.display());
+        require!(
+            path.exists(),
+            "{} is not a dataset, as it has no manifest.json; make one with `islandgen dataset`",
+            root.display()
+        );
         Ok(Self { root: root.to_owned(), manifest: Manifest::open(&path)? })
     }
 
@@ -93,7 +97,10 @@ impl Folder {
         }
         let folder = Self::open(root)?;
         if let Some(setting) = folder.manifest.difference(&manifest) {
-            return Err(invalid!("{} holds a dataset made with {setting}; match it, or choose another --out", root.display()));
+            return Err(invalid!(
+                "{} holds a dataset made with {setting}; match it, or choose another --out",
+                root.display()
+            ));
         }
         folder.directories().try_for_each(|directory| files::create_dir(&directory))?;
         Ok(folder)
@@ -126,7 +133,8 @@ impl Folder {
     pub fn list(&self, split: Split) -> Result<Vec<u64>> {
         let [labels, _] = self.directories_of(split);
         let entries = fs::read_dir(&labels).map_err(Error::io("read", &labels))?;
-        let number = |entry: io::Result<fs::DirEntry>| entry.ok()?.file_name().to_str()?.strip_suffix(".png")?.parse().ok();
+        let number =
+            |entry: io::Result<fs::DirEntry>| entry.ok()?.file_name().to_str()?.strip_suffix(".png")?.parse().ok();
         let mut numbers: Vec<u64> = entries.filter_map(number).filter(|&index| self.has(split, index)).collect();
         numbers.sort_unstable();
         Ok(numbers)
@@ -137,7 +145,8 @@ impl Folder {
         for directory in self.directories() {
             for entry in fs::read_dir(&directory).map_err(Error::io("read", &directory))?.flatten() {
                 let name = entry.file_name();
-                let index = name.to_str().and_then(|name| name.strip_suffix(files::PARTIAL)?.split('.').nth(1)?.parse().ok());
+                let index =
+                    name.to_str().and_then(|name| name.strip_suffix(files::PARTIAL)?.split('.').nth(1)?.parse().ok());
                 if index.is_some_and(&ours) {
                     fs::remove_file(entry.path()).map_err(Error::io("remove", &entry.path()))?;
                 }
@@ -157,7 +166,8 @@ impl Folder {
         let size = self.manifest.size;
         let mut samples = Vec::with_capacity(size * size);
         for row in heights {
-            samples.extend(row.iter().map(|&metres| png::sample((metres - HEIGHTS[0]) * STEPS_PER_METRE).to_be_bytes()));
+            samples
+                .extend(row.iter().map(|&metres| png::sample((metres - HEIGHTS[0]) * STEPS_PER_METRE).to_be_bytes()));
         }
         let [label_path, height_path] = self.paths(split, index);
         let mut staged = Staged::default();
@@ -174,7 +184,9 @@ impl Folder {
         let (label, image) = (open_pixels(&label_path)?, picture::open(&height_path)?);
         let size = [image.width() as usize, image.height() as usize];
         let samples = image.as_luma16().filter(|_| size == label.size() && size[0] == size[1]);
-        let samples = samples.ok_or_else(|| invalid!("it must be 16-bit grey, square, and as large as its label").in_file(&height_path))?;
+        let samples = samples.ok_or_else(|| {
+            invalid!("it must be 16-bit grey, square, and as large as its label").in_file(&height_path)
+        })?;
         let metres = samples.iter().map(|&sample| f32::from(sample) / STEPS_PER_METRE + HEIGHTS[0]).collect();
         Ok(Pair { label, heights: Grid::from_cells(size[0], size[1], metres) })
     }

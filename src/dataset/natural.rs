@@ -2,7 +2,7 @@
 
 use super::{
     recipe::Natural,
-    shapes::{Noise, mostly_low, stretch},
+    shapes::{Noise, centred, mostly_low, stretch},
 };
 use crate::{
     field::{mix, smoothstep},
@@ -38,9 +38,11 @@ pub(super) fn add(batch: &mut Batch, recipe: &Natural, subsidence: &[[f32; MAX_L
         let room = if alone { (0.92 - radius).clamp(0.1, 0.22 + radius) } else { 0.1 + radius };
         let mut shelf = outlines(recipe, radius, room, batch.size().max(128), random);
         stamp(&mut shelf, recipe, random);
-        let [shore, lagoon] = [1, 2].map(|k| shelf.outlines.iter().map(|r| r[k].max(0.0)).sum::<f32>() / shelf.outlines.len() as f32);
+        let [shore, lagoon] =
+            [1, 2].map(|k| shelf.outlines.iter().map(|r| r[k].max(0.0)).sum::<f32>() / shelf.outlines.len() as f32);
         let centre = if random.chance(recipe.chance.cut_by_frame) {
-            Vec2::new(random.range([0.55, 1.0]), random.signed(0.8)).rotate([Vec2::X, Vec2::Y, -Vec2::X, -Vec2::Y][random.below(4)])
+            Vec2::new(random.range([0.55, 1.0]), random.signed(0.8))
+                .rotate([Vec2::X, Vec2::Y, -Vec2::X, -Vec2::Y][random.below(4)])
         } else if placed.is_empty() {
             random.point(if alone { (0.85 - lagoon).clamp(0.05, 0.5) } else { 0.5 })
         } else {
@@ -71,17 +73,25 @@ fn outlines(recipe: &Natural, radius: f32, room: f32, steps: usize, random: &mut
         let width = mostly_low(random, range, skew);
         if !atoll && (bare || random.chance(missing)) { 0.0 } else { width }
     };
-    let widths = [width(recipe.beach, 2.5, chance.no_beach), width(recipe.lagoon, 1.1, chance.no_lagoon), width(recipe.reef, 2.5, chance.no_reef)];
+    let widths = [
+        width(recipe.beach, 2.5, chance.no_beach),
+        width(recipe.lagoon, 1.1, chance.no_lagoon),
+        width(recipe.reef, 2.5, chance.no_reef),
+    ];
     let squeeze = (room / widths.iter().sum::<f32>().max(1e-6)).min(1.0);
     let lobes = random.range(recipe.outline_noise);
-    let [broad, capes] = [(0.7, 1), (1.7, 2)].map(|(frequency, octaves)| Noise::new(random, frequency, octaves).ring(KNOTS));
+    // The summit stays in the middle of the coast, since a painting could not say where else it is.
+    let [broad, capes] =
+        [(0.7, 1), (1.7, 2)].map(|(frequency, octaves)| centred(Noise::new(random, frequency, octaves).ring(KNOTS)));
     // Noise stronger than 1 closes a band along part of the coast.
-    let bands = [(2.2, 0.9), (1.6, 0.5), (1.4, 0.6)].map(|(most, frequency)| (random.range([0.2, most]), Noise::new(random, frequency, 2).ring(KNOTS)));
+    let bands = [(2.2, 0.9), (1.6, 0.5), (1.4, 0.6)]
+        .map(|(most, frequency)| (random.range([0.2, most]), Noise::new(random, frequency, 2).ring(KNOTS)));
     let cliff = random.chance(chance.cliff).then(|| (random.unit(), random.range([0.05, 0.2]))).filter(|_| !atoll);
 
     let outline = |step: usize| {
         let turn = step as f32 / steps as f32;
-        let open = cliff.map_or(1.0, |(middle, half)| smoothstep(half, half + 0.12, ((turn - middle + 1.5).fract() - 0.5).abs()));
+        let open = cliff
+            .map_or(1.0, |(middle, half)| smoothstep(half, half + 0.12, ((turn - middle + 1.5).fract() - 0.5).abs()));
         let [beach, lagoon, reef] = [0, 1, 2].map(|band| {
             let (strength, noise) = &bands[band];
             widths[band] * squeeze * open * (1.0 + strength * periodic(noise, turn)).max(0.0)
@@ -99,8 +109,13 @@ fn outlines(recipe: &Natural, radius: f32, room: f32, steps: usize, random: &mut
 /// Adds bays, passes, patch reefs, holes and islets, in the order in which they overlay each other.
 fn stamp(shelf: &mut Shelf, recipe: &Natural, random: &mut Random) {
     let chance = &recipe.chance;
-    let kinds: [(f32, usize, Kind); 5] =
-        [(chance.bays, 3, bay), (chance.passes, 4, pass), (chance.patch_reefs, 6, patch), (chance.holes, 2, hole), (chance.islets, 5, islet)];
+    let kinds: [(f32, usize, Kind); 5] = [
+        (chance.bays, 3, bay),
+        (chance.passes, 4, pass),
+        (chance.patch_reefs, 6, patch),
+        (chance.holes, 2, hole),
+        (chance.islets, 5, islet),
+    ];
     for (chance, most, kind) in kinds {
         let count = if random.chance(chance) { random.count([1, most]) } else { 0 };
         for _ in 0..count {
@@ -168,6 +183,7 @@ fn islet(site: &Site, random: &mut Random) -> Option<Stamp> {
     let (radius, beach) = (random.log_range([0.008, 0.05]), random.range([0.0, 0.02]));
     let along = site.outward.perp() * radius * random.range([0.0, 2.5]);
     let stamp = capsule(site.outward * distance - along, site.outward * distance + along, radius);
-    let (core, peak) = if random.chance(0.3) { (FAR, 0.0) } else { (0.0, radius * random.range(site.recipe.peak_per_radius)) };
+    let (core, peak) =
+        if random.chance(0.3) { (FAR, 0.0) } else { (0.0, radius * random.range(site.recipe.peak_per_radius)) };
     (outer - shore > 2.0 * radius).then_some(Stamp { join: [core, -beach, -beach, FAR], peak, ..stamp })
 }

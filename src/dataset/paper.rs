@@ -41,7 +41,8 @@ pub(super) fn add(batch: &mut Batch, recipe: &Paper, subsidence: &[[f32; MAX_LEV
 
 fn drawing(recipe: &Paper, random: &mut Random) -> Drawing {
     let (radius, roughness) = (random.range(recipe.radius), random.range(recipe.outline_noise));
-    let mut radii: Vec<f32> = Noise::new(random, 1.0, 2).ring(ANGLES).iter().map(|n| radius * (1.0 + roughness * n).max(0.1)).collect();
+    let mut radii: Vec<f32> =
+        Noise::new(random, 1.0, 2).ring(ANGLES).iter().map(|n| radius * (1.0 + roughness * n).max(0.1)).collect();
     let island = radii.clone();
     let [beach, lagoon, reef] = [recipe.beach, recipe.lagoon, recipe.reef].map(|range| {
         let (width, noise) = (random.range(range), Noise::new(random, 1.0, 2).ring(ANGLES));
@@ -61,7 +62,11 @@ fn drawing(recipe: &Paper, random: &mut Random) -> Drawing {
 
     for _ in 0..random.count(recipe.strokes) {
         let points = (0..random.count(recipe.stroke_points)).map(|_| random.point(1.0).into()).collect();
-        drawing.wind.push(Stroke { points, strength: random.range(recipe.strength), width: random.range(recipe.width) });
+        drawing.wind.push(Stroke {
+            points,
+            strength: random.range(recipe.strength),
+            width: random.range(recipe.width),
+        });
     }
     drawing
 }

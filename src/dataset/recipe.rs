@@ -189,7 +189,7 @@ mod tests {
             ("atoll = 0.09", "atoll = 2", "natural.chance.atoll"),
             ("atoll = 0.09", "atoll = nan", "natural.chance.atoll"),
             ("levels = [2, 3]", "levels = [9]", "`levels` is 9"),
-            ("bend = [0.0, 0.06]", "bend = [0.1, 0]", "natural.bend[1]"),
+            ("bend = [0.0, 0.03]", "bend = [0.1, 0]", "natural.bend[1]"),
             ("bend =", "bent =", "bent"),
         ] {
             let message = Recipe::from_toml(&BUILT_IN[0].1.replace(from, to)).unwrap_err().to_string();

@@ -79,7 +79,10 @@ impl Sampler {
         let mut synth = Synthesizer::on(None);
         let frames = synth.evaluate(&batch)?;
         let palette = palette(&batch, 0, level);
-        Ok(Pair { label: labels(frames, 0).map(|code| palette[usize::from(code)]), heights: heights(frames, &batch, 0, level) })
+        Ok(Pair {
+            label: labels(frames, 0).map(|code| palette[usize::from(code)]),
+            heights: heights(frames, &batch, 0, level),
+        })
     }
 }
 

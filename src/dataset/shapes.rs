@@ -29,10 +29,20 @@ impl Noise {
 
     /// The noise at `count` equal angles around a circle, less its mean.
     pub fn ring(&self, count: usize) -> Vec<f32> {
-        let ring: Vec<f32> = (0..count).map(|step| self.at(Vec2::from_angle(TAU * step as f32 / count as f32))).collect();
+        let ring: Vec<f32> =
+            (0..count).map(|step| self.at(Vec2::from_angle(TAU * step as f32 / count as f32))).collect();
         let mean = ring.iter().sum::<f32>() / count as f32;
         ring.iter().map(|value| value - mean).collect()
     }
+}
+
+/// Takes from a ring the wave that would only shift an outline off its centre.
+pub(super) fn centred(mut ring: Vec<f32>) -> Vec<f32> {
+    let count = ring.len() as f32;
+    let direction = |step: usize| Vec2::from_angle(TAU * step as f32 / count);
+    let shift = ring.iter().enumerate().map(|(step, &value)| direction(step) * value).sum::<Vec2>() * 2.0 / count;
+    ring.iter_mut().enumerate().for_each(|(step, value)| *value -= shift.dot(direction(step)));
+    ring
 }
 
 /// Maps the frame to the coordinates of an island that is `ratio` times as long as wide, in a

@@ -34,9 +34,13 @@ impl std::str::FromStr for Shard {
     type Err = String;
 
     fn from_str(text: &str) -> std::result::Result<Self, String> {
-        let parsed = text.split_once('/').and_then(|(index, count)| Some((index.parse::<u32>().ok()?, count.parse::<u32>().ok()?)));
+        let parsed = text
+            .split_once('/')
+            .and_then(|(index, count)| Some((index.parse::<u32>().ok()?, count.parse::<u32>().ok()?)));
         let valid = parsed.filter(|(index, count)| index < count);
-        valid.map(|(index, count)| Self { index: index.into(), count: count.into() }).ok_or("expected I/N with I from 0 to N - 1, such as 0/4".into())
+        valid
+            .map(|(index, count)| Self { index: index.into(), count: count.into() })
+            .ok_or("expected I/N with I from 0 to N - 1, such as 0/4".into())
     }
 }
 
@@ -73,7 +77,10 @@ impl Writer<'_> {
         let (spare, cells) = if synth.uses_adapter() { (2, CELLS_PER_DISPATCH / 2) } else { (0, 0) };
         let chunk = (cells / (MAX_LEVELS * self.sampler.size.pow(2))).clamp(1, 64);
         let workers = (rayon::current_num_threads() + spare).min(MAX_WORKERS);
-        let pool = rayon::ThreadPoolBuilder::new().num_threads(workers).build().map_err(|error| invalid!("cannot start threads: {error}"))?;
+        let pool = rayon::ThreadPoolBuilder::new()
+            .num_threads(workers)
+            .build()
+            .map_err(|error| invalid!("cannot start threads: {error}"))?;
         let (next, failed) = (AtomicU64::new(0), AtomicBool::new(false));
         let work = || {
             let (mut synth, mut written) = (synth.fork(), 0);
@@ -90,9 +97,13 @@ impl Writer<'_> {
     }
 
     fn write_layouts(&self, synth: &mut Synthesizer, layouts: &[u64]) -> Result<u64> {
-        let missing = |layout: u64| self.pairs(layout).filter(|&pair| !self.folder.has(Sampler::split(layout), pair)).collect();
-        let (layouts, missing): (Vec<u64>, Vec<Vec<u64>>) =
-            layouts.iter().map(|&layout| (layout, missing(layout))).filter(|(_, pairs): &(u64, Vec<u64>)| !pairs.is_empty()).unzip();
+        let missing =
+            |layout: u64| self.pairs(layout).filter(|&pair| !self.folder.has(Sampler::split(layout), pair)).collect();
+        let (layouts, missing): (Vec<u64>, Vec<Vec<u64>>) = layouts
+            .iter()
+            .map(|&layout| (layout, missing(layout)))
+            .filter(|(_, pairs): &(u64, Vec<u64>)| !pairs.is_empty())
+            .unzip();
         if layouts.is_empty() {
             return Ok(0);
         }

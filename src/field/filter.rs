@@ -69,7 +69,15 @@ mod tests {
 
     #[test]
     fn spread_keeps_known_cells_and_stays_between_them() {
-        let values = Grid::from_fn(21, 5, |x, _| if x == 0 { 2.0 } else if x == 20 { 5.0 } else { f32::NAN });
+        let values = Grid::from_fn(21, 5, |x, _| {
+            if x == 0 {
+                2.0
+            } else if x == 20 {
+                5.0
+            } else {
+                f32::NAN
+            }
+        });
         let filled = spread(&values, &values.map(|value| f32::from(value.is_finite())));
         assert_eq!((filled[(0, 2)], filled[(20, 2)]), (2.0, 5.0));
         assert!(filled.cells.iter().all(|cell| (1.999..=5.001).contains(cell)));

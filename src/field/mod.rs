@@ -2,6 +2,7 @@
 
 pub(crate) mod distance;
 pub(crate) mod filter;
+pub(crate) mod flow;
 mod grid;
 pub(crate) mod noise;
 pub(crate) mod poisson;

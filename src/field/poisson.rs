@@ -5,10 +5,9 @@ use super::{
     resample::{Kernel, pool, resample},
 };
 
-/// Solves -∇²φ = 4 where `distance` (in cells) is negative, with φ = 0 on the outline and no flow
-/// through the edge of the grid. A disc of radius R gives R² - r², in cells squared. Unlike a
-/// distance, φ has no creases. A weak pull toward zero over `reach` cells keeps it finite where
-/// there is no outline.
+/// Solves -∇²φ = 4 where `distance` (in cells) is negative, with φ = 0 on the outline. A disc of
+/// radius R gives R² - r², in cells squared. Unlike a distance, φ has no creases. Where the edge of
+/// the grid cuts the shape, φ slopes as if to reach zero `reach` cells further on.
 pub(crate) fn inflate(distance: &Grid<f32>, reach: f32) -> Grid<f32> {
     let mut out = Grid::filled(distance.width, distance.height, 0.0);
     let (mut low, mut high) = ([usize::MAX; 2], [0; 2]);
@@ -56,10 +55,15 @@ impl System {
         for y in 0..distance.height {
             for (x, &here) in distance.row(y).iter().enumerate().filter(|(_, here)| **here < 0.0) {
                 let sides = [(x.wrapping_sub(1), y), (x + 1, y), (x, y.wrapping_sub(1)), (x, y + 1)];
-                let on_grid = sides.into_iter().filter(|&(x, y)| x < distance.width && y < distance.height);
                 // The outline crosses between centres (the ghost-fluid rule of Gibou et al. 2002).
                 let pull = |there: f32| if there < 0.0 { 1.0 } else { (1.0 - there / here).min(50.0) };
-                diagonal[(y + 1) * stride + x + 1] = on_grid.map(|at| pull(distance[at])).sum::<f32>() + reach.powi(-2);
+                diagonal[(y + 1) * stride + x + 1] =
+                    sides
+                        .map(|(x, y)| {
+                            if x < distance.width && y < distance.height { pull(distance[(x, y)]) } else { 1.0 / reach }
+                        })
+                        .iter()
+                        .sum();
             }
         }
         Self { stride, diagonal }
@@ -67,7 +71,8 @@ impl System {
 
     fn apply(&self, x: &[f32], out: &mut [f32]) {
         let (stride, count) = (self.stride, x.len() - 2 * self.stride);
-        let [north, west, here, east, south] = [0, stride - 1, stride, stride + 1, 2 * stride].map(|at| &x[at..][..count]);
+        let [north, west, here, east, south] =
+            [0, stride - 1, stride, stride + 1, 2 * stride].map(|at| &x[at..][..count]);
         let (diagonal, out) = (&self.diagonal[stride..][..count], &mut out[stride..][..count]);
         for i in 0..count {
             let value = diagonal[i] * here[i] - (north[i] + south[i] + west[i] + east[i]);
@@ -134,7 +139,8 @@ mod tests {
 
     #[test]
     fn land_without_a_coast_stays_finite() {
+        // What flows out through the 128 cells of the edge is what the 960 cells take in.
         let [low, high] = inflate(&Grid::filled(40, 24, -9.0), 30.0).range();
-        assert!(low > 3400.0 && high < 3800.0, "{low} to {high}");
+        assert!(low > 700.0 && low < 4.0 * 960.0 * 30.0 / 128.0 && high < 1300.0, "{low} to {high}");
     }
 }

@@ -53,6 +53,11 @@ impl Terrain {
         glam::Vec2::new(self.cell[0] * self.heights.width as f32, self.cell[1] * self.heights.height as f32)
     }
 
+    /// Metres east and south of the terrain's middle, of a place given in cells.
+    pub(crate) fn position(&self, x: f32, y: f32) -> glam::Vec2 {
+        (glam::Vec2::new(x, y) + 0.5) * glam::Vec2::from(self.cell) - self.span() / 2.0
+    }
+
     /// Rise over run toward the east and the south.
     pub(crate) fn slope(&self, x: usize, y: usize) -> glam::Vec2 {
         self.heights.gradient(x, y) / glam::Vec2::from(self.cell)

@@ -10,13 +10,17 @@ pub(crate) const MAX_SIDE: usize = 16_384;
 /// Checks a size that a header claims, before anything is allocated for it.
 pub(crate) fn check_size([width, height]: [usize; 2]) -> Result<()> {
     require!(width > 0 && height > 0, "it has no pixels");
-    require!(width.max(height) <= MAX_SIDE, "it is {width} x {height}, but the limit is {MAX_SIDE} on a side; scale it down");
+    require!(
+        width.max(height) <= MAX_SIDE,
+        "it is {width} x {height}, but the limit is {MAX_SIDE} on a side; scale it down"
+    );
     Ok(())
 }
 
 /// Decodes a picture by its content, whatever its extension, and turns it as its EXIF data says.
 pub(crate) fn open(path: &Path) -> Result<DynamicImage> {
-    let mut reader = ImageReader::open(path).and_then(ImageReader::with_guessed_format).map_err(Error::io("read", path))?;
+    let mut reader =
+        ImageReader::open(path).and_then(ImageReader::with_guessed_format).map_err(Error::io("read", path))?;
     let mut limits = image::Limits::default();
     limits.max_alloc = Some(8 * (MAX_SIDE as u64).pow(2) + (1 << 28));
     reader.limits(limits);

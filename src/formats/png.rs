@@ -73,6 +73,7 @@ pub(crate) fn labels(out: impl Write, regions: &Grid<Region>, subsidence: f32) -
 /// Writes one picture to a file, whole or not at all.
 pub(crate) fn save(path: &std::path::Path, picture: &Grid<Rgb>, effort: Effort) -> crate::Result<()> {
     let mut staged = crate::files::Staged::default();
+    staged.create_folders(&[path.to_owned()])?;
     staged.add(path, |out| rgb(out, picture, effort))?;
     staged.commit()
 }

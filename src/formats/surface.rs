@@ -55,15 +55,25 @@ impl<'a> Surface<'a> {
     pub fn cover(&self, x: usize, y: usize) -> Cover {
         let height = self.terrain.heights[(x, y)];
         if height < 0.0 {
-            let proud = self.convexity(x, y, 0.012);
+            let proud = self.convexity(x, y, 0.03);
             let reef = f32::from(self.reef[(x, y)]) / 255.0;
             let heads = smoothstep(0.5, 1.0, proud) * smoothstep(-1.0, -3.0, height);
-            let coral = (reef * smoothstep(-0.7, 0.5, proud)).max(0.8 * heads);
+            // Coral is densest on the shallow rim and down the slopes. Sand lies in between.
+            let favoured = smoothstep(-3.0, -0.8, height).max(smoothstep(-4.0, -9.0, height));
+            let coral = (reef * smoothstep(0.1, 1.1, 0.85 * favoured + 0.55 * proud)).max(0.6 * heads);
             return Cover { rock: 0.0, sand: 1.0 - coral, vegetation: 0.0, coral };
         }
         let steep = self.terrain.slope(x, y).length();
-        let rock = smoothstep(1.15, 1.9, steep + 0.25 * self.convexity(x, y, 0.25));
-        let beach = f32::from(self.beach[(x, y)]) / 255.0 * smoothstep(7.5, 5.0, height);
+        let rock = smoothstep(1.35, 2.3, steep + 0.25 * self.convexity(x, y, 0.25));
+        // Scrub takes root in patches on the back of a wide beach.
+        let scrub = 0.9
+            * crate::field::noise::fractal(
+                glam::Vec2::new(x as f32, y as f32) * (110.0 / self.terrain.heights.side() as f32),
+                4,
+                1,
+            );
+        let beach = f32::from(self.beach[(x, y)]) / 255.0
+            * smoothstep(7.0, 6.0, height.min(6.0) + scrub * smoothstep(4.5, 6.0, height));
         let sand = (1.0 - rock) * beach.max(smoothstep(2.0, 0.5, height));
         Cover { rock, sand, vegetation: 1.0 - rock - sand, coral: 0.0 }
     }
@@ -73,23 +83,29 @@ impl<'a> Surface<'a> {
         let cover = self.cover(x, y);
         let mut colour = cover.sand * Vec3::new(0.93, 0.88, 0.73)
             + cover.rock * Vec3::new(0.40, 0.37, 0.32)
-            + cover.coral * Vec3::new(0.55, 0.50, 0.36);
+            + cover.coral * Vec3::new(0.56, 0.50, 0.38);
         if cover.vegetation > 0.0 {
             // Forest fills the valleys, and thins to grass and fern on ridges.
-            let open = 0.35 + 0.45 * self.convexity(x, y, 0.2) + 0.2 * smoothstep(60.0, 5.0, self.terrain.heights[(x, y)]);
-            colour += cover.vegetation * Vec3::new(0.15, 0.32, 0.14).lerp(Vec3::new(0.43, 0.53, 0.23), open.clamp(0.0, 1.0));
+            let open =
+                0.35 + 0.45 * self.convexity(x, y, 0.2) + 0.2 * smoothstep(60.0, 5.0, self.terrain.heights[(x, y)]);
+            colour +=
+                cover.vegetation * Vec3::new(0.15, 0.32, 0.14).lerp(Vec3::new(0.43, 0.53, 0.23), open.clamp(0.0, 1.0));
         }
         colour
     }
 
     /// The view from straight above, lit from the north-west.
     fn shade(&self, x: usize, y: usize) -> Vec3 {
+        let sun = Vec3::new(-0.54, 0.64, -0.54);
+        self.seen_from_above(x, y, 0.38 + self.terrain.normal(x, y).dot(sun).max(0.0))
+    }
+
+    /// The sRGB colour of the ground through whatever water covers it, with `light` about 1.
+    pub fn seen_from_above(&self, x: usize, y: usize, light: f32) -> Vec3 {
         let height = self.terrain.heights[(x, y)];
-        if height < -99.0 {
+        if height < -70.0 {
             return water(-height);
         }
-        let sun = Vec3::new(-0.54, 0.64, -0.54);
-        let light = 0.38 + self.terrain.normal(x, y).dot(sun).max(0.0);
         if height >= 0.0 {
             return self.albedo(x, y) * light;
         }

@@ -21,13 +21,16 @@ pub(crate) fn corrupt(pixels: &Grid<Rgb>, random: &mut Random) -> Grid<Rgb> {
         _ => {
             let scale = random.range([0.45, 0.9]);
             let small = pixels.size().map(|cells| (cells as f32 * scale).ceil() as usize);
-            per_channel(pixels, |channel| resample(&resample(channel, small, Kernel::Linear), pixels.size(), Kernel::Sharp))
+            per_channel(pixels, |channel| {
+                resample(&resample(channel, small, Kernel::Linear), pixels.size(), Kernel::Sharp)
+            })
         }
     }
 }
 
 fn per_channel(pixels: &Grid<Rgb>, filter: impl Fn(&Grid<f32>) -> Grid<f32>) -> Grid<Rgb> {
-    let [r, g, b] = [0, 1, 2].map(|channel| filter(&pixels.map(|colour| colour[channel].into())).map(|level| (level + 0.5) as u8));
+    let [r, g, b] =
+        [0, 1, 2].map(|channel| filter(&pixels.map(|colour| colour[channel].into())).map(|level| (level + 0.5) as u8));
     r.zip(&g, |r, g| [r, g]).zip(&b, |[r, g], b| [r, g, b])
 }
 

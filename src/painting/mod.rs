@@ -86,7 +86,11 @@ pub(crate) fn open_pixels(path: &Path) -> Result<Grid<Rgb>> {
     let image = picture::open(path)?;
     let (width, height) = (image.width() as usize, image.height() as usize);
     let pixels = if image.color().has_alpha() {
-        image.into_rgba8().pixels().map(|&image::Rgba([r, g, b, a])| if a < 128 { [255; 3] } else { [r, g, b] }).collect()
+        image
+            .into_rgba8()
+            .pixels()
+            .map(|&image::Rgba([r, g, b, a])| if a < 128 { [255; 3] } else { [r, g, b] })
+            .collect()
     } else {
         image.into_rgb8().as_chunks().0.to_vec()
     };

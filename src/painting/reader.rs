@@ -38,14 +38,14 @@ pub(super) fn read(pixels: &Grid<Rgb>) -> Result<Painting> {
         }
     };
     let samples = Samples::gather(pixels, |at| interiors.as_ref().map_or(Some(inks.cells[at]), |grid| grid.cells[at]));
-    let blend = inks.cells.iter().any(|ink| ink.is_between()).then(|| Blend {
-        regions: inks.map(|ink| ink.regions()[1]),
-        share: samples.shares.spread(),
-    });
+    let blend = inks
+        .cells
+        .iter()
+        .any(|ink| ink.is_between())
+        .then(|| Blend { regions: inks.map(|ink| ink.regions()[1]), share: samples.shares.spread() });
     let stray = if interiors.is_some() { stray_share(pixels) } else { 0.0 };
-    let warning = (stray > 0.25).then(|| {
-        format!("{:.0}% of the picture is far from every region's colour. {PALETTE}", 100.0 * stray)
-    });
+    let warning = (stray > 0.25)
+        .then(|| format!("{:.0}% of the picture is far from every region's colour. {PALETTE}", 100.0 * stray));
     Ok(Painting { regions: inks.map(|ink| ink.regions()[0]), blend, subsidence: samples.subsidence(), warning })
 }
 
@@ -148,7 +148,11 @@ impl Palette {
         let absent = missing.map(|region| {
             (Ink::pure(region), measure(Vec3::from(region.colour(0.0).map(f32::from)) * (chroma / 255.0) + low))
         });
-        Self { absent: absent.collect(), present: found.iter().map(|&(ink, colour)| (ink, measure(colour))).collect(), chroma }
+        Self {
+            absent: absent.collect(),
+            present: found.iter().map(|&(ink, colour)| (ink, measure(colour))).collect(),
+            chroma,
+        }
     }
 
     fn explain(&self, colour: Rgb) -> Ink {
@@ -242,7 +246,8 @@ impl Samples {
     fn subsidence(&self) -> Grid<f32> {
         let usual = (0..256).max_by(|&a, &b| self.histogram[a].total_cmp(&self.histogram[b])).unwrap_or(255) as f32;
         // Lossy files wobble by a few levels, and each level would lower a beach by 0.4 m.
-        let settle = |value: f32, on: f32, noise: f32| on + (value - on) * smoothstep(0.4 * noise, noise, (value - on).abs());
+        let settle =
+            |value: f32, on: f32, noise: f32| on + (value - on) * smoothstep(0.4 * noise, noise, (value - on).abs());
         let offsets = self.values.means().map(|value| settle(value, usual, 3.0 + usual / 24.0) - usual);
         let offsets = spread(&offsets, &self.values.weights.map(|weight| weight.min(1.0)));
         offsets.map(|offset| (1.0 - settle(usual + offset, 255.0, 5.0) / 255.0).clamp(0.0, 1.0))

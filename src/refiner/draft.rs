@@ -63,7 +63,8 @@ impl<S: Simd> Terms<S> {
     fn new([island, beach, lagoon, reef, relief, subsidence]: Fields<S>, thinnest: f32) -> Self {
         let flat = section::ground(island, beach, relief * 0.0, thinnest);
         let ground = section::ground(island, beach, relief.max(0.0), thinnest);
-        let (depth, rim, standing) = (saturate(flat * (1.0 / LAGOON)), Rim::new(lagoon, reef, thinnest), 1.0 - subsidence);
+        let (depth, rim, standing) =
+            (saturate(flat * (1.0 / LAGOON)), Rim::new(lagoon, reef, thinnest), 1.0 - subsidence);
         Self {
             land: subside(ground, FLOOR, subsidence),
             hill: standing * (ground - flat),
@@ -117,7 +118,8 @@ impl Draft {
 
     /// The fields that heights are made from, in the order of [`Fields`].
     pub fn fields(&self, size: [usize; 2]) -> [Rows<'_>; 6] {
-        let [island, beach, lagoon, reef] = self.outlines.each_ref().map(|outline| Rows::new(outline, size, Kernel::Sharp));
+        let [island, beach, lagoon, reef] =
+            self.outlines.each_ref().map(|outline| Rows::new(outline, size, Kernel::Sharp));
         let [relief, subsidence] = [&self.relief, &self.subsidence].map(|grid| Rows::new(grid, size, Kernel::Smooth));
         [island, beach, lagoon, reef, relief, subsidence]
     }
@@ -137,12 +139,17 @@ impl Draft {
                 }
             });
         }
-        let [heights, land, hill, bed, coral, back, fall, fore] = planes.map(|cells| Grid::from_cells(width, height, cells));
+        let [heights, land, hill, bed, coral, back, fall, fore] =
+            planes.map(|cells| Grid::from_cells(width, height, cells));
         Planes { heights, land, hill, bed, coral, back, fall, fore }
     }
 
     /// Metres and regions on `size` cells.
-    pub fn render(&self, size @ [width, height]: [usize; 2], correction: Option<&Correction>) -> (Grid<f32>, Grid<Region>) {
+    pub fn render(
+        &self,
+        size @ [width, height]: [usize; 2],
+        correction: Option<&Correction>,
+    ) -> (Grid<f32>, Grid<Region>) {
         let mut fields = Vec::from(self.fields(size));
         fields.extend(correction.into_iter().flatten().map(|field| Rows::new(field, size, Kernel::Smooth)));
         let (mut heights, mut regions) = (Grid::filled(width, height, 0.0), Grid::filled(width, height, Region::Abyss));
@@ -192,7 +199,7 @@ impl Lines {
 /// Metres of hill inside an outline, and the radius of the high ground that each place is part of.
 fn hills(outline: &Grid<f32>) -> (Grid<f32>, Grid<f32>) {
     let cell = 2.0 / WORKING_SIDE as f32;
-    let mut dome = poisson::inflate(&outline.map(|distance| distance / cell), 1.5 * WORKING_SIDE as f32);
+    let mut dome = poisson::inflate(&outline.map(|distance| distance / cell), 0.17 / cell);
     dome.cells.iter_mut().for_each(|dome| *dome = dome.max(0.0) * cell * cell);
 
     // On a disc, φ + |∇φ|² / 4 is the squared radius everywhere. On other shapes it is trusted
@@ -206,7 +213,8 @@ fn hills(outline: &Grid<f32>) -> (Grid<f32>, Grid<f32>) {
 
     // The share of the summit's φ, eased so that it never passes 1 where the radius is too small.
     // The factor makes up for what the easing takes from a summit.
-    let mut relief = dome.zip(&resample(&radius, dome.size(), Kernel::Smooth), |dome, radius| dome / (radius * radius + 1e-9));
+    let mut relief =
+        dome.zip(&resample(&radius, dome.size(), Kernel::Smooth), |dome, radius| dome / (radius * radius + 1e-9));
     map_lanes!(relief.cells, |share| {
         let share = share.min(8.0);
         let fourth = share * share * share * share;

@@ -98,7 +98,10 @@ mod tests {
         let truth = Grid::from_cells(4, 1, vec![10.0, 10.0, -2.0, -2.0]);
         let regions = Grid::from_cells(4, 1, vec![Region::Island, Region::Island, Region::Reef, Region::Reef]);
         let errors = Errors::of(&Grid::from_cells(4, 1, vec![14.0, 10.0, 2.0, -10.0]), &truth, &regions);
-        assert_eq!((errors.mean(), errors.mean_in(Region::Reef), errors.mean_in(Region::Beach)), (4.0, Some(6.0), None));
+        assert_eq!(
+            (errors.mean(), errors.mean_in(Region::Reef), errors.mean_in(Region::Beach)),
+            (4.0, Some(6.0), None)
+        );
         assert_eq!(errors.land_iou(), 2.0 / 3.0);
         assert_eq!(Errors::of(&truth.map(|height| height + 1.0), &truth, &regions).slope(), 0.0);
     }

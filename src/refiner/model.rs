@@ -51,7 +51,8 @@ impl Model {
     /// Reads a model or a checkpoint that `islandgen train` wrote.
     pub fn open(path: impl AsRef<Path>, device: Device) -> Result<Self> {
         let path = path.as_ref();
-        Self::from_bytes(&std::fs::read(path).map_err(Error::io("read", path))?, device).map_err(|error| error.in_file(path))
+        Self::from_bytes(&std::fs::read(path).map_err(Error::io("read", path))?, device)
+            .map_err(|error| error.in_file(path))
     }
 
     /// `builtin`, `draft` or a file.
@@ -91,10 +92,13 @@ impl Model {
                     let correction = refine::correct(network, &draft)?;
                     Reading::Drafted(draft, Some(correction))
                 }
-                Some((Architecture::Pix2pix, network)) => Reading::Painted(pix2pix::heights(network, regions, &painting.subsidence)?),
+                Some((Architecture::Pix2pix, network)) => {
+                    Reading::Painted(pix2pix::heights(network, regions, &painting.subsidence)?)
+                }
             })
         };
-        let (first, second) = (read(&painting.regions)?, painting.blend.as_ref().map(|blend| read(&blend.regions)).transpose()?);
+        let (first, second) =
+            (read(&painting.regions)?, painting.blend.as_ref().map(|blend| read(&blend.regions)).transpose()?);
         Ok(Prediction { painting, first, second, extent: DEFAULT_EXTENT, peak: None })
     }
 }
@@ -163,7 +167,10 @@ impl Prediction<'_> {
         if 2 * painting.regions.side() >= 3 * heights.side() && matches!(self.first, Reading::Drafted(..)) {
             keep_specks(painting, &mut heights, &mut regions);
         }
-        require!(heights.cells.iter().fold(true, |all, height| all & height.is_finite()), "the model gave heights that are not finite; its file is damaged");
+        require!(
+            heights.cells.iter().fold(true, |all, height| all & height.is_finite()),
+            "the model gave heights that are not finite; its file is damaged"
+        );
         if let Some(peak) = self.peak {
             scale_peak(&mut heights, peak);
         }
@@ -176,12 +183,17 @@ fn keep_specks(painting: &Painting, heights: &mut Grid<f32>, regions: &mut Grid<
     let (source, drawn) = (&painting.regions, regions.clone());
     let alike = |a: Region, b: Region| a == b || a.max(b) <= Region::Beach;
     for y in 0..source.height {
-        for (x, &region) in source.row(y).iter().enumerate().filter(|(_, region)| !matches!(region, Region::Lagoon | Region::Abyss)) {
+        for (x, &region) in
+            source.row(y).iter().enumerate().filter(|(_, region)| !matches!(region, Region::Lagoon | Region::Abyss))
+        {
             let (column, row) = (x * drawn.width / source.width, y * drawn.height / source.height);
-            if alike(drawn[(column, row)], region) || (0..9).any(|at| alike(drawn.near(column, row, at % 3 - 1, at / 3 - 1), region)) {
+            if alike(drawn[(column, row)], region)
+                || (0..9).any(|at| alike(drawn.near(column, row, at % 3 - 1, at / 3 - 1), region))
+            {
                 continue;
             }
-            let sunk = painting.subsidence[(x * painting.subsidence.width / source.width, y * painting.subsidence.height / source.height)];
+            let sunk = painting.subsidence
+                [(x * painting.subsidence.width / source.width, y * painting.subsidence.height / source.height)];
             let least = if region == Region::Reef { -4.0 } else { mix(2.0, FLOOR, sunk) };
             (heights[(column, row)], regions[(column, row)]) = (heights[(column, row)].max(least), region);
         }

@@ -43,7 +43,8 @@ impl Layer {
     /// The name and shape of each of its tensors.
     fn tensors(&self) -> Vec<(&'static str, [usize; 4])> {
         let size = self.conv.window.size;
-        let [wide, narrow] = if self.conv.transposed { [self.outputs, self.inputs] } else { [self.inputs, self.outputs] };
+        let [wide, narrow] =
+            if self.conv.transposed { [self.outputs, self.inputs] } else { [self.inputs, self.outputs] };
         let mut tensors = vec![("kernel", [size, size, wide, narrow]), ("bias", [1, 1, 1, self.outputs])];
         tensors.extend(self.normalised.then_some(("gain", [1, 1, 1, self.outputs])));
         tensors
@@ -59,7 +60,9 @@ pub(super) struct Network {
 
 /// The name and shape of every tensor of these layers.
 pub(super) fn shapes(layers: &[Layer]) -> Vec<(String, [usize; 4])> {
-    let named = |(index, layer): (usize, &Layer)| layer.tensors().into_iter().map(move |(name, shape)| (format!("{index}.{name}"), shape));
+    let named = |(index, layer): (usize, &Layer)| {
+        layer.tensors().into_iter().map(move |(name, shape)| (format!("{index}.{name}"), shape))
+    };
     layers.iter().enumerate().flat_map(named).collect()
 }
 
@@ -99,7 +102,10 @@ impl Network {
 
     /// A copy whose gradients a backward pass will compute.
     pub fn tracked(&self) -> Self {
-        Self::new(self.layers.clone(), self.tensors.iter().map(|tensor| tensor.clone().autodiff().require_grad()).collect())
+        Self::new(
+            self.layers.clone(),
+            self.tensors.iter().map(|tensor| tensor.clone().autodiff().require_grad()).collect(),
+        )
     }
 
     pub fn depth(&self) -> usize {

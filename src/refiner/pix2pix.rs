@@ -37,14 +37,26 @@ pub(super) fn generator() -> Vec<Layer> {
 }
 
 pub(super) fn discriminator() -> Vec<Layer> {
-    vec![layer(2, 4, 64, false), layer(2, 64, 128, true), layer(2, 128, 256, true), layer(1, 256, 512, true), layer(1, 512, 1, false).linear()]
+    vec![
+        layer(2, 4, 64, false),
+        layer(2, 64, 128, true),
+        layer(2, 128, 256, true),
+        layer(1, 256, 512, true),
+        layer(1, 512, 1, false).linear(),
+    ]
 }
 
 /// The painting in clean colours from -1 to 1, `[row, column, channel]`, padded to a square.
 pub(super) fn input(regions: &Grid<Region>, subsidence: &Grid<f32>) -> Vec<f32> {
     let size = fit(regions.size(), WORKING_SIDE);
     let colours = regions.nearest(size).zip(&resample(subsidence, size, Kernel::Linear), Region::colour);
-    colours.window([0; 2], [WORKING_SIDE; 2]).cells.as_flattened().iter().map(|&level| f32::from(level) / 127.5 - 1.0).collect()
+    colours
+        .window([0; 2], [WORKING_SIDE; 2])
+        .cells
+        .as_flattened()
+        .iter()
+        .map(|&level| f32::from(level) / 127.5 - 1.0)
+        .collect()
 }
 
 /// Companded heights over [`RANGE`], `[sample, row, column, 1]`. Training passes a stream for

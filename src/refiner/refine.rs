@@ -31,7 +31,8 @@ const OUTPUT_BLUR: f32 = 0.7;
 pub(super) const COMPANDING: f32 = 20.0;
 
 pub(super) fn generator() -> Vec<Layer> {
-    let (same, down) = (|inputs, outputs| Layer::new(3, 1, inputs, outputs), |inputs, outputs| Layer::new(3, 2, inputs, outputs));
+    let (same, down) =
+        (|inputs, outputs| Layer::new(3, 1, inputs, outputs), |inputs, outputs| Layer::new(3, 2, inputs, outputs));
     vec![
         same(FEATURES, 32),
         down(32, 64),
@@ -66,18 +67,28 @@ pub(super) fn compand(heights: &mut [f32]) {
 
 /// The network's input, `[row, column, feature]`. A frame that is not square repeats its edge.
 pub(super) fn features(draft: &Draft, planes: &Planes) -> Vec<f32> {
-    let [island, beach, lagoon, reef, relief, subsidence] = draft.fields(draft.relief.size()).map(|rows| pool(&rows.whole(), 4));
+    let [island, beach, lagoon, reef, relief, subsidence] =
+        draft.fields(draft.relief.size()).map(|rows| pool(&rows.whole(), 4));
     let [mut heights, back, fore] = [&planes.heights, &planes.back, &planes.fore].map(|plane| pool(plane, 4));
     compand(&mut heights.cells);
     let mut features = Vec::with_capacity(INPUT_SIDE * INPUT_SIDE * FEATURES);
-    for at in (0..INPUT_SIDE * INPUT_SIDE).map(|at| ((at % INPUT_SIDE).min(heights.width - 1), (at / INPUT_SIDE).min(heights.height - 1))) {
+    for at in (0..INPUT_SIDE * INPUT_SIDE)
+        .map(|at| ((at % INPUT_SIDE).min(heights.width - 1), (at / INPUT_SIDE).min(heights.height - 1)))
+    {
         let distances = [island[at], beach[at], lagoon[at], reef[at]];
         // The share of the cell that lies inside each outline.
         let [a, b, c, d] = distances.map(|distance| (0.5 - distance * (INPUT_SIDE as f32 / 2.0)).clamp(0.0, 1.0));
         features.extend([a, b - a, c - b, d - c, 1.0 - d, subsidence[at]]);
         features.extend(distances.map(|distance| distance / (distance.abs() + 0.04)));
         let summit = crate::synth::section::PEAK_PER_RADIUS * (draft.radius[at] + 0.01);
-        features.extend([heights[at] / 2.0, relief[at] / 250.0, 2.0 * relief[at] / summit, a * summit / 400.0, back[at] / 4.0, 4.0 * fore[at]]);
+        features.extend([
+            heights[at] / 2.0,
+            relief[at] / 250.0,
+            2.0 * relief[at] / summit,
+            a * summit / 400.0,
+            back[at] / 4.0,
+            4.0 * fore[at],
+        ]);
     }
     features
 }
@@ -108,7 +119,11 @@ pub(super) fn correct(network: &Network, draft: &Draft) -> Result<Correction> {
     let input = tensor(features(draft, &draft.planes()), [1, INPUT_SIDE, INPUT_SIDE, FEATURES], &network.device());
     let values = read(Tensor::cat(fields(network, input).into(), 0))?;
     Ok(std::array::from_fn(|field| {
-        let field = Grid::from_cells(OUTPUT_SIDE, OUTPUT_SIDE, values[field * OUTPUT_SIDE.pow(2)..][..OUTPUT_SIDE.pow(2)].to_vec());
+        let field = Grid::from_cells(
+            OUTPUT_SIDE,
+            OUTPUT_SIDE,
+            values[field * OUTPUT_SIDE.pow(2)..][..OUTPUT_SIDE.pow(2)].to_vec(),
+        );
         blur(&field, OUTPUT_BLUR).window([0; 2], draft.relief.size().map(|cells| cells / 8))
     }))
 }

@@ -21,13 +21,23 @@ pub(super) const MODEL: &str = "islandgen-model";
 pub(super) const CHECKPOINT: &str = "islandgen-checkpoint";
 
 /// Tensors with their names, each after a prefix.
-pub(super) fn named<'a>(prefix: &'a str, network: &Network, tensors: &'a [Tensor<4>]) -> impl Iterator<Item = (String, Tensor<4>)> + use<'a> {
+pub(super) fn named<'a>(
+    prefix: &'a str,
+    network: &Network,
+    tensors: &'a [Tensor<4>],
+) -> impl Iterator<Item = (String, Tensor<4>)> + use<'a> {
     network.names().zip(tensors).map(move |(name, tensor)| (format!("{prefix}{name}"), tensor.clone()))
 }
 
 /// Writes a file whose bytes depend on its content alone. The crate's own writer would order the
 /// metadata differently each time.
-pub(super) fn save(path: &Path, format: &str, architecture: Architecture, training: &serde_json::Value, tensors: Vec<(String, Tensor<4>)>) -> Result<()> {
+pub(super) fn save(
+    path: &Path,
+    format: &str,
+    architecture: Architecture,
+    training: &serde_json::Value,
+    tensors: Vec<(String, Tensor<4>)>,
+) -> Result<()> {
     let mut header = json!({ "__metadata__": {
         "format": format,
         "version": VERSION.to_string(),
@@ -38,7 +48,11 @@ pub(super) fn save(path: &Path, format: &str, architecture: Architecture, traini
     let (mut end, mut contents) = (0, Vec::new());
     for (name, tensor) in tensors {
         let (shape, values) = (tensor.dims(), read(tensor)?);
-        require!(values.iter().all(|value| value.is_finite()), "weights `{name}` are not finite, so {} was left as it was", path.display());
+        require!(
+            values.iter().all(|value| value.is_finite()),
+            "weights `{name}` are not finite, so {} was left as it was",
+            path.display()
+        );
         header[name] = json!({ "dtype": "F32", "shape": shape, "data_offsets": [end, end + 4 * values.len()] });
         end += 4 * values.len();
         contents.push(values);
@@ -65,12 +79,21 @@ pub(super) struct Stored<'a> {
 
 impl<'a> Stored<'a> {
     pub fn parse(bytes: &'a [u8]) -> Result<Self> {
-        let damaged = |error| invalid!("this is not a whole .safetensors file ({error}); it is cut off, or not a model");
-        let metadata: HashMap<String, String> = SafeTensors::read_metadata(bytes).map_err(damaged)?.1.metadata().clone().unwrap_or_default();
+        let damaged =
+            |error| invalid!("this is not a whole .safetensors file ({error}); it is cut off, or not a model");
+        let metadata: HashMap<String, String> =
+            SafeTensors::read_metadata(bytes).map_err(damaged)?.1.metadata().clone().unwrap_or_default();
         let get = |key: &str| metadata.get(key).map_or("", String::as_str);
-        require!([MODEL, CHECKPOINT].contains(&get("format")), "this .safetensors file is not an islandgen model; use one that `islandgen train` wrote");
+        require!(
+            [MODEL, CHECKPOINT].contains(&get("format")),
+            "this .safetensors file is not an islandgen model; use one that `islandgen train` wrote"
+        );
         known_version(get("version").parse().unwrap_or(0), VERSION)?;
-        require!(get("height_encoding") == HEIGHT_ENCODING, "its height encoding `{}` is unknown", get("height_encoding"));
+        require!(
+            get("height_encoding") == HEIGHT_ENCODING,
+            "its height encoding `{}` is unknown",
+            get("height_encoding")
+        );
         let architecture = clap::ValueEnum::from_str(get("architecture"), false)
             .map_err(|_| invalid!("its architecture `{}` is unknown; upgrade islandgen", get("architecture")))?;
         let tensors = SafeTensors::deserialize(bytes).map_err(damaged)?;
@@ -80,10 +103,18 @@ impl<'a> Stored<'a> {
     /// The tensors of these layers, stored after a prefix.
     pub fn network(&self, prefix: &str, layers: Vec<Layer>, device: &Device) -> Result<Network> {
         let load = |(name, shape): (String, [usize; 4])| {
-            let view = self.tensors.tensor(&format!("{prefix}{name}")).ok().filter(|view| view.dtype() == Dtype::F32 && view.shape() == shape);
-            let view = view.ok_or_else(|| invalid!("it lacks the float32 tensor `{prefix}{name}` of shape {shape:?}"))?;
+            let view = self
+                .tensors
+                .tensor(&format!("{prefix}{name}"))
+                .ok()
+                .filter(|view| view.dtype() == Dtype::F32 && view.shape() == shape);
+            let view =
+                view.ok_or_else(|| invalid!("it lacks the float32 tensor `{prefix}{name}` of shape {shape:?}"))?;
             let values: Vec<f32> = view.data().as_chunks().0.iter().map(|bytes| f32::from_le_bytes(*bytes)).collect();
-            require!(values.iter().fold(true, |all, value| all & value.is_finite()), "its tensor `{prefix}{name}` is not finite; the file is damaged");
+            require!(
+                values.iter().fold(true, |all, value| all & value.is_finite()),
+                "its tensor `{prefix}{name}` is not finite; the file is damaged"
+            );
             Ok(tensor(values, shape, device))
         };
         let tensors = shapes(&layers).into_iter().map(load).collect::<Result<_>>()?;

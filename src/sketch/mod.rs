@@ -194,7 +194,11 @@ impl Drawing {
             validate_count(&name, radii.len(), 1)?;
             radii.iter().try_for_each(|&radius| within(&name, radius, 0.0, 10.0))?;
         }
-        require!(self.wind.len() <= MAX_STROKES, "`wind` has {} strokes, but the limit is {MAX_STROKES}", self.wind.len());
+        require!(
+            self.wind.len() <= MAX_STROKES,
+            "`wind` has {} strokes, but the limit is {MAX_STROKES}",
+            self.wind.len()
+        );
         for (index, stroke) in self.wind.iter().enumerate() {
             let name = |key: &str| format!("wind[{index}].{key}");
             let points = name("points");
@@ -217,7 +221,10 @@ fn validate_curve(name: &str, points: &[[f32; 2]], [low, high]: [f32; 2]) -> Res
     for (index, &[t, value]) in points.iter().enumerate() {
         within(&format!("{name}[{index}] t"), t, 0.0, 5.0)?;
         within(&format!("{name}[{index}]"), value, low, high)?;
-        require!(index == 0 || t > points[index - 1][0], "`{name}[{index}]` has t = {t}; list the points in rising order of t");
+        require!(
+            index == 0 || t > points[index - 1][0],
+            "`{name}[{index}]` has t = {t}; list the points in rising order of t"
+        );
     }
     Ok(())
 }

@@ -311,7 +311,8 @@ impl Batch {
             let mut mask = u32::from(middle.length() < outermost + slack) << MAX_STAMPS;
             for (bit, stamp) in shelf.stamps.iter().enumerate() {
                 let (offset, segment) = (middle - Vec2::from(stamp.start), Vec2::from(stamp.segment));
-                let gap = offset - segment * (offset.dot(segment) / segment.length_squared().max(1e-20)).clamp(0.0, 1.0);
+                let gap =
+                    offset - segment * (offset.dot(segment) / segment.length_squared().max(1e-20)).clamp(0.0, 1.0);
                 let valley = (stamp.valley + stamp.cut[0] - super::section::REACH).max(0.0);
                 mask |= u32::from(gap.length() < 1.5 * stamp.radius + valley + slack) << bit;
             }

@@ -151,7 +151,8 @@ impl Runner {
             .map(|(binding, buffer)| wgpu::BindGroupEntry { binding: *binding, resource: buffer.as_entire_binding() })
             .collect();
         let layout = pipeline.get_bind_group_layout(0);
-        let group = device.create_bind_group(&wgpu::BindGroupDescriptor { label: None, layout: &layout, entries: &entries });
+        let group =
+            device.create_bind_group(&wgpu::BindGroupDescriptor { label: None, layout: &layout, entries: &entries });
         let timestamp_writes = self.timestamps.as_ref().map(|query_set| wgpu::ComputePassTimestampWrites {
             query_set,
             beginning_of_pass_write_index: std::mem::take(&mut self.first_pass).then_some(0),
@@ -237,12 +238,15 @@ impl Runner {
         let commands = self.record_terrain(batch, 0..batch.size);
         self.gpu.wait(self.gpu.queue.submit([commands.finish()]))?;
         let Some(timestamps) = self.timestamps.take() else { return Ok(start.elapsed()) };
-        let (resolved, staging) = (self.gpu.buffer(16, Usage::QUERY_RESOLVE | Usage::COPY_SRC), self.reserve(Slot::Staging, 16));
+        let (resolved, staging) =
+            (self.gpu.buffer(16, Usage::QUERY_RESOLVE | Usage::COPY_SRC), self.reserve(Slot::Staging, 16));
         let mut commands = self.gpu.device.create_command_encoder(&Default::default());
         commands.resolve_query_set(&timestamps, 0..2, &resolved, 0);
         commands.copy_buffer_to_buffer(&resolved, 0, &staging, 0, 16);
         let [begin, end]: [u64; 2] = self.gpu.read(commands, &staging, 16, bytemuck::pod_read_unaligned)?;
-        Ok(Duration::from_secs_f64(end.saturating_sub(begin) as f64 * f64::from(self.gpu.queue.get_timestamp_period()) / 1e9))
+        Ok(Duration::from_secs_f64(
+            end.saturating_sub(begin) as f64 * f64::from(self.gpu.queue.get_timestamp_period()) / 1e9,
+        ))
     }
 }
 

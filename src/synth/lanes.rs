@@ -46,7 +46,8 @@ pub(crate) fn decay<S: Simd>(x: Lanes<S>) -> Lanes<S> {
     let power = x.max(0.0).min(30.0) * -std::f32::consts::LOG2_E;
     let whole = power.round_ties_even();
     let f = (power - whole) * std::f32::consts::LN_2;
-    let series = 1.0 + f * (1.0 + f * (0.5 + f * (1.0 / 6.0 + f * (1.0 / 24.0 + f * (1.0 / 120.0 + f * (1.0 / 720.0))))));
+    let series =
+        1.0 + f * (1.0 + f * (0.5 + f * (1.0 / 6.0 + f * (1.0 / 24.0 + f * (1.0 / 120.0 + f * (1.0 / 720.0))))));
     let scale: Lanes<S> = ((whole.to_int::<i32x16<S>>() + 127) << 23u32).bitcast();
     series * scale
 }

@@ -48,7 +48,12 @@ impl Frames {
     }
 
     /// The rows of heights of one scene at one subsidence level.
-    pub fn heights<'a>(&'a self, batch: &Batch, scene: usize, level: usize) -> impl Iterator<Item = &'a [f32]> + use<'a> {
+    pub fn heights<'a>(
+        &'a self,
+        batch: &Batch,
+        scene: usize,
+        level: usize,
+    ) -> impl Iterator<Item = &'a [f32]> + use<'a> {
         self.plane(&self.heights, batch.scenes[scene].first_plane as usize + level)
     }
 
@@ -105,7 +110,9 @@ impl Synthesizer {
         for first in (0..size).step_by(band) {
             let frames = self.rows(&batch, first..size.min(first + band))?;
             frames.heights(&batch, 0, 0).for_each(|row| heights.extend_from_slice(row));
-            frames.labels(0).for_each(|row| regions.extend(row.iter().map(|&label| Region::ALL[usize::from(label % 5)])));
+            frames
+                .labels(0)
+                .for_each(|row| regions.extend(row.iter().map(|&label| Region::ALL[usize::from(label % 5)])));
         }
         let (heights, regions) = (Grid::from_cells(size, size, heights), Grid::from_cells(size, size, regions));
         Ok(Terrain::new(heights, Some(regions), sketch.0.extent))

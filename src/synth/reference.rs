@@ -13,11 +13,15 @@ const SEGMENTS: usize = 32;
 /// Metres on `size` x `size` cells.
 pub(crate) fn heights(drawing: &Drawing, size: usize) -> Grid<f32> {
     let (profile, resistance) = (curve::Monotone::new(&drawing.profile), curve::Monotone::new(&drawing.resistance));
-    let lines: Vec<Vec<Vec2>> =
-        drawing.wind.iter().map(|stroke| curve::flatten(&stroke.points, SEGMENTS.div_ceil(stroke.points.len() - 1))).collect();
+    let lines: Vec<Vec<Vec2>> = drawing
+        .wind
+        .iter()
+        .map(|stroke| curve::flatten(&stroke.points, SEGMENTS.div_ceil(stroke.points.len() - 1)))
+        .collect();
     let coral = drawing.coral;
     Grid::from_fn(size, size, |column, row| {
-        let p = Vec2::new(2.0 * (column as f32 + 0.5) / size as f32 - 1.0, 1.0 - 2.0 * (row as f32 + 0.5) / size as f32);
+        let p =
+            Vec2::new(2.0 * (column as f32 + 0.5) / size as f32 - 1.0, 1.0 - 2.0 * (row as f32 + 0.5) / size as f32);
         let mut wind = Vec2::ZERO;
         for (stroke, line) in drawing.wind.iter().zip(&lines) {
             let (squared, tangent) = closest(line, p);
@@ -37,7 +41,8 @@ fn closest(line: &[Vec2], p: Vec2) -> (f32, Vec2) {
     let (mut least, mut direction) = (f32::MAX, Vec2::ZERO);
     for pair in line.windows(2) {
         let (offset, segment) = (p - pair[0], pair[1] - pair[0]);
-        let squared = offset.distance_squared(segment * (offset.dot(segment) / segment.length_squared()).clamp(0.0, 1.0));
+        let squared =
+            offset.distance_squared(segment * (offset.dot(segment) / segment.length_squared()).clamp(0.0, 1.0));
         if squared < least {
             (least, direction) = (squared, segment);
         }

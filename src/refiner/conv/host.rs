@@ -96,13 +96,16 @@ impl Geometry {
         let mut wide = vec![0.0; if stride == 1 { 0 } else { self.wide.iter().product() }];
         for phase in (0..stride * stride).map(|phase| [phase / stride, phase % stride]) {
             let taps = phase.map(|phase| (phase..size).step_by(stride).rev().collect::<Vec<_>>());
-            let members = |axis: usize, count| (0..count).filter(|at| (at + padding) % stride == phase[axis]).collect::<Vec<_>>();
+            let members =
+                |axis: usize, count| (0..count).filter(|at| (at + padding) % stride == phase[axis]).collect::<Vec<_>>();
             let pixels = pixels(samples, &members(0, rows), &members(1, columns));
             let first: [Vec<usize>; 2] = [0, 1].map(|axis| {
                 (0..self.wide[axis + 1]).map(|at| (at + padding) / stride + border + 1 - taps[axis].len()).collect()
             });
-            let starts: Vec<usize> = pixels.iter().map(|&[sample, y, x]| image.offset([sample, first[0][y], first[1][x]])).collect();
-            let used: Vec<&[f32]> = taps[0].iter().flat_map(|y| taps[1].iter().map(|&x| blocks[*y * size + x])).collect();
+            let starts: Vec<usize> =
+                pixels.iter().map(|&[sample, y, x]| image.offset([sample, first[0][y], first[1][x]])).collect();
+            let used: Vec<&[f32]> =
+                taps[0].iter().flat_map(|y| taps[1].iter().map(|&x| blocks[*y * size + x])).collect();
             let mut part = vec![0.0; pixels.len() * channels];
             let patch = image.patch(taps[0].len(), taps[1].len());
             add_product(&image.values, &starts, &patch, &Packed::from_transposed(&used, channels), &mut part);

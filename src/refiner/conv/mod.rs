@@ -50,11 +50,13 @@ impl Conv {
         let step = Step { conv: self, geometry: self.geometry(x.dims(), kernel.dims()) };
         let inputs = [x, kernel, bias];
         if !inputs.iter().any(Tensor::is_autodiff) {
-            let inputs = inputs.map(|tensor| tensor.try_into_primitive::<Flex>().expect("all inputs are on flex").to_contiguous());
+            let inputs = inputs
+                .map(|tensor| tensor.try_into_primitive::<Flex>().expect("all inputs are on flex").to_contiguous());
             return Tensor::from_primitive::<Flex>(step.forward(&inputs));
         }
-        let [(x, x_node), (kernel, kernel_node), (bias, bias_node)] = inputs
-            .map(|tensor| tensor.autodiff().try_into_primitive::<Autodiff<Flex>>().expect("all inputs are on flex").into_parts());
+        let [(x, x_node), (kernel, kernel_node), (bias, bias_node)] = inputs.map(|tensor| {
+            tensor.autodiff().try_into_primitive::<Autodiff<Flex>>().expect("all inputs are on flex").into_parts()
+        });
         let inputs = [x, kernel, bias].map(|tensor| tensor.to_contiguous());
         let y = step.forward(&inputs);
         let [x, kernel, _] = inputs;
@@ -69,7 +71,9 @@ impl Conv {
         let (x, kernel) = (x.permute([0, 3, 1, 2]), kernel.permute([3, 2, 0, 1]));
         let (stride, padding) = ([self.window.stride; 2], [self.window.padding; 2]);
         let y = match self.transposed {
-            true => module::conv_transpose2d(x, kernel, None, ConvTransposeOptions::new(stride, padding, [0; 2], [1; 2], 1)),
+            true => {
+                module::conv_transpose2d(x, kernel, None, ConvTransposeOptions::new(stride, padding, [0; 2], [1; 2], 1))
+            }
             false => module::conv2d(x, kernel, None, ConvOptions::new(stride, padding, [1; 2], 1)),
         };
         let y = y.permute([0, 2, 3, 1]) + bias;
@@ -134,14 +138,19 @@ impl Backward<Flex, 3> for Step {
         let [x, kernel, y] = ops.state.each_ref().map(values);
         let (Geometry { window, wide, narrow }, leak) = (self.geometry, self.conv.leak);
         let incoming = grads.consume::<Flex>(&ops.node).to_contiguous();
-        let slope: Vec<f32> = values(&incoming).iter().zip(y).map(|(&grad, &y)| if y < 0.0 { leak * grad } else { grad }).collect();
+        let slope: Vec<f32> =
+            values(&incoming).iter().zip(y).map(|(&grad, &y)| if y < 0.0 { leak * grad } else { grad }).collect();
         let [x_node, kernel_node, bias_node] = ops.parents;
         if let Some(node) = x_node {
             let (grad, shape) = self.carry(&slope, kernel, !self.conv.transposed);
             grads.register::<Flex>(node.id, tensor(grad, shape));
         }
         if let Some(node) = kernel_node {
-            let grad = if self.conv.transposed { self.geometry.correlate(&slope, x) } else { self.geometry.correlate(x, &slope) };
+            let grad = if self.conv.transposed {
+                self.geometry.correlate(&slope, x)
+            } else {
+                self.geometry.correlate(x, &slope)
+            };
             grads.register::<Flex>(node.id, tensor(grad, [window.size, window.size, wide[3], narrow[3]]));
         }
         if let Some(node) = bias_node {
@@ -167,15 +176,21 @@ mod tests {
     #[test]
     fn our_convolution_matches_burns_on_flex_and_on_wgpu() {
         let gpu = open(crate::Device::Gpu).unwrap();
-        for (size, stride, padding, transposed) in [(3, 1, 1, false), (3, 2, 1, false), (1, 1, 0, false), (4, 2, 1, false), (4, 1, 1, false), (4, 2, 1, true)] {
+        for (size, stride, padding, transposed) in
+            [(3, 1, 1, false), (3, 2, 1, false), (1, 1, 0, false), (4, 2, 1, false), (4, 1, 1, false), (4, 2, 1, true)]
+        {
             let conv = Conv { window: Window { size, stride, padding }, transposed, leak: 0.2 };
             let results = |device: &Device, apply: fn(Conv, Tensor<4>, Tensor<4>, Tensor<4>) -> Tensor<4>| {
                 let random = &mut Random::new(1, "conv", 0);
                 let kernel = if transposed { [size, size, 37, 19] } else { [size, size, 19, 37] };
-                let inputs = [[2, 6, 10, 19], kernel, [1, 1, 1, 37]].map(|shape| noise(shape, random, device).autodiff().require_grad());
+                let inputs = [[2, 6, 10, 19], kernel, [1, 1, 1, 37]]
+                    .map(|shape| noise(shape, random, device).autodiff().require_grad());
                 let y = apply(conv, inputs[0].clone(), inputs[1].clone(), inputs[2].clone());
                 let grads = (y.clone() * noise(y.dims(), random, device)).sum().backward();
-                [y.inner()].into_iter().chain(inputs.iter().map(|input| input.grad(&grads).unwrap())).collect::<Vec<_>>()
+                [y.inner()]
+                    .into_iter()
+                    .chain(inputs.iter().map(|input| input.grad(&grads).unwrap()))
+                    .collect::<Vec<_>>()
             };
             let ours = results(&Device::flex(), Conv::apply);
             assert_close(&ours, &results(&Device::flex(), Conv::portable), 1e-4);

@@ -79,7 +79,8 @@ unsafe fn add_rows<S: Simd>(simd: S, source: &[f32], rows: &[usize], terms: &[us
         for (terms, lines) in terms.chunks(TERMS).zip(lines.chunks(TERMS)) {
             for (rows, out) in rows.chunks(ROWS).zip(out.chunks_mut(ROWS * right.columns)) {
                 // A short last group repeats a row and drops the extra sums.
-                let starts: [*const f32; ROWS] = std::array::from_fn(|row| source[rows[row.min(rows.len() - 1)]..].as_ptr());
+                let starts: [*const f32; ROWS] =
+                    std::array::from_fn(|row| source[rows[row.min(rows.len() - 1)]..].as_ptr());
                 for offset in (0..PANEL.min(right.columns - panel * PANEL)).step_by(2 * lanes) {
                     let mut sums = [[S::f32s::splat(simd, 0.0); 2]; ROWS];
                     for (&term, line) in terms.iter().zip(lines) {

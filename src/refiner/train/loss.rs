@@ -63,18 +63,26 @@ impl Objective<'_> {
         };
         // The generator learns through fixed weights of the discriminator, and the discriminator
         // from fixed heights of the generator, so one backward pass serves both.
-        let fooling = self.discriminator.filter(|_| self.adversarial > 0.0).map(|fixed| -log_sigmoid(verdict(fixed, attempt.fake.clone())).mean());
+        let fooling = self
+            .discriminator
+            .filter(|_| self.adversarial > 0.0)
+            .map(|fixed| -log_sigmoid(verdict(fixed, attempt.fake.clone())).mean());
         let discriminator = self.discriminator.map(Network::tracked);
         let judging = discriminator.as_ref().map(|network| {
-            let (real, fake) = (verdict(network, attempt.real.clone()), verdict(network, attempt.fake.clone().without_autodiff()));
+            let (real, fake) =
+                (verdict(network, attempt.real.clone()), verdict(network, attempt.fake.clone().without_autodiff()));
             (log_sigmoid(real).mean() + log_sigmoid(-fake).mean()) * -0.5
         });
 
         let terms = [Some(attempt.l1), attempt.slope, fooling, judging];
-        let weighted = terms.iter().zip([L1_WEIGHT, SLOPE_WEIGHT, self.adversarial, 1.0]).filter_map(|(term, weight)| Some(term.clone()? * (weight * share)));
+        let weighted = terms
+            .iter()
+            .zip([L1_WEIGHT, SLOPE_WEIGHT, self.adversarial, 1.0])
+            .filter_map(|(term, weight)| Some(term.clone()? * (weight * share)));
         let mut gradients = weighted.reduce(|a, b| a + b).expect("L1 is always there").backward();
         let tensors = generator.tensors.iter().chain(discriminator.iter().flat_map(|network| &network.tensors));
-        let gradients = tensors.map(|tensor| tensor.grad_remove(&mut gradients).expect("every weight reaches the loss")).collect();
+        let gradients =
+            tensors.map(|tensor| tensor.grad_remove(&mut gradients).expect("every weight reaches the loss")).collect();
         let mut losses = [0.0; 4];
         for (loss, term) in losses.iter_mut().zip(terms) {
             *loss = term.map(read).transpose()?.map_or(0.0, |value| share * value[0]);
@@ -101,7 +109,10 @@ fn refined(generator: &Network, pairs: &[Pair], paintings: &[Painting]) -> Attem
     // The first part of the weight is the slope of the companding curve, which makes a metre on the
     // reef count. The second keeps a metre on a summit from counting for nothing. The empty abyss
     // needs no discount, as the correction cannot change it.
-    let weights: Vec<_> = drafts.iter().map(|draft| draft.heights.map(|h| 1.0 / (h * h + COMPANDING * COMPANDING).sqrt() + 0.03)).collect();
+    let weights: Vec<_> = drafts
+        .iter()
+        .map(|draft| draft.heights.map(|h| 1.0 / (h * h + COMPANDING * COMPANDING).sqrt() + 0.03))
+        .collect();
     let truth = refine::stack(pairs.iter().map(|pair| &pair.heights), &device);
     let error = (heights - truth) * refine::stack(weights.iter(), &device);
     let misses = pairs.iter().zip(&drafts).zip(&weights).map(|((pair, draft), weights)| {
@@ -113,8 +124,16 @@ fn refined(generator: &Network, pairs: &[Pair], paintings: &[Painting]) -> Attem
     let pooling = Grid::from_fn(INPUT_SIDE, WORKING_SIDE, |coarse, fine| f32::from(fine / 4 == coarse) / 4.0).cells;
     let pooling = tensor(pooling, [1, WORKING_SIDE, INPUT_SIDE], &device);
     let pooled = pooling.clone().swap_dims(1, 2).matmul(error.clone()).matmul(pooling).reshape(coarse);
-    let [east, south] = [2, 1].map(|axis| (pooled.clone().narrow(axis, 1, INPUT_SIDE - 1) - pooled.clone().narrow(axis, 0, INPUT_SIDE - 1)).abs().mean());
-    Attempt { l1: error.abs().mean(), slope: Some(east + south), condition: features, fake: pooled + real.clone(), real }
+    let [east, south] = [2, 1].map(|axis| {
+        (pooled.clone().narrow(axis, 1, INPUT_SIDE - 1) - pooled.clone().narrow(axis, 0, INPUT_SIDE - 1)).abs().mean()
+    });
+    Attempt {
+        l1: error.abs().mean(),
+        slope: Some(east + south),
+        condition: features,
+        fake: pooled + real.clone(),
+        real,
+    }
 }
 
 fn translated(generator: &Network, pairs: &[Pair], paintings: &[Painting], random: &mut Random) -> Attempt {
@@ -145,7 +164,8 @@ mod tests {
         let painting = Painting::from_canvas(&pair.label);
         let draft = Draft::new(&painting.regions, &painting.subsidence);
         let planes = draft.planes();
-        let features = tensor(refine::features(&draft, &planes), [1, INPUT_SIDE, INPUT_SIDE, FEATURES], &network.device());
+        let features =
+            tensor(refine::features(&draft, &planes), [1, INPUT_SIDE, INPUT_SIDE, FEATURES], &network.device());
         refine::heights(network, features, &[&planes]).unsqueeze()
     }
 
@@ -155,7 +175,12 @@ mod tests {
             let (architecture, generator) = Model::builtin(device).unwrap().generator.unwrap();
             let random = &mut Random::new(1, "test", 0);
             let discriminator = Network::random(architecture.discriminator(), random, &generator.device());
-            let objective = Objective { architecture, generator: &generator, discriminator: Some(&discriminator), adversarial: 1.0 };
+            let objective = Objective {
+                architecture,
+                generator: &generator,
+                discriminator: Some(&discriminator),
+                adversarial: 1.0,
+            };
             (heights(&generator, &pair()), objective.differentiate(&[pair()], 1.0, random).unwrap().gradients)
         };
         let (cpu, gpu) = (results(Device::Cpu), results(Device::Gpu));

@@ -79,7 +79,11 @@ fn lock(folder: &Path) -> Result<File> {
     let path = folder.join(".lock");
     let file = File::create(&path).map_err(Error::io("write", &path))?;
     // Some network file systems have no locks, which is no reason to refuse them.
-    require!(!matches!(file.try_lock(), Err(fs::TryLockError::WouldBlock)), "another run is using {}; choose another --out", folder.display());
+    require!(
+        !matches!(file.try_lock(), Err(fs::TryLockError::WouldBlock)),
+        "another run is using {}; choose another --out",
+        folder.display()
+    );
     for entry in fs::read_dir(folder).map_err(Error::io("read", folder))?.flatten() {
         if entry.file_name().to_string_lossy().ends_with(files::PARTIAL) {
             fs::remove_file(entry.path()).map_err(Error::io("remove", &entry.path()))?;
@@ -108,7 +112,14 @@ impl Run {
             folder.display()
         );
         let progress = Progress { settings: trainer.settings.clone(), data, target: None, history: Vec::new() };
-        Ok(Self { folder: folder.to_owned(), _lock: lock(folder)?, progress, trainer, losses: [0.0; 4], since: Instant::now() })
+        Ok(Self {
+            folder: folder.to_owned(),
+            _lock: lock(folder)?,
+            progress,
+            trainer,
+            losses: [0.0; 4],
+            since: Instant::now(),
+        })
     }
 
     /// Continues from a folder's checkpoint.
@@ -116,11 +127,13 @@ impl Run {
         let (_lock, path) = (lock(folder)?, folder.join(CHECKPOINT));
         let load = |bytes: &[u8]| {
             let stored = Stored::parse(bytes)?;
-            let progress: Progress = serde_json::from_str(&stored.training).map_err(|error| invalid!("this is not a checkpoint ({error})"))?;
+            let progress: Progress = serde_json::from_str(&stored.training)
+                .map_err(|error| invalid!("this is not a checkpoint ({error})"))?;
             let settings = progress.settings.with(&Choices::default())?;
             Ok((Trainer::restore(&stored, settings, progress.step(), adapter)?, progress))
         };
-        let (trainer, progress) = load(&fs::read(&path).map_err(Error::io("read", &path))?).map_err(|error: Error| error.in_file(&path))?;
+        let (trainer, progress) =
+            load(&fs::read(&path).map_err(Error::io("read", &path))?).map_err(|error: Error| error.in_file(&path))?;
         Ok(Self { folder: folder.to_owned(), _lock, progress, trainer, losses: [0.0; 4], since: Instant::now() })
     }
 
@@ -134,30 +147,50 @@ impl Run {
     /// on the way redoes whatever is missing.
     pub fn record(&mut self, validation: &[Pair], with_samples: bool) -> Result<Record> {
         let (model, step, previous) = (self.trainer.model(), self.trainer.step, self.progress.history.last());
-        let error = |model: &Model| model.evaluate(validation.len(), |index| Ok(validation[index].clone())).map(|errors| errors.mean());
+        let error = |model: &Model| {
+            model.evaluate(validation.len(), |index| Ok(validation[index].clone())).map(|errors| errors.mean())
+        };
         let record = Record {
             step,
-            losses: std::mem::take(&mut self.losses).map(|sum| (sum / (step - self.progress.step()).max(1) as f64) as f32),
-            error: error(&model).map_err(|error| invalid!("validation failed at step {step}, and the last good checkpoint is kept: {error}"))?,
+            losses: std::mem::take(&mut self.losses)
+                .map(|sum| (sum / (step - self.progress.step()).max(1) as f64) as f32),
+            error: error(&model).map_err(|error| {
+                invalid!("validation failed at step {step}, and the last good checkpoint is kept: {error}")
+            })?,
             draft_error: previous.map_or_else(|| error(&Model::draft()), |record| Ok(record.draft_error))?,
-            seconds: previous.map_or(0.0, |record| record.seconds) + std::mem::replace(&mut self.since, Instant::now()).elapsed().as_secs_f64(),
+            seconds: previous.map_or(0.0, |record| record.seconds)
+                + std::mem::replace(&mut self.since, Instant::now()).elapsed().as_secs_f64(),
         };
         self.progress.history.push(record.clone());
         let Progress { settings, data, history, .. } = &self.progress;
         if let Some((architecture, network)) = model.generator.as_ref().filter(|_| step > 0) {
             let samples = step * settings.batch as u64;
-            let training = serde_json::json!({ "settings": settings, "data": data.manifest, "step": step, "samples": samples });
+            let training =
+                serde_json::json!({ "settings": settings, "data": data.manifest, "step": step, "samples": samples });
             let is_best = self.progress.best().is_some_and(|best| best.step == step);
             for name in [LAST].into_iter().chain(is_best.then_some(BEST)) {
-                store::save(&self.folder.join(name), store::MODEL, *architecture, &training, store::named("", network, &network.tensors).collect())?;
+                store::save(
+                    &self.folder.join(name),
+                    store::MODEL,
+                    *architecture,
+                    &training,
+                    store::named("", network, &network.tensors).collect(),
+                )?;
             }
             if with_samples {
                 report::write_samples(&self.folder, step, &model, validation)?;
             }
         }
         report::write_metrics(&self.folder, history, settings.batch)?;
-        let progress = serde_json::to_value(&self.progress).map_err(|error| invalid!("cannot describe the run: {error}"))?;
-        store::save(&self.folder.join(CHECKPOINT), store::CHECKPOINT, settings.arch, &progress, self.trainer.tensors())?;
+        let progress =
+            serde_json::to_value(&self.progress).map_err(|error| invalid!("cannot describe the run: {error}"))?;
+        store::save(
+            &self.folder.join(CHECKPOINT),
+            store::CHECKPOINT,
+            settings.arch,
+            &progress,
+            self.trainer.tensors(),
+        )?;
         Ok(record)
     }
 }

@@ -21,7 +21,7 @@ pub(crate) struct Choices {
     /// Pairs in each step [default: 8; pix2pix 1]
     #[arg(long, visible_alias = "batch-size")]
     pub batch: Option<usize>,
-    /// Adam's greatest step size [default: 0.001; pix2pix and --init 0.0002]
+    /// Adam's greatest step size [default: 0.00025; pix2pix 0.0002; half with --init]
     #[arg(long, visible_alias = "lr")]
     pub learning_rate: Option<f64>,
     /// Steps over which the learning rate falls to a fiftieth; 0 keeps it constant [default: 20000; pix2pix 0]
@@ -53,10 +53,26 @@ pub(crate) struct Settings {
 
 impl Settings {
     pub fn defaults(arch: Architecture) -> Self {
-        let paper = Self { arch, seed: 0, batch: 1, learning_rate: 2e-4, decay_steps: 0, adversarial: 1.0, warm_up: 0, corrupt: 0.5 };
+        let paper = Self {
+            arch,
+            seed: 0,
+            batch: 1,
+            learning_rate: 2e-4,
+            decay_steps: 0,
+            adversarial: 1.0,
+            warm_up: 0,
+            corrupt: 0.5,
+        };
         match arch {
             Architecture::Pix2pix => paper,
-            Architecture::Refiner => Self { batch: 8, learning_rate: 1e-3, decay_steps: DEFAULT_STEPS, adversarial: 0.05, warm_up: 500, ..paper },
+            Architecture::Refiner => Self {
+                batch: 8,
+                learning_rate: 2.5e-4,
+                decay_steps: DEFAULT_STEPS,
+                adversarial: 0.05,
+                warm_up: 500,
+                ..paper
+            },
         }
     }
 
@@ -81,9 +97,13 @@ impl Settings {
 
     /// Checks that the choices given with `--resume` are those of the run.
     pub fn confirm(&self, choices: &Choices) -> Result<()> {
-        let [ours, chosen] = [self, &self.with(choices)?].map(|settings| serde_json::to_value(settings).unwrap_or_default());
+        let [ours, chosen] =
+            [self, &self.with(choices)?].map(|settings| serde_json::to_value(settings).unwrap_or_default());
         match ours.as_object().into_iter().flatten().find(|(key, value)| chosen[key.as_str()] != **value) {
-            Some((key, value)) => Err(invalid!("this run has --{} {value}; leave that option out, or start a new run with --init", key.replace('_', "-"))),
+            Some((key, value)) => Err(invalid!(
+                "this run has --{} {value}; leave that option out, or start a new run with --init",
+                key.replace('_', "-")
+            )),
             None => Ok(()),
         }
     }

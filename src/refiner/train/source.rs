@@ -29,7 +29,11 @@ impl Source {
     pub fn folder(root: &Path) -> Result<Self> {
         let folder = Folder::open(root)?;
         let (training, validation) = (folder.list(Split::Training)?, folder.list(Split::Validation)?);
-        require!(!training.is_empty(), "{} has no training pairs; run `islandgen dataset` with a larger --count", root.display());
+        require!(
+            !training.is_empty(),
+            "{} has no training pairs; run `islandgen dataset` with a larger --count",
+            root.display()
+        );
         Ok(Self::Folder(folder, training, validation))
     }
 
@@ -56,7 +60,11 @@ impl Source {
         match self {
             Self::Stream(_) => "streaming fresh pairs".into(),
             Self::Folder(folder, training, validation) => {
-                let check = if validation.is_empty() { "none to validate on, so validation reuses them".into() } else { format!("{} to validate on", validation.len()) };
+                let check = if validation.is_empty() {
+                    "none to validate on, so validation reuses them".into()
+                } else {
+                    format!("{} to validate on", validation.len())
+                };
                 format!("{} training pairs in {}, and {check}", training.len(), folder.root().display())
             }
         }
@@ -69,7 +77,8 @@ impl Source {
             Self::Stream(sampler) => {
                 // Each sample has a layout of its own, and levels are as frequent as in a dataset.
                 let mut draw = || (number << 12) + random.below(1 << 12) as u64;
-                let index = std::iter::repeat_with(&mut draw).find(|&pair| Sampler::split(sampler.layout_of(pair)) == Split::Training);
+                let index = std::iter::repeat_with(&mut draw)
+                    .find(|&pair| Sampler::split(sampler.layout_of(pair)) == Split::Training);
                 sampler.pair(index.unwrap_or_default())?
             }
             Self::Folder(folder, training, _) => {
@@ -97,8 +106,13 @@ impl Source {
                 pairs.collect()
             }
             Self::Folder(folder, training, validation) => {
-                let (split, numbers) = if validation.is_empty() { (Split::Training, training) } else { (Split::Validation, validation) };
-                numbers.iter().take(VALIDATION_PAIRS).map(|&index| Ok(folder.read(split, index)?.resized(WORKING_SIDE))).collect()
+                let (split, numbers) =
+                    if validation.is_empty() { (Split::Training, training) } else { (Split::Validation, validation) };
+                numbers
+                    .iter()
+                    .take(VALIDATION_PAIRS)
+                    .map(|&index| Ok(folder.read(split, index)?.resized(WORKING_SIDE)))
+                    .collect()
             }
         }
     }

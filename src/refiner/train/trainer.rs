@@ -43,18 +43,22 @@ impl Learner {
 
     fn tensors(&self, name: &str) -> Vec<(String, Tensor<4>)> {
         let parts = [("", &self.network.tensors), ("mean.", &self.moments[0]), ("variance.", &self.moments[1])];
-        parts.iter().flat_map(|(part, tensors)| named(&format!("{name}.{part}"), &self.network, tensors).collect::<Vec<_>>()).collect()
+        parts
+            .iter()
+            .flat_map(|(part, tensors)| named(&format!("{name}.{part}"), &self.network, tensors).collect::<Vec<_>>())
+            .collect()
     }
 
     fn learn(&mut self, adam: &Adam, rate: f64, step: u64, gradients: Vec<Tensor<4>>) {
         let tensors = std::mem::take(&mut self.network.tensors);
         let [means, variances] = std::mem::take(&mut self.moments);
-        let updated = (tensors, gradients, means, variances).into_par_iter().map(|(tensor, gradient, mean, variance)| {
-            let state = AdamState::new(AdaptiveMomentumState::new(step as usize, mean, variance));
-            let (tensor, state) = adam.step(rate, tensor, gradient, Some(state));
-            let state = state.expect("Adam keeps a state").momentum;
-            (tensor, (state.moment_1, state.moment_2))
-        });
+        let updated =
+            (tensors, gradients, means, variances).into_par_iter().map(|(tensor, gradient, mean, variance)| {
+                let state = AdamState::new(AdaptiveMomentumState::new(step as usize, mean, variance));
+                let (tensor, state) = adam.step(rate, tensor, gradient, Some(state));
+                let state = state.expect("Adam keeps a state").momentum;
+                (tensor, (state.moment_1, state.moment_2))
+            });
         let (tensors, (means, variances)) = updated.unzip();
         (self.network.tensors, self.moments) = (tensors, [means, variances]);
     }
@@ -80,7 +84,12 @@ impl Trainer {
         let discriminator = Network::random(settings.arch.discriminator(), random, &device);
         let generator = match init.map(|model| model.moved_to(adapter)).transpose()?.and_then(|model| model.generator) {
             Some((found, network)) => {
-                require!(found == settings.arch, "--init is a {} model, so --arch cannot be {}", found.name(), settings.arch.name());
+                require!(
+                    found == settings.arch,
+                    "--init is a {} model, so --arch cannot be {}",
+                    found.name(),
+                    settings.arch.name()
+                );
                 network
             }
             None => Network::random(settings.arch.generator(), random, &device),
@@ -88,18 +97,41 @@ impl Trainer {
         Self::assemble(settings, 0, [Learner::new(generator.clone()), Learner::new(discriminator)], generator)
     }
 
-    pub(super) fn restore(stored: &Stored, settings: Settings, step: u64, adapter: Option<&wgpu::Adapter>) -> Result<Self> {
+    pub(super) fn restore(
+        stored: &Stored,
+        settings: Settings,
+        step: u64,
+        adapter: Option<&wgpu::Adapter>,
+    ) -> Result<Self> {
         let device = backend::on(adapter);
         let generator = Learner::load(stored, "generator", settings.arch.generator(), &device)?;
         let discriminator = Learner::load(stored, "discriminator", settings.arch.discriminator(), &device)?;
         Self::assemble(settings, step, [generator, discriminator], stored.generator(&device)?)
     }
 
-    fn assemble(settings: Settings, step: u64, [generator, discriminator]: [Learner; 2], average: Network) -> Result<Self> {
+    fn assemble(
+        settings: Settings,
+        step: u64,
+        [generator, discriminator]: [Learner; 2],
+        average: Network,
+    ) -> Result<Self> {
         let threads = rayon::current_num_threads();
-        let count = if average.device() == Device::flex() { settings.batch.div_ceil(PAIRS_PER_PART).min(threads) } else { 1 };
-        let pool = |_| rayon::ThreadPoolBuilder::new().num_threads(threads / count).build().map_err(|error| invalid!("cannot start threads: {error}"));
-        Ok(Self { settings, step, generator, discriminator, average, pools: (0..count).map(pool).collect::<Result<_>>()? })
+        let count =
+            if average.device() == Device::flex() { settings.batch.div_ceil(PAIRS_PER_PART).min(threads) } else { 1 };
+        let pool = |_| {
+            rayon::ThreadPoolBuilder::new()
+                .num_threads(threads / count)
+                .build()
+                .map_err(|error| invalid!("cannot start threads: {error}"))
+        };
+        Ok(Self {
+            settings,
+            step,
+            generator,
+            discriminator,
+            average,
+            pools: (0..count).map(pool).collect::<Result<_>>()?,
+        })
     }
 
     /// Everything that a checkpoint holds.
@@ -126,7 +158,7 @@ impl Trainer {
         let theirs = gradients.split_off(self.generator.network.tensors.len());
         self.generator.learn(&adam(if refiner { 0.9 } else { 0.5 }), rate, self.step, gradients);
         if !theirs.is_empty() {
-            self.discriminator.learn(&adam(0.5), if refiner { rate / 4.0 } else { rate }, self.step, theirs);
+            self.discriminator.learn(&adam(0.5), rate, self.step, theirs);
         }
         self.step += 1;
         // The average spans the last tenth of the run, and at most a thousand steps.
@@ -148,15 +180,23 @@ impl Trainer {
         let numbers: Vec<u64> = (0..settings.batch as u64).map(|nth| self.step * settings.batch as u64 + nth).collect();
         let part = |numbers: &[u64]| {
             let pairs = numbers.par_iter().map(|&number| source.sample(settings.seed, number, settings.corrupt));
-            let (pairs, random) = (pairs.collect::<Result<Vec<_>>>()?, &mut Random::new(settings.seed, "dropout", numbers[0]));
+            let (pairs, random) =
+                (pairs.collect::<Result<Vec<_>>>()?, &mut Random::new(settings.seed, "dropout", numbers[0]));
             objective.differentiate(&pairs, numbers.len() as f32 / settings.batch as f32, random)
         };
         let size = if self.average.device() == Device::flex() { PAIRS_PER_PART } else { settings.batch };
         let mut total: Option<Outcome> = None;
         for round in numbers.chunks(size * self.pools.len()) {
             let outcomes: Vec<_> = std::thread::scope(|scope| {
-                let running: Vec<_> = round.chunks(size).zip(&self.pools).map(|(numbers, pool)| scope.spawn(move || pool.install(|| part(numbers)))).collect();
-                running.into_iter().map(|thread| thread.join().unwrap_or_else(|_| Err(crate::device::failed("the backend stopped")))).collect()
+                let running: Vec<_> = round
+                    .chunks(size)
+                    .zip(&self.pools)
+                    .map(|(numbers, pool)| scope.spawn(move || pool.install(|| part(numbers))))
+                    .collect();
+                running
+                    .into_iter()
+                    .map(|thread| thread.join().unwrap_or_else(|_| Err(crate::device::failed("the backend stopped"))))
+                    .collect()
             });
             for outcome in outcomes {
                 let outcome = outcome?;

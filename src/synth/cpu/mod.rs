@@ -35,7 +35,8 @@ pub(super) fn terrain(batch: &Batch, wind: &[[f32; 2]], frames: &mut Frames) {
         let levels = planes.by_ref().take(scene.level_count as usize);
         let mut levels: Vec<_> = levels.map(|plane| plane.chunks_mut(stride)).collect();
         for (number, labels) in rows.clone().zip(labels.chunks_mut(stride)) {
-            tasks.push((scene, Row { number, labels, heights: levels.iter_mut().filter_map(Iterator::next).collect() }));
+            tasks
+                .push((scene, Row { number, labels, heights: levels.iter_mut().filter_map(Iterator::next).collect() }));
         }
     }
     tasks.par_iter_mut().with_min_len(32).for_each(|(scene, out)| match batch.model {

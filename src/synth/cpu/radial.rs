@@ -14,8 +14,9 @@ const OUTER_BAND: f32 = 0.15;
 #[inline(always)]
 pub(super) fn row<S: Simd>(simd: S, batch: &Batch, scene: &Scene, wind: &[[f32; 2]], out: &mut Row) {
     let (reef, islands) = (&scene.reef, batch.islands_of(scene));
-    let winds: Vec<Vec<[f32; 2]>> =
-        (0..islands.len()).map(|index| wind_row(batch, wind, scene.first_island as usize + index, out.number)).collect();
+    let winds: Vec<Vec<[f32; 2]>> = (0..islands.len())
+        .map(|index| wind_row(batch, wind, scene.first_island as usize + index, out.number))
+        .collect();
     let zero = Lanes::splat(simd, 0.0);
     for column in (0..batch.stride()).step_by(LANES) {
         let p = Points::of_cells(simd, batch.size, column, out.number);
@@ -33,7 +34,8 @@ pub(super) fn row<S: Simd>(simd: S, batch: &Batch, scene: &Scene, wind: &[[f32; 
             let (profile, grown) = (curve(simd, batch, island, 0, t), coral(reef, t));
             for (greatest, subsidence) in greatest[..out.heights.len()].iter_mut().zip(island.subsidence) {
                 let land = subside(profile, reef.abyss_height, zero + subsidence);
-                *greatest = greatest.max(if reef.sharpness > 0.0 { smooth_max(land, grown, reef.sharpness) } else { land });
+                *greatest =
+                    greatest.max(if reef.sharpness > 0.0 { smooth_max(land, grown, reef.sharpness) } else { land });
             }
         }
         out.set_labels(column, least.floor().min(4.0), owner);
@@ -49,7 +51,11 @@ fn wind_row(batch: &Batch, wind: &[[f32; 2]], island: usize, row: usize) -> Vec<
     let at = (row as f32 + 0.5) / batch.size as f32 * (nodes - 1) as f32;
     let whole = (at as usize).min(nodes - 2);
     let (north, south) = wind[(island * nodes + whole) * nodes..][..2 * nodes].split_at(nodes);
-    north.iter().zip(south).map(|(a, b)| [0, 1].map(|axis| crate::field::mix(a[axis], b[axis], at - whole as f32))).collect()
+    north
+        .iter()
+        .zip(south)
+        .map(|(a, b)| [0, 1].map(|axis| crate::field::mix(a[axis], b[axis], at - whole as f32)))
+        .collect()
 }
 
 /// A band of no width is a step.
@@ -61,7 +67,11 @@ fn band<S: Simd>(r: Lanes<S>, inner: Lanes<S>, outer: Lanes<S>) -> Lanes<S> {
 #[inline(always)]
 fn parametric_distance<S: Simd>(simd: S, batch: &Batch, island: &Island, p: Points<S>) -> Lanes<S> {
     let (r, [a, b, c, d]) = (p.length(), outline_radii(simd, batch, island, p));
-    band(r, Lanes::splat(simd, 0.0), a) + band(r, a, b) + band(r, b, c) + band(r, c, d) + saturate((r - d) * (1.0 / OUTER_BAND))
+    band(r, Lanes::splat(simd, 0.0), a)
+        + band(r, a, b)
+        + band(r, b, c)
+        + band(r, c, d)
+        + saturate((r - d) * (1.0 / OUTER_BAND))
 }
 
 /// The profile for `which` 0, and the resistance for 1.
@@ -77,5 +87,7 @@ fn coral<S: Simd>(reef: &Reef, t: Lanes<S>) -> Lanes<S> {
     let (x, [back_end, crest_start, crest_end, abyss_start]) = (t - 3.0, reef.places);
     let rise = ease((x - back_end) * (1.0 / (crest_start - back_end).max(1e-6)));
     let fall = ease((x - crest_end) * (1.0 / (abyss_start - crest_end).max(1e-6)));
-    reef.lagoon_height + (reef.crest_height - reef.lagoon_height) * rise + (reef.abyss_height - reef.crest_height) * fall
+    reef.lagoon_height
+        + (reef.crest_height - reef.lagoon_height) * rise
+        + (reef.abyss_height - reef.crest_height) * fall
 }
