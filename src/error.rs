@@ -79,6 +79,14 @@ pub(crate) fn within<T: PartialOrd + Display>(name: &str, value: T, low: T, high
     Ok(())
 }
 
+/// Checks a table's `[from, to]` ranges, each against its own bounds.
+pub(crate) fn ranges<T: PartialOrd + Copy + Display>(table: &str, checks: &[(&str, [T; 2], [T; 2])]) -> Result<()> {
+    checks.iter().try_for_each(|&(key, [from, to], [low, high])| {
+        within(&format!("{table}{key}[0]"), from, low, high)?;
+        within(&format!("{table}{key}[1]"), to, from, high)
+    })
+}
+
 /// Checks the `version` of a stored file against the newest that this build reads.
 pub(crate) fn known_version(version: u32, newest: u32) -> Result<()> {
     require!(

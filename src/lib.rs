@@ -13,10 +13,15 @@ mod error;
 mod field;
 mod files;
 mod formats;
+mod input;
+mod life;
 mod painting;
 mod random;
 mod refiner;
+mod render;
 mod sketch;
+#[cfg(feature = "studio")]
+mod studio;
 mod survey;
 mod synth;
 

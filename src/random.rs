@@ -1,6 +1,6 @@
 //! Seeded randomness that is the same on every platform and in every release.
 
-use glam::Vec2;
+use glam::{Vec2, Vec3};
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use std::f32::consts::TAU;
@@ -83,6 +83,16 @@ impl Random {
     /// A unit vector.
     pub fn direction(&mut self) -> Vec2 {
         Vec2::from_angle(self.angle())
+    }
+
+    /// A point in the unit ball.
+    pub fn in_ball(&mut self) -> Vec3 {
+        loop {
+            let point = self.point(1.0).extend(self.signed(1.0));
+            if point.length_squared() <= 1.0 {
+                return point;
+            }
+        }
     }
 
     /// A point in the square from `-reach` to `reach`.

@@ -22,11 +22,16 @@ mod devices;
 mod doodle;
 mod eval;
 mod generate;
+mod ground;
+mod grow;
 mod infer;
 mod label;
 mod output;
+mod populate;
 mod progress;
 mod reef;
+mod render;
+mod studio;
 mod train;
 
 use crate::{Device, error::Result};
@@ -52,6 +57,10 @@ enum Command {
     Infer(infer::Infer),
     Generate(generate::Generate),
     Reef(reef::Reef),
+    Studio(studio::Studio),
+    Render(render::Render),
+    Grow(grow::Grow),
+    Populate(populate::Populate),
     Dataset(dataset::Dataset),
     Train(train::Train),
     Eval(eval::Eval),
@@ -80,6 +89,10 @@ pub fn run() -> Result<()> {
         Command::Reef(command) => command.run(),
         Command::Label(command) => command.run(),
         Command::Bench(command) => command.run(device),
+        Command::Studio(command) => command.run(device),
+        Command::Render(command) => command.run(device),
+        Command::Grow(command) => command.run(),
+        Command::Populate(command) => command.run(device),
         Command::Dataset(command) => command.run(device),
         Command::Train(command) => command.run(device),
         Command::Eval(command) => command.run(device),

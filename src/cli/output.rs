@@ -104,13 +104,11 @@ impl Output {
 /// Adds the detail, writes the files and lists them.
 pub(super) fn finish(
     mut export: Export,
-    mut terrain: Terrain,
+    terrain: Terrain,
     detail: Detail,
     guide: impl FnOnce() -> Result<Terrain>,
 ) -> Result<()> {
-    if !detail.is_off() {
-        detail.apply(&mut terrain, &guide()?);
-    }
+    let terrain = detail.added_to(terrain, guide)?;
     export.origin.insert("size".into(), json!(terrain.heights.side()));
     export.origin.insert("extent".into(), json!((f64::from(terrain.span().max_element()) * 100.0).round() / 100.0));
     let instructions = export.write(&terrain)?;

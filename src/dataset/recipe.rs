@@ -1,7 +1,7 @@
 //! Recipes: the ranges from which a dataset's islands are drawn.
 
 use crate::{
-    error::{Result, invalid, require, within},
+    error::{Result, invalid, ranges, require, within},
     files,
     synth::batch::{MAX_ISLANDS, MAX_LEVELS},
 };
@@ -81,14 +81,6 @@ pub(crate) struct Chances {
     pub patch_reefs: f32,
     pub holes: f32,
     pub bays: f32,
-}
-
-/// Checks ranges, each against its own bounds.
-fn ranges<T: PartialOrd + Copy + std::fmt::Display>(table: &str, checks: &[(&str, [T; 2], [T; 2])]) -> Result<()> {
-    checks.iter().try_for_each(|&(key, [from, to], [low, high])| {
-        within(&format!("{table}{key}[0]"), from, low, high)?;
-        within(&format!("{table}{key}[1]"), to, from, high)
-    })
 }
 
 impl Recipe {

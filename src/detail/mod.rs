@@ -50,13 +50,17 @@ impl Detail {
         Self { erosion, ..self }
     }
 
-    pub(crate) fn is_off(&self) -> bool {
-        self.strength == 0.0
+    /// Like [`Self::apply`], but makes the guide only if it is needed.
+    pub(crate) fn added_to(&self, mut terrain: Terrain, guide: impl FnOnce() -> Result<Terrain>) -> Result<Terrain> {
+        if self.strength > 0.0 {
+            self.apply(&mut terrain, &guide()?);
+        }
+        Ok(terrain)
     }
 
     /// Adds the detail. The coast and the height of the peak do not change, and all land drains.
     pub fn apply(&self, terrain: &mut Terrain, guide: &Terrain) {
-        if !self.is_off() {
+        if self.strength > 0.0 {
             let guide = guide.resized(fit(guide.heights.size(), GUIDE_SIDE));
             let mut random = Random::new(self.seed, "detail", 0);
             land::apply(&mut terrain.heights, &guide.heights, self.strength * self.erosion, random.word());

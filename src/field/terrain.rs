@@ -58,6 +58,12 @@ impl Terrain {
         (glam::Vec2::new(x, y) + 0.5) * glam::Vec2::from(self.cell) - self.span() / 2.0
     }
 
+    /// The height at a place given as by [`Self::position`], between cells by bilinear interpolation.
+    pub(crate) fn height_at(&self, place: glam::Vec2) -> f32 {
+        let at = (place + self.span() / 2.0) / glam::Vec2::from(self.cell) - 0.5;
+        self.heights.sample(at.x, at.y)
+    }
+
     /// Rise over run toward the east and the south.
     pub(crate) fn slope(&self, x: usize, y: usize) -> glam::Vec2 {
         self.heights.gradient(x, y) / glam::Vec2::from(self.cell)

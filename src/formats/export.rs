@@ -4,7 +4,7 @@ use super::{
     Format,
     engine::Engine,
     geotiff,
-    gltf::{self, Instance},
+    gltf::{self, Assembly},
     masks,
     mesh::Mesh,
     npy,
@@ -205,7 +205,7 @@ impl Files<'_, '_> {
         for path in export.outputs.iter().map(|path| tile_name(path, tile.place)) {
             let format = Format::of(&path)?;
             if matches!(format, Format::Glb | Format::Obj) && mesh.is_none() {
-                mesh = Some(self.mesh(heights, tile)?);
+                mesh = Some(Assembly::of("terrain", self.mesh(heights, tile)?, false));
             }
             staged.add(&path, |out| match (format, &mesh) {
                 (Format::Png, _) => {
@@ -223,8 +223,8 @@ impl Files<'_, '_> {
                     heights,
                     &part(&terrain.georeference.clone().unwrap_or_else(|| Georeference::local(terrain))),
                 ),
-                (Format::Glb, Some(mesh)) => gltf::write(out, &[("terrain", mesh)], &[Instance::of(0)]),
-                (Format::Obj, Some(mesh)) => mesh.write_obj(out),
+                (Format::Glb, Some(mesh)) => gltf::write(out, mesh),
+                (Format::Obj, Some(mesh)) => mesh.parts[0].mesh.write_obj(out),
                 _ => npy::write(out, heights),
             })?;
         }

@@ -29,6 +29,32 @@ impl Instance {
     }
 }
 
+/// A mesh with its name.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Part {
+    pub name: String,
+    pub mesh: Mesh,
+    /// Whether it bends in the water, which a file records by the name of its material.
+    pub sways: bool,
+}
+
+/// Meshes, each stored once, and where they stand.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Assembly {
+    pub parts: Vec<Part>,
+    pub instances: Vec<Instance>,
+}
+
+impl Assembly {
+    /// One mesh where it was modelled.
+    pub fn of(name: &str, mesh: Mesh, sways: bool) -> Self {
+        Self { parts: vec![Part { name: name.into(), mesh, sways }], instances: vec![Instance::of(0)] }
+    }
+}
+
+/// The names of the materials of parts that stand still and that sway.
+pub(super) const MATERIALS: [&str; 2] = ["matte", "swaying"];
+
 /// The description of a scene, and the binary data that it points into.
 #[derive(Default)]
 struct Builder {
@@ -67,7 +93,17 @@ impl Builder {
         })
     }
 
-    fn add_mesh(&mut self, name: &str, mesh: &Mesh) {
+    fn material(&mut self, name: &str) -> Index<gltf_json::Material> {
+        let known = self.root.materials.iter().position(|material| material.name.as_deref() == Some(name));
+        known.map(|index| Index::new(index as u32)).unwrap_or_else(|| {
+            let mut material = gltf_json::Material { name: Some(name.into()), ..Default::default() };
+            let surface = &mut material.pbr_metallic_roughness;
+            (surface.metallic_factor.0, surface.roughness_factor.0) = (0.0, 0.9);
+            self.root.push(material)
+        })
+    }
+
+    fn add_part(&mut self, Part { name, mesh, sways }: &Part) {
         let colours: Vec<Vec3> = mesh.colours.iter().copied().map(linear).collect();
         let attributes = [
             (Semantic::Positions, &mesh.positions, Some(mesh.bounds())),
@@ -81,7 +117,7 @@ impl Builder {
                 })
                 .into(),
             indices: Some(self.accessor(mesh.triangles.as_flattened(), Type::Scalar, None)),
-            material: Some(Index::new(0)),
+            material: Some(self.material(MATERIALS[usize::from(*sways)])),
             mode: Valid(Mode::Triangles),
             targets: None,
             extensions: None,
@@ -98,15 +134,12 @@ impl Builder {
     }
 }
 
-/// Writes named meshes, each stored once, and a node for every instance.
-pub(crate) fn write(out: &mut impl Write, meshes: &[(&str, &Mesh)], instances: &[Instance]) -> io::Result<()> {
+/// Writes a node for every instance.
+pub(crate) fn write(out: &mut impl Write, Assembly { parts, instances }: &Assembly) -> io::Result<()> {
     let mut builder = Builder::default();
-    meshes.iter().for_each(|(name, mesh)| builder.add_mesh(name, mesh));
+    parts.iter().for_each(|part| builder.add_part(part));
     let Builder { mut root, data } = builder;
     root.asset.generator = Some("islandgen".into());
-    let mut matte = gltf_json::Material::default();
-    (matte.pbr_metallic_roughness.metallic_factor.0, matte.pbr_metallic_roughness.roughness_factor.0) = (0.0, 0.9);
-    root.push(matte);
     root.push(gltf_json::Buffer {
         byte_length: data.len().into(),
         name: None,
@@ -115,7 +148,7 @@ pub(crate) fn write(out: &mut impl Write, meshes: &[(&str, &Mesh)], instances: &
         extras: Default::default(),
     });
     let node = |instance: &Instance| gltf_json::Node {
-        name: Some(meshes[instance.mesh].0.into()),
+        name: Some(parts[instance.mesh].name.clone()),
         mesh: Some(Index::new(instance.mesh as u32)),
         translation: Some(instance.position.into()),
         rotation: Some(gltf_json::scene::UnitQuaternion(instance.rotation.normalize().into())),

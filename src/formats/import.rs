@@ -73,7 +73,9 @@ pub(crate) fn open(path: &Path, scale: Scale) -> Result<Terrain> {
             (Format::Exr, _) => (exr(path)?, None),
             (Format::Npy, _) => (npy::read(&bytes()?)?, None),
             _ => {
-                return Err(invalid!("a mesh cannot be read back; use a .tif, .exr, .npy, .png or .r16 of the terrain"));
+                return Err(invalid!(
+                    "a mesh cannot be read back; use a .tif, .exr, .npy, .png or .r16 of the terrain"
+                ));
             }
         };
         let (size, georeference) = (heights.size(), place.or(sidecar.georeference.clone()));

@@ -44,3 +44,8 @@ pub(crate) fn linear(colour: Vec3) -> Vec3 {
         .clamp(Vec3::ZERO, Vec3::ONE)
         .map(|level| if level <= 0.04045 { level / 12.92 } else { ((level + 0.055) / 1.055).powf(2.4).min(1.0) })
 }
+
+/// From linear light to sRGB.
+pub(crate) fn srgb(colour: Vec3) -> Vec3 {
+    colour.map(|level| if level <= 0.003_130_8 { 12.92 * level } else { 1.055 * level.powf(1.0 / 2.4) - 0.055 })
+}

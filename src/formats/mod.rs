@@ -4,6 +4,7 @@ pub(crate) mod engine;
 pub(crate) mod export;
 mod geotiff;
 pub(crate) mod gltf;
+pub(crate) mod gltf_import;
 pub(crate) mod import;
 mod masks;
 pub(crate) mod mesh;

@@ -59,7 +59,7 @@ pub(super) struct Reading {
 }
 
 /// The greatest channel: the value of HSV, from 0 to 255.
-pub(super) fn value([r, g, b]: Rgb) -> u8 {
+pub(crate) fn value([r, g, b]: Rgb) -> u8 {
     r.max(g).max(b)
 }
 
@@ -69,7 +69,7 @@ pub(super) fn whiteness([r, g, b]: Rgb) -> u8 {
 }
 
 /// Whether a colour is too near to grey to have a hue.
-pub(super) fn is_canvas(colour: Rgb) -> bool {
+pub(crate) fn is_canvas(colour: Rgb) -> bool {
     value(colour) - whiteness(colour) < (value(colour) / 12).max(7)
 }
 

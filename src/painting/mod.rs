@@ -2,7 +2,7 @@
 
 pub(crate) mod corrupt;
 pub(crate) mod doodle;
-mod ink;
+pub(crate) mod ink;
 mod reader;
 
 use crate::{

@@ -62,6 +62,11 @@ fn crisp(pixels: &Grid<Rgb>) -> Option<Grid<Ink>> {
 fn interiors(pixels: &Grid<Rgb>) -> Grid<Option<Ink>> {
     // An enlarged painting has edges that are wider in pixels but the same in the frame.
     let step = ((pixels.side() + 128) / 256).max(1) as isize;
+    // JPEG bleeds a faint tint into white canvas, which must not pass for a pastel patch.
+    let saturation = |colour: Rgb| 1.0 - f32::from(ink::whiteness(colour)) / f32::from(ink::value(colour).max(1));
+    let mut painted: Vec<f32> = sampled(pixels).filter(|&colour| !ink::is_canvas(colour)).map(saturation).collect();
+    painted.sort_by(f32::total_cmp);
+    let faintest = 0.4 * painted.get(painted.len() * 3 / 4).unwrap_or(&0.0);
     let mut inks = Grid::filled(pixels.width, pixels.height, None);
     inks.par_rows(|y, row| {
         let mut last = ([0; 3], Ink::CANVAS);
@@ -79,7 +84,8 @@ fn interiors(pixels: &Grid<Rgb>) -> Grid<Option<Ink>> {
                 if colour != last.0 {
                     last = (colour, ink::read(colour).ink);
                 }
-                *out = (!last.1.is_between() || flat(4, noise)).then_some(last.1);
+                let doubtful = last.1.is_between() || (last.1 != Ink::CANVAS && saturation(colour) < faintest);
+                *out = (!doubtful || flat(4, noise / 2)).then_some(last.1);
             }
         }
     });
@@ -254,10 +260,14 @@ impl Samples {
     }
 }
 
+/// A few thousand pixels from all over the picture.
+fn sampled(pixels: &Grid<Rgb>) -> impl ExactSizeIterator<Item = Rgb> {
+    pixels.cells.iter().copied().step_by((pixels.cells.len() / 3000) | 1)
+}
+
 /// The share of pixels that are neither canvas nor near a region's hue.
 fn stray_share(pixels: &Grid<Rgb>) -> f32 {
-    let sampled = pixels.cells.iter().step_by((pixels.cells.len() / 2000) | 1);
-    let count = sampled.len();
     let grey = |colour: Rgb| ink::is_canvas(colour) && (40..215).contains(&ink::value(colour));
-    sampled.filter(|&&colour| grey(colour) || ink::read(colour).stray > 15.0).count() as f32 / count as f32
+    sampled(pixels).filter(|&colour| grey(colour) || ink::read(colour).stray > 15.0).count() as f32
+        / sampled(pixels).len() as f32
 }

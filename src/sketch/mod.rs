@@ -216,7 +216,7 @@ fn validate_count(name: &str, count: usize, least: usize) -> Result<()> {
     Ok(())
 }
 
-fn validate_curve(name: &str, points: &[[f32; 2]], [low, high]: [f32; 2]) -> Result<()> {
+pub(crate) fn validate_curve(name: &str, points: &[[f32; 2]], [low, high]: [f32; 2]) -> Result<()> {
     validate_count(name, points.len(), 1)?;
     for (index, &[t, value]) in points.iter().enumerate() {
         within(&format!("{name}[{index}] t"), t, 0.0, 5.0)?;

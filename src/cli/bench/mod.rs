@@ -1,5 +1,8 @@
 //! `islandgen bench`
 
+#[cfg(feature = "studio")]
+mod editing;
+mod life;
 mod report;
 mod terrain;
 
@@ -16,6 +19,9 @@ enum Group {
     Dataset,
     Inference,
     Training,
+    #[cfg(feature = "studio")]
+    Editing,
+    Life,
 }
 
 /// Measure every speed figure on this machine's CPU and adapters
@@ -46,6 +52,9 @@ impl Bench {
             (Group::Dataset, terrain::dataset),
             (Group::Inference, terrain::inference),
             (Group::Training, terrain::training),
+            #[cfg(feature = "studio")]
+            (Group::Editing, editing::all),
+            (Group::Life, life::all),
         ];
         for adapter in (choice != Device::Gpu).then_some(None).into_iter().chain(adapters.iter().map(Some)) {
             report.adapter = adapter;

@@ -1,0 +1,57 @@
+//! `islandgen populate`
+
+use super::ground::Ground;
+use crate::{Device, error::Result, files, formats::import, input::is_scene, life::reef::Scene};
+use std::path::PathBuf;
+
+/// Settle corals, sponges and algae on a terrain
+#[derive(clap::Args)]
+pub(super) struct Populate {
+    /// A height file, a sketch, a painting, or a scene file that names one
+    terrain: PathBuf,
+    /// The scene to write. NAME.csv beside it lists every organism
+    #[arg(short, long, value_name = "FILE.glb")]
+    output: PathBuf,
+    /// The pool, brushes and currents [default: a patch of reef is picked and zoned]
+    #[arg(long, value_name = "FILE.toml")]
+    scene: Option<PathBuf>,
+    /// Seeds the organisms and their places [default: the scene's, else 0]
+    #[arg(long)]
+    seed: Option<u64>,
+    /// Organisms to place; with brushes, the most [default: the scene's, else 2500]
+    #[arg(long, value_name = "N")]
+    count: Option<usize>,
+    /// The sides of a tube, from 3 to 64 [default: the scene's, else 4]
+    #[arg(long, value_name = "N")]
+    mesh_detail: Option<usize>,
+    #[command(flatten)]
+    ground: Ground,
+}
+
+impl Populate {
+    pub fn run(self, device: Device) -> Result<()> {
+        files::expect_extension(&self.output, &["glb"])?;
+        let list = self.output.with_extension("csv");
+        files::check_outputs(&[self.output.clone(), list.clone()], &import::inputs(&self.terrain))?;
+        let own = is_scene(&self.terrain)?.then(|| Scene::open(&self.terrain)).transpose()?;
+        let mut scene = self.scene.as_deref().map(Scene::open).transpose()?.or(own.clone()).unwrap_or_default();
+        scene.seed = self.seed.unwrap_or(scene.seed);
+        scene.count = self.count.or(scene.count);
+        scene.mesh_detail = self.mesh_detail.unwrap_or(scene.mesh_detail);
+        scene.kinds()?;
+        let terrain = match &own {
+            Some(own) => self.ground.of_scene(own, &self.terrain, device)?,
+            None => self.ground.of_file(&self.terrain, 0, device)?,
+        };
+        let reef = scene.populate(&terrain)?;
+        reef.save(&self.output)?;
+        say!(
+            "{}: {} organisms of {} meshes",
+            self.output.display(),
+            reef.assembly.instances.len() - 1,
+            reef.assembly.parts.len() - 1
+        );
+        say!("{}", list.display());
+        Ok(())
+    }
+}

@@ -1,0 +1,149 @@
+//! `islandgen render`
+
+use super::ground::Ground;
+use crate::{
+    Device,
+    device::{self, Gpu},
+    error::{Result, require, within},
+    files,
+    formats::{gltf_import, import, png},
+    input::is_scene,
+    life::reef::Scene,
+    render::{MAX_SIDE, Renderer, Scenery, View, on_sand},
+};
+use std::path::PathBuf;
+
+/// The most triangles of a reef in a picture.
+const TRIANGLES: usize = 40_000_000;
+
+/// Draw a perspective picture of an island or a reef, with no window
+#[derive(clap::Args)]
+pub(super) struct Render {
+    /// A sketch, a painting, a height file, a reef scene (.toml or .glb), or an organism (.glb)
+    input: PathBuf,
+    /// The picture to write
+    #[arg(short, long, value_name = "FILE.png")]
+    output: PathBuf,
+    /// Pixels across
+    #[arg(long, default_value_t = 1600)]
+    width: usize,
+    /// Pixels down
+    #[arg(long, default_value_t = 900)]
+    height: usize,
+    /// Dive to a patch of reef on the terrain, as `populate` would settle it
+    #[arg(long)]
+    underwater: bool,
+    /// Seeds the detail of a sketch or a painting
+    #[arg(long, default_value_t = 0)]
+    seed: u64,
+    #[command(flatten)]
+    camera: Camera,
+    #[command(flatten)]
+    ground: Ground,
+}
+
+/// What is left out is chosen to suit the input.
+#[derive(clap::Args)]
+#[command(next_help_heading = "Camera and sun (chosen to suit the input by default)")]
+struct Camera {
+    /// The camera's bearing from its target, clockwise from north
+    #[arg(long, value_name = "DEGREES")]
+    azimuth: Option<f32>,
+    /// Its angle above the level; 90 looks straight down
+    #[arg(long, value_name = "DEGREES")]
+    elevation: Option<f32>,
+    /// From the camera to its target
+    #[arg(long, value_name = "METRES")]
+    distance: Option<f32>,
+    /// What it looks at: metres east of the terrain's middle, above the sea, and south
+    #[arg(long, num_args = 3, value_names = ["X", "Y", "Z"], action = clap::ArgAction::Set)]
+    target: Option<Vec<f32>>,
+    /// The angle from the picture's bottom to its top
+    #[arg(long, value_name = "DEGREES")]
+    fov: Option<f32>,
+    /// The sun's bearing, clockwise from north
+    #[arg(long, value_name = "DEGREES")]
+    sun_azimuth: Option<f32>,
+    /// The sun's angle above the horizon
+    #[arg(long, value_name = "DEGREES")]
+    sun_elevation: Option<f32>,
+    /// Moves waves, caustics and algae, for the frames of a film
+    #[arg(long, value_name = "SECONDS")]
+    time: Option<f32>,
+}
+
+impl Camera {
+    /// Checks the options, and gives the function that applies them to a view.
+    fn adjustment(&self) -> Result<impl Fn(View) -> View> {
+        let target = self.target.as_deref().map(glam::Vec3::from_slice);
+        require!(
+            target.is_none_or(|target| target.abs().cmplt(glam::Vec3::splat(1e8)).all()),
+            "`--target` must be three numbers of metres"
+        );
+        let limits = [
+            ("--azimuth", self.azimuth, -720.0, 720.0),
+            ("--elevation", self.elevation, -89.0, 90.0),
+            ("--distance", self.distance, 0.01, 1e8),
+            ("--fov", self.fov, 1.0, 150.0),
+            ("--sun-azimuth", self.sun_azimuth, -720.0, 720.0),
+            ("--sun-elevation", self.sun_elevation, 0.0, 90.0),
+            ("--time", self.time, 0.0, 1e5),
+        ];
+        limits.into_iter().try_for_each(|(name, value, low, high)| within(name, value.unwrap_or(low), low, high))?;
+        Ok(move |view: View| View {
+            target: target.unwrap_or(view.target),
+            azimuth: self.azimuth.unwrap_or(view.azimuth),
+            elevation: self.elevation.unwrap_or(view.elevation),
+            distance: self.distance.unwrap_or(view.distance),
+            field_of_view: self.fov.unwrap_or(view.field_of_view),
+            sun_azimuth: self.sun_azimuth.unwrap_or(view.sun_azimuth),
+            sun_elevation: self.sun_elevation.unwrap_or(view.sun_elevation),
+            time: self.time.unwrap_or(view.time),
+        })
+    }
+}
+
+impl Render {
+    pub fn run(self, device: Device) -> Result<()> {
+        within("--width", self.width, 16, MAX_SIDE)?;
+        within("--height", self.height, 16, MAX_SIDE)?;
+        files::expect_extension(&self.output, &["png"])?;
+        files::check_outputs(std::slice::from_ref(&self.output), &import::inputs(&self.input))?;
+        let (adjust, input, size) = (self.camera.adjustment()?, &self.input, [self.width, self.height]);
+        // Large pictures are not drawn oversize, so they get multisampling instead.
+        let mut renderer = Renderer::new(
+            Gpu::open(device::best_adapter("")?)?,
+            (2561..=4096).contains(&self.width.max(self.height)),
+            TRIANGLES,
+        );
+        let reef = if files::extension(input) == "glb" {
+            let assembly = gltf_import::open(input)?;
+            require!(
+                assembly.parts[0].name != "terrain",
+                "{} is a terrain's mesh; render its height file, sketch or painting",
+                input.display()
+            );
+            Some(on_sand(assembly))
+        } else if is_scene(input)? {
+            let scene = Scene::open(input)?;
+            Some(scene.populate(&self.ground.of_scene(&scene, input, device)?)?.assembly)
+        } else {
+            self.underwater
+                .then(|| Ok(Scene::default().populate(&self.ground.of_file(input, self.seed, device)?)?.assembly))
+                .transpose()?
+        };
+        let view = if let Some(reef) = reef {
+            renderer.show_reef(&reef);
+            adjust(View::of_reef(&reef)).submerged()
+        } else {
+            let terrain = self.ground.of_file(input, self.seed, device)?;
+            renderer.show_island(&Scenery::new(&terrain));
+            let view = adjust(View::of_island(&terrain, self.width as f32 / self.height as f32));
+            require!(view.eye().y > 0.0, "the camera is under the sea; raise --elevation, or dive with --underwater");
+            view
+        };
+        png::save(&self.output, &renderer.picture(&view, size)?, png::Effort::Small)?;
+        say!("{}", self.output.display());
+        Ok(())
+    }
+}

@@ -1,0 +1,98 @@
+//! Copies of unsaved work, which outlive a crash.
+//!
+//! Each running studio holds the lock of a folder of its own. A folder whose lock is free was left
+//! by one that died.
+
+use super::document::Document;
+use crate::{
+    error::{Error, Result, invalid, known_version},
+    files,
+};
+use std::{
+    fs::{self, File},
+    path::{Path, PathBuf},
+};
+
+const VERSION: u32 = 1;
+const INDEX: &str = "recovery.json";
+
+/// Which file in the folder to open, and where the work belongs.
+#[derive(serde::Serialize, serde::Deserialize)]
+struct Index {
+    version: u32,
+    file: String,
+    origin: Option<PathBuf>,
+}
+
+pub(super) struct Recovery {
+    folder: PathBuf,
+    _lock: File,
+}
+
+/// Where copies are kept: the platform's folder for a program's state.
+pub(super) fn root() -> PathBuf {
+    let named = |name: &str| std::env::var_os(name).filter(|value| !value.is_empty()).map(PathBuf::from);
+    let state = named("XDG_STATE_HOME")
+        .or(named("LOCALAPPDATA"))
+        .or(std::env::home_dir().map(|home| home.join(".local/state")));
+    state.unwrap_or_else(std::env::temp_dir).join("islandgen")
+}
+
+impl Recovery {
+    fn lock(folder: PathBuf) -> Result<Self> {
+        files::create_dir(&folder)?;
+        let lock = File::create(folder.join("lock"))
+            .and_then(|lock| Ok(lock.try_lock().map(|()| lock)?))
+            .map_err(Error::io("lock", &folder))?;
+        Ok(Self { folder, _lock: lock })
+    }
+
+    pub fn new(root: &Path) -> Result<Self> {
+        Self::lock(root.join(format!(
+            "{}-{}",
+            std::time::UNIX_EPOCH.elapsed().unwrap_or_default().as_micros(),
+            std::process::id()
+        )))
+    }
+
+    /// The newest work that a studio left behind.
+    pub fn abandoned(root: &Path) -> Option<Self> {
+        let mut folders: Vec<PathBuf> = fs::read_dir(root)
+            .ok()?
+            .flatten()
+            .map(|entry| entry.path())
+            .filter(|folder| folder.join(INDEX).exists())
+            .collect();
+        folders.sort();
+        folders.into_iter().rev().find_map(|folder| Self::lock(folder).ok())
+    }
+
+    pub fn keep(&self, document: &Document) -> Result<()> {
+        let name = format!("work.{}", document.extension().unwrap_or("heights"));
+        document.write(&self.folder.join(&name))?;
+        let file = if document.state.scene.is_some() { "work.reef.toml".into() } else { name };
+        if document.state.scene.is_none() {
+            // A scene from an earlier copy would otherwise be opened with this one.
+            let _ = fs::remove_file(self.folder.join("work.reef.toml"));
+        }
+        let origin = document.path.as_deref().and_then(|path| std::path::absolute(path).ok());
+        let index =
+            serde_json::to_vec(&Index { version: VERSION, file, origin }).map_err(|error| invalid!("{error}"))?;
+        files::write(&self.folder.join(INDEX), &index)
+    }
+
+    pub fn restore(&self) -> Result<Document> {
+        let path = self.folder.join(INDEX);
+        let index: Index =
+            serde_json::from_str(&files::read_text(&path)?).map_err(|error| invalid!("{error}").in_file(&path))?;
+        known_version(index.version, VERSION)?;
+        Ok(Document::open(&self.folder.join(index.file))?.recovered(index.origin))
+    }
+
+    /// Deletes the copy. A folder that cannot be removed is only offered once more.
+    pub fn discard(self) {
+        let Self { folder, _lock } = self;
+        drop(_lock);
+        let _ = fs::remove_dir_all(folder);
+    }
+}
