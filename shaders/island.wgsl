@@ -63,8 +63,8 @@ fn ground(@builtin(vertex_index) index: u32, @builtin(instance_index) strip: u32
 
 fn clear_sky(ray: vec3f) -> vec3f {
     let toward_sun = max(dot(ray, frame.sun), 0.0);
-    let blue = mix(vec3f(0.56, 0.72, 0.9), vec3f(0.09, 0.27, 0.72), sqrt(saturate(1.9 * ray.y)));
-    return blue * (0.25 + 0.3 * sunlight().g) + sunlight() * 0.12 * power(toward_sun, 10.0);
+    let blue = mix(vec3f(0.5, 0.7, 0.95), vec3f(0.09, 0.27, 0.72), sqrt(saturate(1.9 * ray.y)));
+    return blue * (0.25 + 0.38 * sunlight().g) + sunlight() * 0.12 * power(toward_sun, 10.0);
 }
 
 @fragment
@@ -114,16 +114,16 @@ fn water(position: vec3f, ray: vec3f, shape: vec4f, surf: f32, footprint: f32) -
     let lit = mix(shape.z, 1.0, ramp(0.48, 0.5, edge));
 
     // Water takes red first and blue last, and scatters some light back on its own.
-    let through = fade(vec3f(0.26, 0.036, 0.024) * depth * (1.0 + 1.0 / max(-bent.y, 0.3)) * 0.8);
-    let floor_light = illuminate(0.8 * textureSampleLevel(cover, bilinear, uv, 0.0).rgb, ground_normal(0.7 * bed.xy), lit);
-    let glow = illuminate(vec3f(0.002, 0.03, 0.125), ground_normal(3.0 * tilt), 0.3 + 0.7 * lit);
+    let through = fade(vec3f(0.26, 0.033, 0.017) * depth * (1.0 + 1.0 / max(-bent.y, 0.3)) * 0.8);
+    let floor_light = illuminate(0.92 * textureSampleLevel(cover, bilinear, uv, 0.0).rgb, ground_normal(0.7 * bed.xy), lit);
+    let glow = illuminate(vec3f(0.001, 0.038, 0.14), ground_normal(3.0 * tilt), 0.3 + 0.7 * lit);
     let mirrored = reflect(ray, normal);
-    let fresnel = 0.02 + 0.5 * power(1.0 - max(dot(-ray, normal), 0.0), 6.0);
-    var colour = mix(mix(glow, floor_light, through), clear_sky(vec3f(mirrored.x, abs(mirrored.y) + 0.1, mirrored.z)), fresnel);
+    let fresnel = 0.02 + 0.5 * power(1.0 - max(dot(-ray, normal), 0.0), 8.0);
+    var colour = mix(mix(glow, floor_light, through), clear_sky(vec3f(mirrored.x, abs(mirrored.y) + 0.15, mirrored.z)), fresnel);
     colour += sunlight() * lit * 0.6 * fresnel * power(dot(mirrored, frame.sun), 60.0);
 
     let churn = 0.6 * fractal(position.xz / 75.0 + 0.03 * frame.time) + 0.4 * fractal(position.xz / 11.0 - 0.1 * frame.time);
-    let foam = max(ramp(0.78, 1.12, 0.72 * surf + 0.8 * churn) * ramp(0.0, 0.2, surf), 0.35 * ramp(-0.2, 0.0, shape.w) * churn);
+    let foam = max(ramp(0.72, 1.1, 0.56 * surf + 1.7 * churn - 0.48) * ramp(0.0, 0.2, surf), 0.35 * ramp(-0.2, 0.0, shape.w) * churn);
     return mix(colour, illuminate(vec3f(0.92), vec3f(0.0, 1.0, 0.0), lit), foam * ramp(0.5, 0.49, edge));
 }
 
@@ -142,6 +142,6 @@ fn surface(in: Ground) -> @location(0) vec4f {
     let dry = saturate(0.5 + shape.w / max(fwidth(shape.w), 1e-4));
     let wet = water(in.position, ray, shape, paint.a, footprint / sqrt(max(abs(ray.y), 0.02)));
     let colour = mix(wet, land(in.position, shape, paint.rgb, footprint), dry);
-    let haze = 1.0 - fade(vec3f(0.7, 0.85, 1.1) * power(reach / (14.0 * max(frame.span.x, frame.span.y)), 1.35) * (1.0 - 0.8 * abs(ray.y)));
+    let haze = 1.0 - fade(vec3f(0.7, 0.85, 1.1) * power(reach / (24.0 * max(frame.span.x, frame.span.y)), 1.35) * (1.0 - 0.8 * abs(ray.y)));
     return display(mix(colour, clear_sky(vec3f(ray.x, 0.0, ray.z)), haze), in.clip.xy);
 }

@@ -71,7 +71,9 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
     var least = vec4f(5.0);
     var owner = vec4f(0.0);
     var greatest = array(vec4f(-1e9), vec4f(-1e9), vec4f(-1e9), vec4f(-1e9));
-    for (var i = 0u; i < island_count; i++) {
+    var i = 0u;
+    // The loop tests at its end. With the test first, lavapipe runs the body once more, masked off.
+    loop {
         let island = islands[first_island + i];
         var q = to_local(island.to_local, island.centre, p);
         if island.stroke_count > 0u {
@@ -92,6 +94,10 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
                 height = smooth_max(height, grown, reef.sharpness);
             }
             greatest[level] = max(greatest[level], height);
+        }
+        i++;
+        if i >= island_count {
+            break;
         }
     }
     labels[slot(id.z, id)] = pack_labels(min(floor(least), vec4f(4.0)), owner);

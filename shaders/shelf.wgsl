@@ -16,8 +16,9 @@ struct Stamp {
 @group(0) @binding(10) var<storage, read> stamps: array<Stamp>;
 // For each island and tile: the top bit if the island reaches it, and a bit for each stamp that does.
 @group(0) @binding(11) var<storage, read> tiles: array<u32>;
+// One entry for each workgroup. Mirrors `Visit` in src/synth/batch.rs.
+@group(0) @binding(12) var<storage, read> visits: array<vec2u>;
 
-const TILES = 16u;
 const FLOOR = -100.0;
 const LAGOON = -20.0;
 const CREST = -2.0;
@@ -59,15 +60,16 @@ fn sink(land: mat4x4f, height: vec4f, subsidence: vec4f) -> mat4x4f {
 }
 
 @compute @workgroup_size(4, 16)
-fn main(@builtin(global_invocation_id) id: vec3u) {
-    if id.x >= job.quads || id.y >= job.row_count {
+fn main(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_id) local: vec3u) {
+    let visit = visits[group.x];
+    let tile = visit.x;
+    let across = job.quads / 4u;
+    let id = vec3u(tile % across * 4u + local.x, tile / across * 16u + local.y, visit.y & 0xffffu);
+    if id.y >= job.row_count {
         return;
     }
     let scene = &scenes[id.z];
     let first_island = (*scene).first_island;
-    let island_count = (*scene).island_count;
-    // The four samples share the tile of the sixteen that the CPU twin handles together.
-    let tile = ((job.first_row + id.y) * TILES / job.size) * TILES + (id.x / 4u * 16u) * TILES / job.size;
     let p = bend((*scene).bend[2], bend((*scene).bend[1], bend((*scene).bend[0], sample_points(id))));
     let ragged = wave((*scene).ragged[0], p) + wave((*scene).ragged[1], p) + wave((*scene).ragged[2], p)
         + wave((*scene).ragged[3], p) + wave((*scene).ragged[4], p) + wave((*scene).ragged[5], p);
@@ -75,11 +77,9 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
     var least = mat4x4f(vec4f(9.0), vec4f(9.0), vec4f(9.0), vec4f(9.0));
     var land = mat4x4f(vec4f(FLOOR), vec4f(FLOOR), vec4f(FLOOR), vec4f(FLOOR));
     var owner = vec4f(0.0);
-    var present = 0u;
-    for (var i = 0u; i < island_count; i++) {
-        present |= (tiles[islands[first_island + i].first_tile + tile] >> 31u) << i;
-    }
-    for (; present != 0u; present &= present - 1u) {
+    var present = visit.y >> 16u;
+    // Loops test at their end. With the test first, lavapipe runs the body once more, masked off.
+    loop {
         let i = firstTrailingBit(present);
         let island = &islands[first_island + i];
         let q = to_local((*island).to_local, (*island).centre, p);
@@ -94,7 +94,11 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
         var relief = (*island).peak * hill(r / mix(vec4f((*island).radius), coast, saturate(r / coast)));
 
         let first_stamp = (*island).first_stamp;
-        for (var near = tiles[(*island).first_tile + tile] & 0x7fffffffu; near != 0u; near &= near - 1u) {
+        var near = tiles[(*island).first_tile + tile] & 0x7fffffffu;
+        loop {
+            if near == 0u {
+                break;
+            }
             let stamp = stamps[first_stamp + firstTrailingBit(near)];
             let offset = Points(q.x - stamp.start.x, q.y - stamp.start.y);
             let gap = sqrt(gap_squared(offset, stamp.segment, along(offset, stamp.segment)));
@@ -106,6 +110,10 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
                 max(s[3], stamp.cut.w - d),
             );
             relief = max(relief * settle((d - stamp.cut.x) / stamp.valley), stamp.peak * hill(1.0 + d / stamp.radius));
+            near &= near - 1u;
+            if near == 0u {
+                break;
+            }
         }
 
         land = sink(land, ground(s[0], s[1], relief), (*island).subsidence);
@@ -113,6 +121,10 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
         let claim = select(s[1], vec4f(9.0), s[3] >= vec4f(0.0));
         owner = select(owner, vec4f(f32(i)), claim < least[1]);
         least = mat4x4f(min(least[0], s[0]), min(least[1], claim), min(least[2], s[2]), min(least[3], s[3]));
+        present &= present - 1u;
+        if present == 0u {
+            break;
+        }
     }
 
     let zero = vec4f(0.0);
@@ -124,10 +136,15 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
     let lip = min(0.3 * width, vec4f(0.008));
     let fall = ease((least[3] + lip) / (lip + 0.06));
     let coral = LAGOON + (CREST - LAGOON) * rise;
-    let first_plane = (*scene).first_plane;
-    let level_count = (*scene).level_count;
-    for (var level = 0u; level < level_count; level++) {
-        heights[slot(first_plane + level, id)] = mix(smooth_max(land[0], coral, 5.0), vec4f(FLOOR), fall);
+    var plane = (*scene).first_plane;
+    let end = plane + (*scene).level_count;
+    loop {
+        heights[slot(plane, id)] = mix(smooth_max(land[0], coral, 5.0), vec4f(FLOOR), fall);
         land = mat4x4f(land[1], land[2], land[3], land[3]);
+        plane++;
+        // Not an equality: lavapipe also steps idle lanes, whose loads gave zero, until they leave.
+        if plane >= end {
+            break;
+        }
     }
 }

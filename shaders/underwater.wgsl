@@ -60,7 +60,7 @@ fn caustics(spot: vec2f) -> f32 {
     let p = 1.9 * spot + 0.35 * noise(1.3 * spot + 0.3 * frame.time).yz;
     let a = 1.0 - abs(2.0 * noise(p + 0.45 * frame.time).x - 1.0);
     let b = 1.0 - abs(2.0 * noise(0.7 * turned(p) - 0.35 * frame.time).x - 1.0);
-    return 0.62 + 0.8 * power(a, 9.0) + 0.8 * power(b, 9.0);
+    return 0.55 + power(a, 9.0) + power(b, 9.0);
 }
 
 // Diffuse reflection from a rough surface (Oren and Nayar 1994, their simplified model).
@@ -75,16 +75,16 @@ fn oren_nayar(normal: vec3f, light: vec3f, view: vec3f) -> f32 {
 // A colour as seen through `reach` metres of water, with the light that the water scatters.
 fn through_water(colour: vec3f, ray: vec3f, reach: f32, pixel: vec2f) -> vec4f {
     let daylight = sunlight().g * fade(0.7 * ABSORPTION * max(-frame.eye.y, 0.0));
-    let murk = daylight * mix(vec3f(0.004, 0.075, 0.15), vec3f(0.03, 0.26, 0.38), ramp(-0.35, 0.75, ray.y));
-    let clear = fade((ABSORPTION + 0.035) * reach) * ramp(VISIBILITY, 0.55 * VISIBILITY, reach);
+    let murk = daylight * mix(vec3f(0.002, 0.05, 0.13), vec3f(0.015, 0.22, 0.38), ramp(-0.35, 0.75, ray.y));
+    let clear = fade((0.8 * ABSORPTION + 0.022) * reach) * ramp(VISIBILITY, 0.55 * VISIBILITY, reach);
     // Shafts: the bright patches of the surface, carried down along the sun's direction.
-    let stride = min(reach, 14.0) / 6.0;
+    let stride = min(reach, 12.0) / 8.0;
     var shafts = 0.0;
-    for (var i = 0.0; i < 6.0; i += 1.0) {
-        let p = frame.eye + ray * stride * (i + hash(floor(pixel)));
+    for (var i = 0.0; i < 8.0; i += 1.0) {
+        let p = frame.eye + ray * stride * (i + fract(dot(floor(pixel), vec2f(0.7549, 0.5698))));
         shafts += ramp(0.55, 0.95, noise(0.8 * entry(p) + 0.1 * frame.time).x) * stride * exp(0.16 * clamp(p.y, -100.0, 0.0));
     }
-    return display(mix(murk, colour, clear) + shafts * sunlight().g * vec3f(0.012, 0.03, 0.032), pixel);
+    return display(mix(murk, colour, clear) + shafts * sunlight().g * vec3f(0.006, 0.02, 0.024), pixel);
 }
 
 @fragment
@@ -100,7 +100,7 @@ fn shade(in: Fragment) -> @location(0) vec4f {
     let albedo = in.colour * (1.0 + in.open_ground.y * 0.2 * (grain.x - 0.5));
     let direct = oren_nayar(normal, sun_below(), -ray) * caustics(entry(in.position));
     let ambient = 0.3 + 0.13 * normal.y + 0.16 * max(dot(normal, -ray), 0.0);
-    let light = sunlight() * fade(0.55 * ABSORPTION * max(-in.position.y, 0.0)) * in.open_ground.x * (0.62 * direct + 0.8 * ambient);
+    let light = sunlight() * fade(0.55 * ABSORPTION * max(-in.position.y, 0.0)) * in.open_ground.x * (0.75 * direct + 0.6 * ambient);
     return through_water(albedo * light, ray, reach, in.clip.xy);
 }
 

@@ -37,6 +37,7 @@ fn advice(cause: &io::Error) -> &'static str {
         io::ErrorKind::StorageFull | io::ErrorKind::QuotaExceeded => {
             "; the disk is full, so free some space and run the command again"
         }
+        io::ErrorKind::FileTooLarge => "; there is no space for a file of that size here",
         io::ErrorKind::NotFound => "; check the path",
         _ => "",
     }

@@ -70,11 +70,6 @@ impl Random {
         drawn.unwrap_or(0)
     }
 
-    /// Standard normal, by the Box-Muller transform.
-    pub fn normal(&mut self) -> f32 {
-        (-2.0 * (1.0 - self.unit()).ln()).sqrt() * self.angle().cos()
-    }
-
     /// Uniform in [0, 2π) radians.
     pub fn angle(&mut self) -> f32 {
         TAU * self.unit()

@@ -45,9 +45,9 @@ impl Infer {
         files::check_outputs(&exports.iter().flat_map(Export::paths).collect::<Vec<_>>(), &inputs)?;
         // One bad painting stops the call before anything is written. Keeping them all could
         // exhaust memory, so the others are read twice.
-        let mut first = Some(Painting::open(&self.paintings[0])?);
+        let (first, model) = rayon::join(|| Painting::open(&self.paintings[0]), || self.model.open(device));
+        let (mut first, (model, name)) = (Some(first?), model?);
         self.paintings[1..].iter().try_for_each(|path| Painting::open(path).map(drop))?;
-        let (model, name) = self.model.open(device)?;
         for (path, mut export) in self.paintings.iter().zip(exports) {
             let mut painting = first.take().map_or_else(|| Painting::open(path), Ok)?;
             painting.warning().iter().for_each(|warning| note!("warning: {}: {warning}", path.display()));

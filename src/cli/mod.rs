@@ -44,7 +44,7 @@ const RUN: &str = "models/trained";
 /// Coral reef islands from a sketch or a five-colour painting
 #[derive(Parser)]
 #[command(name = "islandgen", version)]
-struct Cli {
+pub(crate) struct Cli {
     #[command(subcommand)]
     command: Command,
     /// Where to compute
@@ -79,30 +79,37 @@ enum Command {
 pub fn run() -> Result<()> {
     // A negative number is then a value that is out of range, and not an unknown option.
     let parser = Cli::command().mut_subcommands(|command| command.allow_negative_numbers(true));
-    let Cli { command, device } = Cli::from_arg_matches(&parser.get_matches()).unwrap_or_else(|error| error.exit());
-    if device == Device::Gpu {
-        device.adapter()?;
-    }
-    match command {
-        Command::Infer(command) => command.run(device),
-        Command::Generate(command) => command.run(device),
-        Command::Reef(command) => command.run(),
-        Command::Label(command) => command.run(),
-        Command::Bench(command) => command.run(device),
-        Command::Studio(command) => command.run(device),
-        Command::Render(command) => command.run(device),
-        Command::Grow(command) => command.run(),
-        Command::Populate(command) => command.run(device),
-        Command::Dataset(command) => command.run(device),
-        Command::Train(command) => command.run(device),
-        Command::Eval(command) => command.run(device),
-        Command::Doodle(command) => command.run(),
-        Command::Devices => devices::run(),
-        Command::Completions { shell } => {
-            let mut script = Vec::new();
-            clap_complete::generate(shell, &mut Cli::command(), "islandgen", &mut script);
-            say!("{}", String::from_utf8_lossy(&script));
-            Ok(())
+    Cli::from_arg_matches(&parser.get_matches()).unwrap_or_else(|error| error.exit()).run()
+}
+
+impl Cli {
+    pub fn run(self) -> Result<()> {
+        let Self { command, device } = self;
+        if device == Device::Gpu {
+            device.adapter()?;
+        }
+        match command {
+            // Inside the pool, each of its many short parallel loops starts without waking a thread.
+            Command::Infer(command) => rayon::scope(|_| command.run(device)),
+            Command::Generate(command) => command.run(device),
+            Command::Reef(command) => command.run(),
+            Command::Label(command) => command.run(),
+            Command::Bench(command) => command.run(device),
+            Command::Studio(command) => command.run(device),
+            Command::Render(command) => command.run(device),
+            Command::Grow(command) => command.run(),
+            Command::Populate(command) => command.run(device),
+            Command::Dataset(command) => command.run(device),
+            Command::Train(command) => command.run(device),
+            Command::Eval(command) => command.run(device),
+            Command::Doodle(command) => command.run(),
+            Command::Devices => devices::run(),
+            Command::Completions { shell } => {
+                let mut script = Vec::new();
+                clap_complete::generate(shell, &mut Cli::command(), "islandgen", &mut script);
+                say!("{}", String::from_utf8_lossy(&script));
+                Ok(())
+            }
         }
     }
 }

@@ -18,7 +18,7 @@ pub(super) struct Populate {
     /// Seeds the organisms and their places [default: the scene's, else 0]
     #[arg(long)]
     seed: Option<u64>,
-    /// Organisms to place; with brushes, the most [default: the scene's, else 2500]
+    /// Organisms to place; with brushes, the most [default: the scene's, else 3000]
     #[arg(long, value_name = "N")]
     count: Option<usize>,
     /// The sides of a tube, from 3 to 64 [default: the scene's, else 4]

@@ -86,8 +86,8 @@ fn breach(heights: &mut Grid<f32>, seed: u32) {
 impl Level {
     /// Cuts valleys into the designed hills, and never builds above them.
     fn incise(&self, design: &Grid<f32>, seed: u32) -> Grid<f32> {
-        // A round summit has no slope of its own, so height counts as steepness too.
-        let (mut heights, talus) = self.prepare(design, 1.5 / self.side as f32, seed);
+        // A summit or a plateau has no slope of its own, so height counts as steepness too.
+        let (mut heights, talus) = self.prepare(design, 1.0 / self.side as f32, seed);
         let ceiling = heights.clone();
         for round in 0..self.rounds {
             let steady = self.balance(&mut heights, &talus, Some(&ceiling), seed.wrapping_add(round));
@@ -117,7 +117,8 @@ impl Level {
     fn prepare(&self, start: &Grid<f32>, steepness_per_metre: f32, seed: u32) -> (Grid<f32>, Grid<f32>) {
         let on_hill = blur(&start.map(|height| f32::from(height > 0.0)), 2.5);
         let steepness = Grid::par_from_fn(start.width, start.height, |x, y| {
-            start.gradient(x, y).length() + start[(x, y)] * steepness_per_metre
+            let high = start[(x, y)] * steepness_per_metre;
+            (start.gradient(x, y).length() + 1.5 * high).max(4.0 * high)
         });
         let (mut heights, mut talus) =
             (start.clone(), blur(&steepness, 2.5).zip(&on_hill, |sum, weight| TALUS * sum / weight.max(1e-6)));

@@ -97,8 +97,10 @@ pub(crate) fn smooth_distance(inside: &Grid<bool>, limit: f32, sigma: f32) -> Gr
     if inside.cells.iter().all(|&cell| cell == inside.cells[0]) {
         return field;
     }
-    for _ in 0..2 {
-        field = blur(&field, sigma * std::f32::consts::FRAC_1_SQRT_2);
+    // Holding cells to their side leaves dents as large as the blur, which finer passes iron out.
+    let wide = sigma * std::f32::consts::FRAC_1_SQRT_2;
+    for sigma in [wide, wide].into_iter().chain([1.6, 1.2, 0.9].into_iter().filter(|&fine| fine < 0.9 * wide)) {
+        field = blur(&field, sigma);
         for (cell, &inside) in field.cells.iter_mut().zip(&inside.cells) {
             let sign = if inside { -1.0 } else { 1.0 };
             // The further smoothing carried the outline past a cell, the thinner the feature and

@@ -129,9 +129,10 @@ impl Grid<f32> {
     }
 
     /// Change per cell toward the east and the south, by central differences.
+    #[inline]
     pub(crate) fn gradient(&self, x: usize, y: usize) -> glam::Vec2 {
-        let east = self.near(x, y, 1, 0) - self.near(x, y, -1, 0);
-        let south = self.near(x, y, 0, 1) - self.near(x, y, 0, -1);
+        let east = self[((x + 1).min(self.width - 1), y)] - self[(x.saturating_sub(1), y)];
+        let south = self[(x, (y + 1).min(self.height - 1))] - self[(x, y.saturating_sub(1))];
         glam::Vec2::new(east, south) / 2.0
     }
 }

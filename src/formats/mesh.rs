@@ -18,6 +18,20 @@ pub(crate) struct Mesh {
 }
 
 impl Mesh {
+    /// A sheet whose columns run east and rows south, from each vertex's position, normal and colour.
+    pub fn grid([columns, rows]: [usize; 2], vertex: impl Fn(usize, usize) -> (Vec3, Vec3, Vec3)) -> Self {
+        let (positions, normals, colours) = (0..columns * rows).map(|at| vertex(at % columns, at / columns)).collect();
+        let squares = (columns..columns * rows)
+            .filter(|at| at % columns > 0)
+            .map(|at| [at - columns - 1, at - columns, at - 1, at].map(|vertex| vertex as u32));
+        Self {
+            positions,
+            normals,
+            colours,
+            triangles: squares.flat_map(|[a, b, c, d]| [[a, c, d], [a, d, b]]).collect(),
+        }
+    }
+
     /// The least and the greatest corner.
     pub fn bounds(&self) -> [Vec3; 2] {
         self.positions.iter().fold([Vec3::MAX, Vec3::MIN], |[low, high], &p| [low.min(p), high.max(p)])

@@ -1,10 +1,13 @@
 //! What covers the ground, and the colours that previews, masks, meshes and renders give it.
 
-use crate::field::{Grid, Region, Rgb, Terrain, filter::blur, fit, smoothstep};
-use glam::Vec3;
+use crate::field::{Grid, Region, Rgb, Terrain, filter::blur, fit, noise::fractal, smoothstep};
+use glam::{Vec2, Vec3};
 
 /// The most pixels along a side of a preview.
 const PREVIEW_SIDE: usize = 2049;
+
+/// Metres of water through which the bed shows.
+const CLARITY: f32 = 60.0;
 
 /// Shares of the ground, which add up to 1.
 pub(crate) struct Cover {
@@ -38,13 +41,12 @@ impl<'a> Surface<'a> {
             };
             blur(&mask, sigma).map(|share| (255.0 * share) as u8)
         };
-        Self {
-            terrain,
-            beach: share(Region::Beach, |height| (0.0..4.0).contains(&height)),
-            reef: share(Region::Reef, |height| (-4.0..-1.0).contains(&height)),
-            prominence: heights.zip(&blur(heights, sigma), |height, mean| height - mean),
-            reach: sigma * terrain.cell[0],
-        }
+        let (beach, reef) = rayon::join(
+            || share(Region::Beach, |height| (0.0..4.0).contains(&height)),
+            || share(Region::Reef, |height| (-4.0..-1.0).contains(&height)),
+        );
+        let prominence = heights.zip(&blur(heights, sigma), |height, mean| height - mean);
+        Self { terrain, beach, reef, prominence, reach: sigma * terrain.cell[0] }
     }
 
     /// Positive on ridges and coral heads, negative in gullies and grooves; about ±1 at most.
@@ -53,27 +55,24 @@ impl<'a> Surface<'a> {
     }
 
     pub fn cover(&self, x: usize, y: usize) -> Cover {
-        let height = self.terrain.heights[(x, y)];
+        let (height, steep) = (self.terrain.heights[(x, y)], self.terrain.slope(x, y).length());
         if height < 0.0 {
             let proud = self.convexity(x, y, 0.03);
             let reef = f32::from(self.reef[(x, y)]) / 255.0;
             let heads = smoothstep(0.5, 1.0, proud) * smoothstep(-1.0, -3.0, height);
             // Coral is densest on the shallow rim and down the slopes. Sand lies in between.
-            let favoured = smoothstep(-3.0, -0.8, height).max(smoothstep(-4.0, -9.0, height));
+            let favoured =
+                smoothstep(-3.0, -0.8, height).max(smoothstep(-4.0, -9.0, height) * smoothstep(0.02, 0.2, steep));
             let coral = (reef * smoothstep(0.1, 1.1, 0.85 * favoured + 0.55 * proud)).max(0.6 * heads);
             return Cover { rock: 0.0, sand: 1.0 - coral, vegetation: 0.0, coral };
         }
-        let steep = self.terrain.slope(x, y).length();
         let rock = smoothstep(1.35, 2.3, steep + 0.25 * self.convexity(x, y, 0.25));
-        // Scrub takes root in patches on the back of a wide beach.
-        let scrub = 0.9
-            * crate::field::noise::fractal(
-                glam::Vec2::new(x as f32, y as f32) * (110.0 / self.terrain.heights.side() as f32),
-                4,
-                1,
-            );
-        let beach = f32::from(self.beach[(x, y)]) / 255.0
-            * smoothstep(7.0, 6.0, height.min(6.0) + scrub * smoothstep(4.5, 6.0, height));
+        let mut beach = f32::from(self.beach[(x, y)]) / 255.0 * smoothstep(9.0, 6.5, height);
+        if beach > 0.0 && height > 4.5 {
+            // Scrub takes root in patches on the back of a wide beach.
+            let scrub = fractal(Vec2::new(x as f32, y as f32) * (110.0 / self.terrain.heights.side() as f32), 4, 1);
+            beach *= smoothstep(1.0, 0.0, scrub * smoothstep(4.5, 6.0, height));
+        }
         let sand = (1.0 - rock) * beach.max(smoothstep(2.0, 0.5, height));
         Cover { rock, sand, vegetation: 1.0 - rock - sand, coral: 0.0 }
     }
@@ -97,19 +96,20 @@ impl<'a> Surface<'a> {
     /// The view from straight above, lit from the north-west.
     fn shade(&self, x: usize, y: usize) -> Vec3 {
         let sun = Vec3::new(-0.54, 0.64, -0.54);
-        self.seen_from_above(x, y, 0.38 + self.terrain.normal(x, y).dot(sun).max(0.0))
+        let is_hidden = self.terrain.heights[(x, y)] < -CLARITY;
+        self.seen_from_above(x, y, if is_hidden { 1.0 } else { 0.38 + self.terrain.normal(x, y).dot(sun).max(0.0) })
     }
 
     /// The sRGB colour of the ground through whatever water covers it, with `light` about 1.
     pub fn seen_from_above(&self, x: usize, y: usize, light: f32) -> Vec3 {
         let height = self.terrain.heights[(x, y)];
-        if height < -70.0 {
+        if height < -CLARITY {
             return water(-height);
         }
         if height >= 0.0 {
             return self.albedo(x, y) * light;
         }
-        let visible = smoothstep(70.0, 0.0, -height);
+        let visible = smoothstep(CLARITY, 0.0, -height);
         let bed = self.albedo(x, y) / Vec3::new(0.93, 0.88, 0.73) * light;
         water(-height) * Vec3::ONE.lerp(bed, 0.75 * visible * visible)
     }

@@ -14,7 +14,7 @@ use crate::{
     random::Random,
 };
 use glam::Vec3;
-use std::f32::consts::FRAC_PI_2;
+use std::{collections::HashMap, f32::consts::FRAC_PI_2};
 
 const MAX_VERTICES: usize = 400_000;
 
@@ -38,12 +38,14 @@ pub(super) struct Sponge {
     pub feeding_iterations: usize,
     /// How far a fed vertex grows, as a share of `splitting_threshold`.
     pub growth: f32,
+    /// The share of that which follows its normal and so fattens a tube. The rest goes straight up.
+    pub spread: f32,
     /// Longer edges are split and shorter ones collapsed. Both are for a `mesh_detail` of 8.
     pub splitting_threshold: f32,
     pub collapse_threshold: f32,
     /// How far the tubes lean apart.
     pub splay: f32,
-    /// The radius of the opening at the top of each tube; 0 for none.
+    /// The opening at the top of each tube, as a share of its radius; 0 for none.
     pub osculum: f32,
 }
 
@@ -59,7 +61,7 @@ impl Sponge {
             nutrients_per_iteration 0, 20_000; nutrient_radius self.radius / 100.0, self.radius; particle_feed 1, 100;
             nutrient_lifetime 1, 100; nutrient_fall 1e-4, 200.0 * self.nutrient_radius; feeding_iterations 0, 10; growth 0.0, 1.0;
             splitting_threshold self.radius / 100.0, self.radius; collapse_threshold 0.0, self.splitting_threshold / 2.0;
-            splay 0.0, 5.0; osculum 0.0, self.radius);
+            splay 0.0, 5.0; osculum 0.0, 0.8; spread 0.0, 1.0);
         Ok(())
     }
 
@@ -154,41 +156,48 @@ impl Sponge {
             let reach = (self.growth * self.splitting_threshold * food[vertex] / (coarseness * coarseness))
                 .min(0.6 * lengths[1]);
             let evening = (surface.middle(vertex) - position).reject_from_normalized(normal) * food[vertex].min(0.4);
-            (vertex, position + (normal * normal.y.max(0.0) * 0.3 + Vec3::Y * 0.7) * reach + evening)
+            (vertex, position + Vec3::Y.lerp(normal, self.spread) * reach + evening)
         });
         moved.collect::<Vec<_>>().into_iter().for_each(|(vertex, position)| surface.positions[vertex] = position);
         fed.into_iter().for_each(|vertex| surface.tidy(vertex, lengths));
     }
 
-    /// Sinks a well into every summit, and returns how far down in one each vertex is, from 0 to 1.
+    /// Sinks a well into the top of every tube, and returns how far down in one each vertex is,
+    /// from 0 to 1.
     fn open(&self, surface: &mut Manifold) -> Vec<f32> {
-        let (mut depths, live) = (vec![0f32; surface.positions.len()], surface.vertices().collect::<Vec<_>>());
-        let index = Points::of(
-            &live.iter().map(|&vertex| surface.positions[vertex]).collect::<Vec<_>>(),
-            2.0 * self.osculum,
-            Search::Indexed,
-        );
-        for (nth, &summit) in index.all.iter().enumerate().filter(|(_, p)| p.y > 0.6 * self.radius) {
-            let (mut highest, mut sum, mut count) = (surface.normal(live[nth]).y > 0.5, Vec3::ZERO, 0.0);
-            if highest {
-                index.within(summit, 2.0 * self.osculum, |other, _| {
-                    highest &= (index.all[other].y, other) <= (summit.y, nth);
-                    (sum, count) = (sum + index.all[other], count + 1.0);
-                });
+        let (mut depths, mut seen) = (vec![0f32; surface.positions.len()], vec![false; surface.positions.len()]);
+        let mut summits: Vec<usize> =
+            surface.vertices().filter(|&vertex| surface.positions[vertex].y > self.radius).collect();
+        summits.retain(|&at| {
+            surface.rings[at].iter().all(|&other| surface.positions[other as usize].y <= surface.positions[at].y)
+        });
+        summits.sort_by(|&a, &b| surface.positions[b].y.total_cmp(&surface.positions[a].y));
+        for summit in summits {
+            // The top is what faces upward around the summit.
+            let (mut top, mut pending, lowest) =
+                (Vec::new(), vec![summit], surface.positions[summit].y - 0.4 * self.radius);
+            while let Some(at) = pending.pop() {
+                if surface.positions[at].y > lowest && !seen[at] && surface.normal(at).y > 0.3 {
+                    seen[at] = true;
+                    top.push(at);
+                    pending.extend(surface.rings[at].iter().map(|&other| other as usize));
+                }
             }
-            if highest {
-                let centre = sum / count;
-                index.within(centre, 2.0 * self.osculum, |other, _| {
-                    let depth = smoothstep(1.15, 0.6, (index.all[other] - centre).with_y(0.0).length() / self.osculum);
-                    depths[live[other]] = depths[live[other]].max(depth);
-                });
+            // Each vertex's steps from the edge of the top give a well of the tube's own shape.
+            let mut steps: HashMap<usize, f32> = top.iter().map(|&at| (at, f32::MAX)).collect();
+            for &at in (0..8).flat_map(|_| top.iter().chain(top.iter().rev())) {
+                let through = |&other: &u32| {
+                    steps.get(&(other as usize)).unwrap_or(&0.0)
+                        + (surface.positions[at] - surface.positions[other as usize]).with_y(0.0).length()
+                };
+                steps.insert(at, surface.rings[at].iter().map(through).fold(f32::MAX, f32::min));
+            }
+            let radius = steps.values().copied().fold(0.0, f32::max).min(self.radius);
+            for &at in top.iter().filter(|_| top.len() > 6) {
+                depths[at] = smoothstep(0.85 - self.osculum, 1.25 - self.osculum, steps[&at] / radius.max(1e-6));
+                surface.positions[at].y = (surface.positions[at].y - 3.0 * radius * depths[at]).max(0.0);
             }
         }
-        surface
-            .positions
-            .iter_mut()
-            .zip(&depths)
-            .for_each(|(position, depth)| position.y = (position.y - 3.0 * self.osculum * depth * depth).max(0.0));
         depths
     }
 
@@ -219,7 +228,7 @@ impl Sponge {
         mesh.colours
             .iter_mut()
             .zip(surface.vertices())
-            .for_each(|(colour, vertex)| *colour *= 1.0 - 0.85 * depths[vertex]);
+            .for_each(|(colour, vertex)| *colour *= 1.0 - 0.85 * depths[vertex].sqrt());
         Ok(mesh)
     }
 }

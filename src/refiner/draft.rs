@@ -36,6 +36,8 @@ pub(super) struct Draft {
     outlines: [Grid<f32>; 4],
     /// The narrowest band that counts fully as reef, in frame units.
     thinnest: f32,
+    /// From 0 where the reef's band is closed to 1 where it is open, at the same resolution.
+    presence: Grid<f32>,
     subsidence: Grid<f32>,
     /// Metres of hill, at the working size.
     pub relief: Grid<f32>,
@@ -55,16 +57,17 @@ struct Terms<S: Simd> {
     fore: Lanes<S>,
 }
 
-/// Island, beach, lagoon and reef distances, relief and subsidence.
-type Fields<S> = [Lanes<S>; 6];
+/// Island, beach, lagoon and reef distances, relief, subsidence and the reef's presence.
+type Fields<S> = [Lanes<S>; FIELDS];
+const FIELDS: usize = 7;
 
 impl<S: Simd> Terms<S> {
     #[inline(always)]
-    fn new([island, beach, lagoon, reef, relief, subsidence]: Fields<S>, thinnest: f32) -> Self {
+    fn new([island, beach, lagoon, reef, relief, subsidence, presence]: Fields<S>, thinnest: f32) -> Self {
         let flat = section::ground(island, beach, relief * 0.0, thinnest);
         let ground = section::ground(island, beach, relief.max(0.0), thinnest);
         let (depth, rim, standing) =
-            (saturate(flat * (1.0 / LAGOON)), Rim::new(lagoon, reef, thinnest), 1.0 - subsidence);
+            (saturate(flat * (1.0 / LAGOON)), Rim::new(lagoon, reef, saturate(presence)), 1.0 - subsidence);
         Self {
             land: subside(ground, FLOOR, subsidence),
             hill: standing * (ground - flat),
@@ -113,20 +116,34 @@ impl Draft {
         );
         let (relief, radius) = hills(&resample(&island, working_size(regions.size()), Kernel::Linear));
         let thinnest = THINNEST * (WORKING_SIDE as f32 / regions.side() as f32).min(1.0);
-        Self { outlines: [island, beach, lagoon, reef], thinnest, subsidence: subsidence.clone(), relief, radius }
+        // Around the tip of a reef the band closes within a cell, which would leave a wall in a pass.
+        let open = blur(&lagoon.zip(&reef, |lagoon, reef| ((lagoon - reef) / thinnest).clamp(0.0, 1.0)), 1.2 * sigma);
+        let presence = open
+            .zip(&blur(&regions.map(|region| f32::from(region == Region::Reef)), 0.6 * sigma), |open, on_reef| {
+                1.0 - (1.0 - open * open) * smoothstep(0.45, 0.0, on_reef)
+            });
+        Self {
+            outlines: [island, beach, lagoon, reef],
+            thinnest,
+            presence,
+            subsidence: subsidence.clone(),
+            relief,
+            radius,
+        }
     }
 
     /// The fields that heights are made from, in the order of [`Fields`].
-    pub fn fields(&self, size: [usize; 2]) -> [Rows<'_>; 6] {
+    pub fn fields(&self, size: [usize; 2]) -> [Rows<'_>; FIELDS] {
         let [island, beach, lagoon, reef] =
             self.outlines.each_ref().map(|outline| Rows::new(outline, size, Kernel::Sharp));
-        let [relief, subsidence] = [&self.relief, &self.subsidence].map(|grid| Rows::new(grid, size, Kernel::Smooth));
-        [island, beach, lagoon, reef, relief, subsidence]
+        let [relief, subsidence, presence] =
+            [&self.relief, &self.subsidence, &self.presence].map(|grid| Rows::new(grid, size, Kernel::Smooth));
+        [island, beach, lagoon, reef, relief, subsidence, presence]
     }
 
     pub fn planes(&self) -> Planes {
         let size @ [width, height] = self.relief.size();
-        let (fields, mut lines) = (self.fields(size), Lines::new(6, width));
+        let (fields, mut lines) = (self.fields(size), Lines::new(FIELDS, width));
         let mut planes = [(); 8].map(|()| Vec::with_capacity(width * height));
         for y in 0..height {
             lines.load(&fields, y);
@@ -155,12 +172,12 @@ impl Draft {
         let (mut heights, mut regions) = (Grid::filled(width, height, 0.0), Grid::filled(width, height, Region::Abyss));
         let rows = heights.cells.par_chunks_mut(width).zip(regions.cells.par_chunks_mut(width)).enumerate();
         rows.with_min_len(32).for_each_init(
-            || Lines::new(10, width),
+            || Lines::new(FIELDS + 4, width),
             |lines, (y, (heights, regions))| {
                 lines.load(&fields, y);
                 dispatch!(Level::new(), simd => for (index, heights) in heights.chunks_mut(LANES).enumerate() {
                     let t = Terms::new(lines.at(simd, 0, index * LANES), self.thinnest);
-                    let [hill, bed, back, fore] = lines.at(simd, 6, index * LANES);
+                    let [hill, bed, back, fore] = lines.at(simd, FIELDS, index * LANES);
                     let rim = Rim { rise: t.rim.rise + back * t.back, fall: t.rim.fall + fore * t.fore };
                     let count = heights.len();
                     heights.copy_from_slice(&rim.height(t.land + hill * t.hill + bed * t.bed).as_slice()[..count]);

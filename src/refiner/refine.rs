@@ -67,7 +67,7 @@ pub(super) fn compand(heights: &mut [f32]) {
 
 /// The network's input, `[row, column, feature]`. A frame that is not square repeats its edge.
 pub(super) fn features(draft: &Draft, planes: &Planes) -> Vec<f32> {
-    let [island, beach, lagoon, reef, relief, subsidence] =
+    let [island, beach, lagoon, reef, relief, subsidence, _] =
         draft.fields(draft.relief.size()).map(|rows| pool(&rows.whole(), 4));
     let [mut heights, back, fore] = [&planes.heights, &planes.back, &planes.fore].map(|plane| pool(plane, 4));
     compand(&mut heights.cells);

@@ -36,15 +36,15 @@ impl View {
         let (middle, radius) = if low.x < high.x {
             (low.midpoint(high), (high - low).max_element() / 2.0)
         } else {
-            (Vec2::ZERO, terrain.span().x / 2.0)
+            (Vec2::ZERO, 0.36 * terrain.span().x)
         };
         let peak = heights.range()[1].max(0.0);
         let radius = radius.max(1.6 * peak);
         Self {
-            target: Vec3::new(middle.x, 0.25 * peak, middle.y),
+            target: Vec3::new(middle.x, 0.0, middle.y + 0.04 * radius),
             azimuth: 165.0,
-            elevation: 18.0,
-            distance: radius * (3.3 / aspect).max(1.85),
+            elevation: 17.0,
+            distance: radius * (2.95 / aspect).max(1.62),
             field_of_view: 42.0,
             sun_azimuth: 255.0,
             sun_elevation: 36.0,

@@ -31,12 +31,12 @@ impl Scenery {
         let (surface, sigma) = (Surface::new(terrain), side as f32 / 110.0);
         // Swell breaks where shallows lie beside deep water, and valleys see less of the sky.
         let (swell, surroundings) =
-            (blur(&heights.map(|height| smoothstep(-24.0, -45.0, height)), 0.55 * sigma), blur(heights, sigma));
+            (blur(&heights.map(|height| smoothstep(-24.0, -45.0, height)), 1.1 * sigma), blur(heights, sigma));
         let cover = Grid::par_from_fn(heights.width, heights.height, |x, y| {
             let height = heights[(x, y)];
             let sunken = (surroundings[(x, y)] - height) / (sigma * terrain.cell[0]) * f32::from(height > 0.0);
             let [r, g, b] = to_bytes(surface.albedo(x, y) * (1.0 - 0.25 * smoothstep(0.0, 0.5, sunken)));
-            [r, g, b, (255.0 * smoothstep(0.01, 0.2, swell[(x, y)]) * smoothstep(-13.0, -2.5, height)) as u8]
+            [r, g, b, (255.0 * smoothstep(0.015, 0.16, swell[(x, y)]) * smoothstep(-11.0, -3.0, height)) as u8]
         });
         Self { heights: heights.clone(), cover, span: terrain.span() }
     }

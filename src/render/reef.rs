@@ -138,16 +138,16 @@ impl Reef {
 /// Sets organisms that have no seabed on plain sand, a few metres down.
 pub(crate) fn on_sand(mut assembly: Assembly) -> Assembly {
     if assembly.parts.iter().all(|part| part.name != SEABED) {
-        let positions = [[-1.0, -1.0], [-1.0, 1.0], [1.0, 1.0], [1.0, -1.0]]
-            .map(|[x, z]| 2.0 * VISIBILITY * Vec3::new(x, 0.0, z))
-            .into();
-        let mesh = Mesh {
-            positions,
-            normals: vec![Vec3::Y; 4],
-            colours: vec![Vec3::new(0.66, 0.62, 0.52); 4],
-            triangles: vec![[0, 1, 2], [0, 2, 3]],
-        };
-        let depth = 2.5 + 2.0 * assembly.parts.iter().map(|part| part.mesh.bounds()[1].y).fold(0.0, f32::max);
+        const SIDE: usize = 41;
+        let size = assembly.parts.iter().map(|part| part.mesh.bounds()[1]).fold(Vec3::splat(0.01), Vec3::max);
+        // The grid is fine in the middle, where the sand darkens under the organism.
+        let spread = |step: usize| size.x.max(size.z) * 0.3 * (0.4 * (step as f32 - (SIDE / 2) as f32)).sinh();
+        let mesh = Mesh::grid([SIDE; 2], |x, z| {
+            let position = Vec3::new(spread(x), 0.0, spread(z));
+            let open = crate::field::smoothstep(0.0, 1.5 * size.x.max(size.z), position.length());
+            (position, Vec3::Y, Vec3::new(0.62, 0.58, 0.48) * (0.5 + 0.5 * open))
+        });
+        let depth = 2.5 + 2.0 * size.y;
         assembly.instances.push(Instance::of(assembly.parts.len()));
         assembly.parts.push(Part { name: SEABED.into(), mesh, sways: false });
         assembly.instances.iter_mut().for_each(|instance| instance.position.y -= depth);

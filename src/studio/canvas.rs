@@ -21,7 +21,7 @@ impl Canvas {
     /// `name` is what assistive technology, and so the tests, call it.
     pub fn new(ui: &mut Ui, name: &str, size: egui::Vec2, corners: [[f32; 2]; 2]) -> Self {
         let (response, painter) = ui.allocate_painter(size, egui::Sense::drag());
-        response.widget_info(|| egui::WidgetInfo::labeled(egui::WidgetType::Image, true, name));
+        response.widget_info(|| egui::WidgetInfo::labeled(egui::Role::Image, true, name));
         painter.rect_filled(response.rect, 2.0, Color32::from_rgb(14, 26, 44));
         Self { response, painter, corners: corners.map(Vec2::from) }
     }
@@ -97,10 +97,21 @@ impl Canvas {
         self.painter.text(at, anchor, text, egui::FontId::proportional(11.0), colour);
     }
 
+    /// A line of help along the bottom edge.
+    pub fn caption(&self, text: &str) {
+        let rect = self.response.rect;
+        self.painter.rect_filled(rect.with_min_y(rect.bottom() - 20.0), 0.0, Color32::from_black_alpha(140));
+        self.text(rect.left_bottom() + egui::vec2(6.0, -4.0), egui::Align2::LEFT_BOTTOM, text, Color32::WHITE);
+    }
+
+    pub fn dot(&self, point: impl Into<Vec2>, radius: f32, colour: Color32) {
+        self.painter.circle_filled(self.screen(point), radius, colour);
+    }
+
     /// Draws a picture between two corners.
-    pub fn picture(&self, texture: &egui::TextureHandle, corners: [[f32; 2]; 2], tint: Color32) {
+    pub fn picture(&self, texture: egui::TextureId, corners: [[f32; 2]; 2], tint: Color32) {
         let rect = Rect::from_two_pos(self.screen(corners[0]), self.screen(corners[1]));
-        self.painter.image(texture.id(), rect, Rect::from_min_max(Pos2::ZERO, egui::pos2(1.0, 1.0)), tint);
+        self.painter.image(texture, rect, Rect::from_min_max(Pos2::ZERO, egui::pos2(1.0, 1.0)), tint);
     }
 }
 

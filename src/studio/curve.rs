@@ -90,7 +90,7 @@ impl CurveView {
         let curve = Monotone::new(points);
         canvas.line((0..=200).map(|step| step as f32 / 40.0).map(|t| shown(&[t, curve.at(t)])), 2.0, Color32::WHITE);
         for (index, point) in points.iter().enumerate() {
-            canvas.painter.circle_filled(canvas.screen(shown(point)), 4.0, Color32::from_rgb(255, 190, 80));
+            canvas.dot(shown(point), 4.0, Color32::from_rgb(255, 190, 80));
             if self.held == Some(index) {
                 canvas.text(
                     canvas.screen(shown(point)) + egui::vec2(8.0, -4.0),

@@ -55,7 +55,7 @@ impl Studio {
             return;
         }
         let dialog = std::mem::take(&mut self.dialog);
-        let modal = egui::Modal::new(egui::Id::new("dialog")).show(ctx, |ui| {
+        let modal = egui::Modal::new(egui::Id::unique("dialog")).show(ctx, |ui| {
             ui.set_width(520.0);
             self.dialog_contents(ui, dialog)
         });
@@ -112,11 +112,13 @@ impl Studio {
             Purpose::Export => ("Export the terrain", "Export", &EXTENSIONS[..]),
         };
         ui.heading(title);
-        let mut accepted = false;
+        // Enter accepts wherever the focus is, unless that is on a button of its own.
+        let mut accepted =
+            ui.input(|input| input.key_pressed(egui::Key::Enter)) && ui.memory(|memory| memory.focused().is_none());
         ui.horizontal(|ui| {
             let label = ui.label("Path");
             let field = ui.add(egui::TextEdit::singleline(&mut file.path).desired_width(400.0)).labelled_by(label.id);
-            accepted = field.lost_focus() && ui.input(|input| input.key_pressed(egui::Key::Enter));
+            accepted |= field.lost_focus() && ui.input(|input| input.key_pressed(egui::Key::Enter));
             if std::mem::take(&mut file.is_new) || accepted {
                 field.request_focus();
             }

@@ -7,7 +7,7 @@ use crate::{
     formats::{engine::Engine, export::Export, import},
     input::{Design, VIEWING_SIDE},
 };
-use eframe::egui::{self, Ui};
+use eframe::egui::Ui;
 use std::path::{Path, PathBuf};
 
 pub(super) const EXTENSIONS: [&str; 8] = ["png", "r16", "raw", "exr", "tif", "npy", "glb", "obj"];
@@ -44,7 +44,7 @@ impl Choices {
             for size in [None, Some(513), Some(1025), Some(2049), Some(4097), Some(8193)] {
                 let side =
                     self.export(Path::new(path), document).side(size, natural_side(document)).unwrap_or_default();
-                if !shown.contains(&side) {
+                if shown.iter().all(|&other: &usize| other.abs_diff(side) > 1) {
                     ui.selectable_value(
                         &mut self.size,
                         size,
@@ -56,7 +56,7 @@ impl Choices {
         });
         ui.checkbox(&mut self.masks, "Masks for texturing, in a folder beside it");
         ui.checkbox(&mut self.preview, "A shaded preview");
-        ui.label(egui::RichText::new(format!("The name's ending picks the format: .{}", EXTENSIONS.join(" ."))).weak());
+        ui.label(format!("The name's ending picks the format: .{}", EXTENSIONS.join(" .")));
     }
 
     fn export(&self, path: &Path, document: &Document) -> Export {

@@ -40,10 +40,14 @@ impl PaintPanel {
 
         self.shown.take_if(|(shown, _)| !Arc::ptr_eq(shown, pixels));
         canvas.picture(
-            &self.shown.get_or_insert_with(|| (pixels.clone(), texture(ui.ctx(), pixels))).1,
+            self.shown.get_or_insert_with(|| (pixels.clone(), texture(ui.ctx(), pixels))).1.id(),
             corners,
             Color32::WHITE,
         );
+        if pixels.cells.iter().all(|&pixel| pixel == pixels.cells[0]) {
+            canvas
+                .caption("Red is open sea. Paint the reef first, then the lagoon, the beach and the island inside it.");
+        }
         if let Some(at) = canvas.response.hover_pos().filter(|_| !self.filling) {
             for (width, colour) in [(3.0, Color32::BLACK), (1.0, Color32::WHITE)] {
                 canvas.painter.circle_stroke(

@@ -34,7 +34,7 @@ pub(super) struct ReefPanel {
 
 impl Default for ReefPanel {
     fn default() -> Self {
-        Self { tool: Tool::Organisms, radius: 5.0, density: 0.8, species: None, window: None, held: None }
+        Self { tool: Tool::Organisms, radius: 5.0, density: 1.5, species: None, window: None, held: None }
     }
 }
 
@@ -51,7 +51,8 @@ impl ReefPanel {
         self.tools(ui, scene, terrain);
         let organisms = reef.map_or(&[][..], |reef| &reef.instances[1..]);
         if self.window.is_none() {
-            self.window = organisms.first().map(|first| (first.position.xz(), 110.0));
+            let middle = organisms.iter().map(|organism| organism.position.xz()).sum::<Vec2>() / organisms.len() as f32;
+            self.window = middle.is_finite().then_some((middle, 90.0));
         }
         let (centre, across) = self.window.unwrap_or((Vec2::ZERO, terrain.span().max_element()));
         let size = ui.available_size().max(egui::Vec2::splat(60.0));
@@ -61,16 +62,12 @@ impl ReefPanel {
         self.edit(&canvas, scene, terrain);
 
         map.iter().for_each(|map| {
-            canvas.picture(map, [-0.5, 0.5].map(|side| (side * terrain.span()).into()), Color32::WHITE)
+            canvas.picture(map.id(), [-0.5, 0.5].map(|side| (side * terrain.span()).into()), Color32::WHITE)
         });
         for organism in organisms.iter().step_by(organisms.len() / 8000 + 1) {
             let [r, g, b] = reef
                 .map_or([0; 3], |reef| crate::formats::surface::to_bytes(reef.parts[organism.mesh].mesh.colours[0]));
-            canvas.painter.circle_filled(
-                canvas.screen(organism.position.xz()),
-                (0.3 * canvas.scale()).max(1.2),
-                Color32::from_rgb(r, g, b),
-            );
+            canvas.dot(organism.position.xz(), (0.3 * canvas.scale()).max(1.2), Color32::from_rgb(r, g, b));
         }
         for brush in &scene.brush {
             canvas.painter.circle_stroke(
@@ -93,18 +90,8 @@ impl ReefPanel {
         let under = depth.map_or(String::new(), |height| {
             if height < 0.0 { format!("{:.1} m deep. ", -height) } else { "Dry land. ".into() }
         });
-        let caption = format!("{under}{across:.0} m across. Scroll to zoom, right-drag to move.");
-        canvas.painter.rect_filled(
-            canvas.response.rect.with_min_y(canvas.response.rect.bottom() - 20.0),
-            0.0,
-            Color32::from_black_alpha(150),
-        );
-        canvas.text(
-            canvas.response.rect.left_bottom() + egui::vec2(6.0, -4.0),
-            egui::Align2::LEFT_BOTTOM,
-            &caption,
-            Color32::WHITE,
-        );
+        let sample = if scene.brush.is_empty() { "Brush to replace this sample patch. " } else { "" };
+        canvas.caption(&format!("{under}{across:.0} m across. {sample}Scroll to zoom, right-drag to move."));
     }
 
     fn tools(&mut self, ui: &mut Ui, scene: &mut Scene, terrain: &Terrain) {

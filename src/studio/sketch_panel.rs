@@ -34,7 +34,7 @@ impl SketchPanel {
             Canvas::new(ui, &format!("{title} canvas"), size, corners)
         };
         let over_map = |canvas: Canvas| {
-            map.iter().for_each(|map| canvas.picture(map, FRAME, Color32::from_gray(165)));
+            map.iter().for_each(|map| canvas.picture(map.id(), FRAME, Color32::from_gray(165)));
             canvas
         };
         ui.columns(2, |columns| {

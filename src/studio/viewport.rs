@@ -14,6 +14,8 @@ use eframe::{
 };
 use glam::{Vec2, Vec3, Vec3Swizzles};
 
+const CORNERS: [[f32; 2]; 2] = [[0.0; 2], [1.0; 2]];
+
 /// The renderer, drawing into a texture of the window's own device.
 struct Screen {
     state: RenderState,
@@ -70,7 +72,7 @@ impl Viewport {
 
     pub fn show(&mut self, ui: &mut Ui, terrain: &Terrain) -> Result<()> {
         let size = ui.available_size().max(egui::Vec2::splat(16.0));
-        let canvas = Canvas::new(ui, "3D view", size, [[0.0; 2], [1.0; 2]]);
+        let canvas = Canvas::new(ui, "3D view", size, CORNERS);
         let view = match (&mut self.below, self.diving) {
             (Some(below), true) => below,
             _ => {
@@ -102,18 +104,8 @@ impl Viewport {
                 }
             }
         }
-        let whole = egui::Rect::from_min_max(egui::Pos2::ZERO, egui::pos2(1.0, 1.0));
-        screen
-            .texture
-            .iter()
-            .for_each(|&id| drop(canvas.painter.image(id, canvas.response.rect, whole, egui::Color32::WHITE)));
-        let hint = "Drag to orbit, right-drag to move, scroll to zoom, Shift-drag for the sun";
-        canvas.text(
-            canvas.response.rect.left_bottom() + egui::vec2(8.0, -6.0),
-            egui::Align2::LEFT_BOTTOM,
-            hint,
-            egui::Color32::from_white_alpha(190),
-        );
+        screen.texture.iter().for_each(|&id| canvas.picture(id, CORNERS, egui::Color32::WHITE));
+        canvas.caption("Drag to orbit, right-drag to move, scroll to zoom, Shift-drag for the sun.");
         Ok(())
     }
 }

@@ -2,7 +2,7 @@
 
 use super::canvas::Canvas;
 use crate::sketch::{MAX_POINTS, MAX_STROKES, Stroke, curve::flatten};
-use eframe::egui::{self, Color32, PointerButton, Ui};
+use eframe::egui::{Color32, PointerButton, Ui};
 use glam::Vec2;
 
 /// Frame units between the control points of a stroke that is drawn.
@@ -68,28 +68,16 @@ impl WindView {
             let colour = if self.selected == Some(index) { Color32::from_rgb(255, 190, 80) } else { Color32::WHITE };
             let line = flatten(&stroke.points, 8);
             if self.selected == Some(index) {
-                line.iter().step_by(2).for_each(|&point| {
-                    drop(canvas.painter.circle_filled(
-                        canvas.screen(point),
-                        stroke.width * canvas.scale(),
-                        Color32::from_white_alpha(3),
-                    ))
-                });
+                line.iter()
+                    .step_by(2)
+                    .for_each(|&point| canvas.dot(point, stroke.width * canvas.scale(), Color32::from_white_alpha(4)));
             }
             canvas.line(line.iter().copied(), 1.0 + 12.0 * stroke.strength.abs(), colour);
             canvas.arrowhead(line[line.len() - 1], line[line.len() - 3], colour);
-            stroke
-                .points
-                .iter()
-                .for_each(|&point| drop(canvas.painter.circle_filled(canvas.screen(point), 3.5, colour)));
+            stroke.points.iter().for_each(|&point| canvas.dot(point, 3.5, colour));
         }
         if strokes.is_empty() {
-            canvas.text(
-                canvas.response.rect.center_bottom() - egui::vec2(0.0, 6.0),
-                egui::Align2::CENTER_BOTTOM,
-                "Drag to blow the island aside",
-                Color32::LIGHT_GRAY,
-            );
+            canvas.caption("Drag to blow the island aside.");
         }
     }
 

@@ -9,8 +9,8 @@ pub(crate) const MAX_LEVELS: usize = 4;
 pub(crate) const MAX_ISLANDS: usize = 8;
 /// The most stamps on one island: a tile has a bit for each.
 pub(crate) const MAX_STAMPS: usize = 31;
-/// Tiles along a side of the frame.
-pub(super) const TILES: usize = 16;
+/// Cells along a side of a tile, the square for which islands and stamps are picked.
+pub(super) const TILE: usize = 16;
 /// The most segments that a stroke is flattened to.
 const MAX_SEGMENTS: usize = 512;
 /// A distance, in frame units, that takes no part in a minimum or maximum.
@@ -133,6 +133,16 @@ pub(crate) struct Stamp {
     pub padding: f32,
 }
 
+/// A tile of a scene. Mirrors an entry of `visits` in `shaders/shelf.wgsl`.
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+pub(crate) struct Visit {
+    pub tile: u32,
+    pub scene: u16,
+    /// A bit for each of the scene's islands that reaches the tile.
+    pub islands: u16,
+}
+
 /// Where an island lies in its scene, and how far it has sunk at each level.
 #[derive(Clone, Copy)]
 pub(crate) struct Placement {
@@ -226,7 +236,24 @@ impl Batch {
 
     /// Cells in a row of the output, which is padded to whole vectors.
     pub(super) fn stride(&self) -> usize {
-        self.size.next_multiple_of(16)
+        self.size.next_multiple_of(TILE)
+    }
+
+    pub(super) fn tiles_across(&self) -> usize {
+        self.size.div_ceil(TILE)
+    }
+
+    /// Every tile of every scene of the shelf model.
+    pub(super) fn visits(&self) -> impl Iterator<Item = Visit> {
+        self.scenes.iter().zip(0..).flat_map(move |(own, scene)| {
+            (0..self.tiles_across().pow(2) as u32).map(move |tile| {
+                let reaches = self
+                    .islands_of(own)
+                    .iter()
+                    .map(|island| (self.tiles[(island.first_tile + tile) as usize] >> MAX_STAMPS) as u16);
+                Visit { tile, scene, islands: reaches.rev().fold(0, |bits, bit| bits << 1 | bit) }
+            })
+        })
     }
 
     pub(super) fn islands_of(&self, scene: &Scene) -> &[Island] {
@@ -295,12 +322,10 @@ impl Batch {
         let scene = self.scenes.last().expect("a scene was begun");
         let reach = super::section::REACH + scene.ragged.iter().map(|wave| wave[3].abs()).sum::<f32>();
         let outermost = shelf.outlines.iter().map(|radii| radii[3]).fold(0.0, f32::max);
-        // A tile stands for every run of 16 cells that starts in it, so it reaches further east.
-        let (tile, cell) = (2.0 / TILES as f32, 2.0 / self.size as f32);
-        let overhang = if self.size.is_multiple_of(16 * TILES) { 0.0 } else { 16.0 * cell };
-        let half = Vec2::new(tile + overhang, tile + cell) / 2.0;
-        for index in 0..TILES * TILES {
-            let corner = Vec2::new((index % TILES) as f32 * tile - 1.0, 1.0 - (index / TILES) as f32 * tile);
+        let (across, half) = (self.tiles_across(), TILE as f32 / self.size as f32);
+        for index in 0..across * across {
+            let corner =
+                Vec2::new((index % across) as f32 * 2.0 * half - 1.0, 1.0 - (index / across) as f32 * 2.0 * half);
             let local = |x: f32, y: f32| {
                 let point = corner + half * Vec2::new(x, -y);
                 placement.to_local * (bend(&scene.bend, point) - placement.centre)

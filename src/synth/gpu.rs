@@ -2,9 +2,13 @@
 
 use super::{
     Frames,
-    batch::{Batch, Model},
+    batch::{Batch, Model, TILE, Visit},
 };
-use crate::{device::Gpu, error::Result};
+use crate::{
+    device::Gpu,
+    error::Result,
+    field::{FLOOR, Region},
+};
 use bytemuck::{Pod, Zeroable, cast_slice};
 use std::{
     sync::{Arc, OnceLock},
@@ -51,6 +55,7 @@ enum Slot {
     Curves,
     Stamps,
     Tiles,
+    Visits,
     /// Not bound: where results are copied for the CPU.
     Staging,
 }
@@ -78,15 +83,7 @@ impl Stage {
         match self {
             Self::Wind => &[Job, Islands, Strokes, Points, Wind],
             Self::Radial => &[Job, Islands, Scenes, Outlines, Heights, Labels, Wind, Curves],
-            Self::Shelf => &[Job, Islands, Scenes, Outlines, Heights, Labels, Stamps, Tiles],
-        }
-    }
-
-    /// Invocations across and down a workgroup.
-    fn workgroup(self) -> [u32; 2] {
-        match self {
-            Self::Wind | Self::Radial => [8, 8],
-            Self::Shelf => [4, 16],
+            Self::Shelf => &[Job, Islands, Scenes, Outlines, Heights, Labels, Stamps, Tiles, Visits],
         }
     }
 }
@@ -131,8 +128,8 @@ impl Runner {
         self.gpu.queue.write_buffer(&buffer, 0, cast_slice(table));
     }
 
-    /// Records one stage over `columns` x the job's rows x `layers` invocations.
-    fn dispatch(&mut self, stage: Stage, job: Job, columns: u32, layers: usize) -> wgpu::CommandEncoder {
+    /// Records one stage over these numbers of workgroups.
+    fn dispatch(&mut self, stage: Stage, job: Job, groups: [usize; 3]) -> wgpu::CommandEncoder {
         self.upload(Slot::Job, &[job]);
         let buffers: Vec<_> = stage.slots().iter().map(|&slot| (slot as u32, self.reserve(slot, 0))).collect();
         let device = &self.gpu.device;
@@ -162,8 +159,7 @@ impl Runner {
         let mut pass = commands.begin_compute_pass(&wgpu::ComputePassDescriptor { label: None, timestamp_writes });
         pass.set_pipeline(pipeline);
         pass.set_bind_group(0, &group, &[]);
-        let [across, down] = stage.workgroup();
-        pass.dispatch_workgroups(columns.div_ceil(across), job.row_count.div_ceil(down), layers as u32);
+        pass.dispatch_workgroups(groups[0] as u32, groups[1] as u32, groups[2] as u32);
         drop(pass);
         commands
     }
@@ -191,7 +187,7 @@ impl Runner {
             for first_row in (0..nodes).step_by(band) {
                 let (first_stroke, stroke_count) = (first_stroke as u32, STROKES_PER_DISPATCH as u32);
                 let job = Job { first_stroke, stroke_count, ..job(batch, first_row..nodes.min(first_row + band)) };
-                let commands = self.dispatch(Stage::Wind, job, nodes as u32 / 4, batch.islands.len());
+                let commands = self.dispatch(Stage::Wind, job, job.groups(nodes, batch.islands.len()));
                 let submission = self.gpu.queue.submit([commands.finish()]);
                 if band < nodes {
                     self.gpu.wait(submission)?;
@@ -205,9 +201,14 @@ impl Runner {
         let cells = batch.stride() * rows.len();
         self.reserve(Slot::Heights, cells * batch.planes() * size_of::<f32>());
         self.reserve(Slot::Labels, cells * batch.scenes.len());
-        let stage = if batch.model == Model::Shelf { Stage::Shelf } else { Stage::Radial };
         let job = job(batch, rows);
-        self.dispatch(stage, job, job.quads, batch.scenes.len())
+        if batch.model == Model::Radial {
+            return self.dispatch(Stage::Radial, job, job.groups(batch.stride(), batch.scenes.len()));
+        }
+        // About half of all tiles are open sea, which takes no shader.
+        let visits: Vec<Visit> = batch.visits().filter(|visit| visit.islands != 0).collect();
+        self.upload(Slot::Visits, &visits);
+        self.dispatch(Stage::Shelf, job, [visits.len(), 1, 1])
     }
 
     /// Fills `frames`, which is already shaped for the loaded batch.
@@ -220,7 +221,11 @@ impl Runner {
         self.gpu.read(commands, &staging, (heights + labels) as u64, |bytes| {
             bytemuck::cast_slice_mut(&mut frames.heights).copy_from_slice(&bytes[..heights]);
             frames.labels.copy_from_slice(&bytes[heights..]);
-        })
+        })?;
+        if batch.model == Model::Shelf {
+            batch.visits().filter(|visit| visit.islands == 0).for_each(|visit| fill_with_sea(batch, visit, frames));
+        }
+        Ok(())
     }
 
     /// Whether [`Self::time`] uses the adapter's own clock.
@@ -247,6 +252,25 @@ impl Runner {
         Ok(Duration::from_secs_f64(
             end.saturating_sub(begin) as f64 * f64::from(self.gpu.queue.get_timestamp_period()) / 1e9,
         ))
+    }
+}
+
+fn fill_with_sea(batch: &Batch, visit: Visit, frames: &mut Frames) {
+    let (scene, across, plane) =
+        (&batch.scenes[usize::from(visit.scene)], batch.tiles_across(), batch.stride() * batch.size);
+    let (left, top) = (visit.tile as usize % across * TILE, visit.tile as usize / across * TILE);
+    for start in (top..batch.size.min(top + TILE)).map(|row| row * batch.stride() + left) {
+        frames.labels[usize::from(visit.scene) * plane + start..][..TILE].fill(Region::Abyss as u8);
+        for level in scene.first_plane..scene.first_plane + scene.level_count {
+            frames.heights[level as usize * plane + start..][..TILE].fill(FLOOR);
+        }
+    }
+}
+
+impl Job {
+    /// The workgroups, of 8 x 8 invocations, that cover `columns` samples of each of its rows.
+    fn groups(&self, columns: usize, layers: usize) -> [usize; 3] {
+        [columns.div_ceil(4 * 8), (self.row_count as usize).div_ceil(8), layers]
     }
 }
 

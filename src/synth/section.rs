@@ -48,10 +48,11 @@ pub(crate) struct Rim<S: Simd> {
 impl<S: Simd> Rim<S> {
     /// The flat covers at least the middle two fifths of the band and nearly all of a wide one.
     /// Its back slope starts 0.02 units into the lagoon, and its fore slope ends 0.06 units out.
+    /// `presence` runs from 0 where the band is closed to 1 where it is open.
     #[inline(always)]
-    pub fn new(lagoon: Lanes<S>, reef: Lanes<S>, thinnest: f32) -> Self {
+    pub fn new(lagoon: Lanes<S>, reef: Lanes<S>, presence: Lanes<S>) -> Self {
         let width = (lagoon - reef).max(0.0);
-        let rise = ease((lagoon + 0.02) / ((0.3 * width).min(0.016) + 0.02)) * saturate(width * (1.0 / thinnest));
+        let rise = ease((lagoon + 0.02) / ((0.3 * width).min(0.016) + 0.02)) * presence;
         let lip = (0.3 * width).min(0.008);
         Self { rise, fall: ease((reef + lip) / (lip + 0.06)) }
     }

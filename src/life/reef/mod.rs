@@ -147,23 +147,21 @@ fn seabed(terrain: &Terrain, settlers: &[Settler], kinds: &[Kind]) -> Mesh {
         cover[(at.x, at.y)] +=
             (kinds[settler.kind].species.habitat.spacing * settler.scale).powi(2) / spacing.element_product();
     }
-    let (cover, mut mesh) = (blur(&cover, (0.22 / spacing.x).max(0.4)), Mesh::default());
-    for (at, &cover) in cover.cells.iter().enumerate() {
-        let spot = corner + spacing * Vec2::new((at % size.x) as f32, (at / size.x) as f32);
+    let cover = blur(&cover, (0.2 / spacing.x).max(0.4));
+    Mesh::grid(size.into(), |x, z| {
+        let spot = corner + spacing * Vec2::new(x as f32, z as f32);
         let rise = |along: Vec2| {
             (terrain.height_at(spot + along * cell / 2.0) - terrain.height_at(spot - along * cell / 2.0))
                 / cell.dot(along)
         };
-        let rubble = smoothstep(0.2, 1.3, cover + 0.3 * fractal(spot, 3, 1));
-        mesh.positions.push(Vec3::new(spot.x, terrain.height_at(spot), spot.y));
-        mesh.normals.push(Vec3::new(-rise(Vec2::X), 1.0, -rise(Vec2::Y)).normalize());
-        mesh.colours.push(Vec3::new(0.88, 0.82, 0.68).lerp(Vec3::new(0.42, 0.38, 0.32), rubble));
-        if at % size.x > 0 && at >= size.x {
-            let [a, b, c, d] = [at - size.x - 1, at - size.x, at - 1, at].map(|vertex| vertex as u32);
-            mesh.triangles.extend([[a, c, d], [a, d, b]]);
-        }
-    }
-    mesh
+        let rubble = smoothstep(0.1, 1.1, cover[(x, z)] + 0.3 * fractal(spot, 3, 1));
+        let colour = Vec3::new(0.8, 0.74, 0.6).lerp(Vec3::new(0.33, 0.29, 0.25), rubble);
+        (
+            Vec3::new(spot.x, terrain.height_at(spot), spot.y),
+            Vec3::new(-rise(Vec2::X), 1.0, -rise(Vec2::Y)).normalize(),
+            colour,
+        )
+    })
 }
 
 impl Reef {

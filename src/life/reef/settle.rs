@@ -13,9 +13,9 @@ use crate::{
 use glam::{EulerRot, Quat, Vec2, Vec3};
 use std::f32::consts::PI;
 
-const DEFAULT_COUNT: usize = 2500;
+const DEFAULT_COUNT: usize = 3000;
 /// Organisms for each square metre of a patch that no brush describes.
-const DENSITY: f32 = 1.5;
+const DENSITY: f32 = 2.6;
 
 /// One organism on the seabed.
 #[derive(Clone, Copy, Debug, PartialEq)]

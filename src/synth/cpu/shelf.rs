@@ -4,7 +4,7 @@ use super::common::{Points, Row, outline_radii};
 use crate::{
     field::FLOOR,
     synth::{
-        batch::{Batch, FAR, Island, MAX_LEVELS, MAX_STAMPS, Scene, TILES, Wave},
+        batch::{Batch, FAR, Island, MAX_LEVELS, MAX_STAMPS, Scene, TILE, Wave},
         lanes::{LANES, Lanes, ease, mix, saturate, settle, subside},
         section::{Rim, THINNEST, ground, hill},
     },
@@ -17,7 +17,7 @@ pub(super) fn row<S: Simd>(simd: S, batch: &Batch, scene: &Scene, out: &mut Row)
     let islands = batch.islands_of(scene);
     let zero = Lanes::splat(simd, 0.0);
     for column in (0..batch.stride()).step_by(LANES) {
-        let tile = out.number * TILES / batch.size * TILES + column * TILES / batch.size;
+        let tile = out.number / TILE * batch.tiles_across() + column / TILE;
         let mask_of = |island: &Island| batch.tiles[island.first_tile as usize + tile];
         if islands.iter().all(|island| mask_of(island) >> MAX_STAMPS == 0) {
             out.set_labels(column, zero + 4.0, zero);
@@ -55,7 +55,7 @@ pub(super) fn row<S: Simd>(simd: S, batch: &Batch, scene: &Scene, out: &mut Row)
             region += distance.simd_ge(0.0).select(zero + 1.0, zero);
         }
         out.set_labels(column, region, owner);
-        let rim = Rim::new(least[2], least[3], THINNEST);
+        let rim = Rim::new(least[2], least[3], saturate((least[2] - least[3]) * (1.0 / THINNEST)));
         for (heights, land) in out.heights.iter_mut().zip(land) {
             rim.height(land).store_slice(&mut heights[column..][..LANES]);
         }

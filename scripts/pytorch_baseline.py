@@ -1,0 +1,88 @@
+"""Times islandgen's two generators in PyTorch on the CPU, for docs/performance.md.
+
+Run it with `python scripts/pytorch_baseline.py` where `torch` is installed.
+"""
+
+import statistics
+import time
+from collections.abc import Callable
+
+import torch
+from torch import Tensor, nn
+from torch.nn import functional
+
+
+class UNet256(nn.Module):
+    """The paper's generator, as in src/refiner/pix2pix.rs."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        widths = [64, 128, 256, 512, 512, 512, 512, 512]
+        self.down = nn.ModuleList(nn.Conv2d(a, b, 4, 2, 1) for a, b in zip([3, *widths], widths))
+        inputs = [2 * width for width in widths[:-1]] + widths[-1:]
+        self.up = nn.ModuleList(nn.ConvTranspose2d(a, b, 4, 2, 1) for a, b in zip(inputs, [1, *widths]))
+
+    def forward(self, x: Tensor) -> Tensor:
+        skips = []
+        for level, layer in enumerate(self.down):
+            x = layer(x)
+            x = functional.leaky_relu(functional.instance_norm(x) if 0 < level < 7 else x, 0.2)
+            skips.append(x)
+        for level in reversed(range(8)):
+            x = self.up[level](functional.relu(x if level == 7 else torch.cat([skips[level], x], 1)))
+            x = functional.instance_norm(x) if level > 0 else x
+        return x.tanh()
+
+
+class Refiner(nn.Module):
+    """The default generator's layers, as in src/refiner/refine.rs."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        # Window, stride, inputs and outputs.
+        shapes = [
+            (3, 1, 16, 32), (3, 2, 32, 64), (3, 2, 64, 64), (3, 1, 64, 64), (3, 2, 64, 128),
+            (3, 1, 128, 128), (3, 2, 128, 128), (3, 1, 128, 128), (3, 1, 128, 128), (1, 1, 128, 64),
+            (3, 1, 64, 64), (3, 1, 64, 64), (3, 1, 64, 32), (3, 1, 32, 32), (1, 1, 32, 4),
+        ]
+        self.layers = nn.ModuleList(nn.Conv2d(a, b, size, stride, size // 2) for size, stride, a, b in shapes)
+
+    def forward(self, x: Tensor) -> Tensor:
+        skips = []
+        for index, layer in enumerate(self.layers[:-1]):
+            if index in (8, 10, 12):
+                x = functional.interpolate(x, scale_factor=2) + skips.pop()
+            x = functional.leaky_relu(layer(x), 0.2)
+            if index in (1, 3, 5):
+                skips.append(x)
+        return self.layers[-1](x).tanh()
+
+
+def median_seconds(work: Callable[[], object], runs: int) -> float:
+    work()
+    times = []
+    for _ in range(runs):
+        start = time.perf_counter()
+        work()
+        times.append(time.perf_counter() - start)
+    return statistics.median(times)
+
+
+def report(name: str, network: nn.Module, batch: Tensor, runs: int) -> None:
+    optimiser = torch.optim.Adam(network.parameters())
+
+    def step() -> None:
+        optimiser.zero_grad()
+        network(batch).abs().mean().backward()
+        optimiser.step()
+
+    with torch.inference_mode():
+        forward = median_seconds(lambda: network(batch[:1]), 2 * runs + 1)
+    print(f"{name}: forward {1e3 * forward:.2f} ms, training {len(batch) / median_seconds(step, runs):.1f} pairs/s")
+
+
+if __name__ == "__main__":
+    print(f"PyTorch {torch.__version__}, {torch.get_num_threads()} threads, generator alone")
+    for layout in (torch.contiguous_format, torch.channels_last):
+        report(f"pix2pix, {layout}", UNet256().to(memory_format=layout), torch.rand(1, 3, 256, 256).to(memory_format=layout), 5)
+        report(f"refiner, {layout}", Refiner().to(memory_format=layout), torch.rand(8, 16, 64, 64).to(memory_format=layout), 31)
