@@ -55,7 +55,10 @@ pub(crate) fn parse_toml<T: DeserializeOwned>(text: &str, newest: u32) -> Result
     };
     let Versioned { version } = toml::from_str(text).map_err(explain)?;
     crate::error::known_version(version.unwrap_or(1), newest)?;
-    toml::from_str(text).map_err(explain)
+    toml::from_str::<T>(text).map_err(explain)?;
+    // The first reading knows line numbers. Only this one notices a list that is too long.
+    let table: toml::Table = toml::from_str(text).map_err(explain)?;
+    table.try_into().map_err(|error: toml::de::Error| invalid!("{}", error.to_string().trim().replace('\n', " ")))
 }
 
 /// Writes a value as TOML, with each `f32` in its shortest form.

@@ -1,9 +1,24 @@
 //! The `islandgen` command.
 
-/// A small job spends a third of its time on the page faults of the system's allocator.
+use std::{env, io::Write, process::ExitCode};
+
+/// Training and inference allocate many short-lived grids, which this allocator reuses without
+/// going back to the system for fresh pages.
 #[global_allocator]
 static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 
-fn main() -> anyhow::Result<()> {
-    Ok(islandgen::run_command_line()?)
+fn main() -> ExitCode {
+    // Without a desktop, Mesa's device chooser prints an error about not finding one.
+    if cfg!(target_os = "linux")
+        && ["XDG_RUNTIME_DIR", "NODEVICE_SELECT", "MESA_VK_DEVICE_SELECT"]
+            .iter()
+            .all(|name| env::var_os(name).is_none())
+    {
+        // SAFETY: no other thread exists yet.
+        unsafe { env::set_var("NODEVICE_SELECT", "1") };
+    }
+    let Err(error) = islandgen::run_command_line().map_err(anyhow::Error::from) else { return ExitCode::SUCCESS };
+    // There is nowhere left to report a failure to print.
+    let _ = writeln!(std::io::stderr(), "error: {error:#}");
+    ExitCode::FAILURE
 }

@@ -78,8 +78,14 @@ fn enlarge(grid: &Grid<f32>, size: [usize; 2], seed: u32) -> Grid<f32> {
 
 /// Cuts through whatever dams a valley. Flooding would fill the valley with a plain instead.
 fn breach(heights: &mut Grid<f32>, seed: u32) {
+    let before = heights.clone();
     for &(from, to, _) in Drainage::route(&mut heights.clone(), seed).links.iter().rev() {
         heights.cells[to as usize] = heights.cells[to as usize].min(0.9995 * heights.cells[from as usize]);
+    }
+    // A slot one cell wide would look drawn on, so its walls are opened out.
+    let widened = blur(&before.zip(heights, |before, after| before - after), 1.6);
+    for ((height, before), cut) in heights.cells.iter_mut().zip(before.cells).zip(widened.cells) {
+        *height = height.min((before - 2.5 * cut).max(0.5 * before));
     }
 }
 
@@ -98,7 +104,8 @@ impl Level {
 
     /// Dissects the slopes of `start` while keeping its broad forms.
     fn refine(&self, start: &Grid<f32>, seed: u32) -> Grid<f32> {
-        let ((mut heights, talus), forms) = (self.prepare(start, 0.0, seed), blur(start, KEPT_FORMS));
+        let ((mut heights, talus), forms) =
+            (self.prepare(start, 0.7 / self.side as f32, seed), blur(start, KEPT_FORMS));
         breach(&mut heights, seed);
         for round in 0..self.rounds {
             let steady = self.balance(&mut heights, &talus, None, seed.wrapping_add(round));
@@ -142,7 +149,9 @@ impl Level {
             steady.cells[at] = (steady.cells[to as usize] + slope * distance)
                 .min(ceiling.map_or(f32::MAX, |ceiling| ceiling.cells[at]));
         }
-        for at in drainage.links.iter().map(|link| link.0 as usize) {
+        // Two basins seldom agree on the height of their divide, so the slump sweeps both ways.
+        let upward = drainage.links.iter().map(|link| link.0 as usize);
+        for at in upward.clone().chain(upward.rev()) {
             let limits =
                 neighbours(at, steady.width).map(|(other, distance)| steady.cells[other] + distance * talus.cells[at]);
             steady.cells[at] = limits.into_iter().fold(steady.cells[at], f32::min);

@@ -70,7 +70,7 @@ fn gullies(p: Vec2, slope: Vec2, cell: f32, seed: u32) -> f32 {
         .zip(0..)
         .map(|(wavelength, octave)| (wavelength, resolved(wavelength, cell), seed.wrapping_add(octave)));
     let relief = octaves.filter(|(_, shown, _)| *shown > 0.0).map(|(wavelength, shown, seed)| {
-        shown * wavelength * (0.035 * ribs(p, along, wavelength, seed) + 0.035 * gradient(p * (1.5 / wavelength), seed))
+        shown * wavelength * (0.022 * ribs(p, along, wavelength, seed) + 0.05 * gradient(p * (1.5 / wavelength), seed))
     });
     steepness * relief.sum::<f32>()
 }

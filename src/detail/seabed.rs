@@ -104,7 +104,9 @@ impl Texture {
         let mut height = bare + (0.09 * swell + 0.012 * grain) * bare.max(-20.0);
 
         // The flat is highest at the seaward rim, and sinks to a sandy apron that waves streak.
-        let on_flat = smoothstep(0.3, 0.9, place.reef + 0.25 * grain * place.reef)
+        // Deeper water is built up only well inside a reef, so that passes stay open.
+        let on_flat = (smoothstep(0.3, 0.9, place.reef + 0.25 * grain * place.reef) * smoothstep(-7.0, -3.0, bare))
+            .max(smoothstep(0.8, 0.98, place.reef))
             * smoothstep(-0.008, 0.0, place.behind)
             * smoothstep(0.075, 0.045, place.behind + 0.02 * swell + 0.006 * grain)
             * smoothstep(-30.0, -21.0, bare);

@@ -97,16 +97,16 @@ pub(crate) fn smooth_distance(inside: &Grid<bool>, limit: f32, sigma: f32) -> Gr
     if inside.cells.iter().all(|&cell| cell == inside.cells[0]) {
         return field;
     }
-    // Holding cells to their side leaves dents as large as the blur, which finer passes iron out.
-    let wide = sigma * std::f32::consts::FRAC_1_SQRT_2;
-    for sigma in [wide, wide].into_iter().chain([1.6, 1.2, 0.9].into_iter().filter(|&fine| fine < 0.9 * wide)) {
-        field = blur(&field, sigma);
+    for sigma in [sigma, 0.6 * sigma] {
+        // Adding back what a second blur takes away keeps curves from shrinking (Tukey's twicing).
+        let once = blur(&field, sigma);
+        field = once.zip(&blur(&once, sigma), |once, twice| 2.0 * once - twice);
         for (cell, &inside) in field.cells.iter_mut().zip(&inside.cells) {
             let sign = if inside { -1.0 } else { 1.0 };
             // The further smoothing carried the outline past a cell, the thinner the feature and
             // the more of its width it gets back.
             let own = sign * *cell;
-            *cell = sign * if own < MARGIN { (2.0 * MARGIN - own).min(0.5) } else { own };
+            *cell = sign * own.max(MARGIN).max((-own - 0.15).min(0.5));
         }
     }
     field

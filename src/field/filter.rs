@@ -4,6 +4,8 @@ use super::{
     Grid,
     resample::{Kernel, pool, resample},
 };
+use fearless_simd::{Level, dispatch};
+use rayon::prelude::*;
 
 /// Gaussian blur with a standard deviation of `sigma` cells. Edges repeat.
 pub(crate) fn blur(grid: &Grid<f32>, sigma: f32) -> Grid<f32> {
@@ -18,23 +20,41 @@ pub(crate) fn blur(grid: &Grid<f32>, sigma: f32) -> Grid<f32> {
     let bell = |tap: usize| (-0.5 * ((tap as f32 - reach as f32) / sigma.max(1e-3)).powi(2)).exp();
     let total: f32 = (0..=2 * reach).map(bell).sum();
     let weights: Vec<f32> = (0..=2 * reach).map(|tap| bell(tap) / total).collect();
-    let add = |out: &mut [f32], source: &[f32], weight: f32| {
-        out.iter_mut().zip(source).for_each(|(out, cell)| *out += weight * cell);
-    };
     let mut out = Grid::filled(grid.width, grid.height, 0.0);
-    out.par_rows(|y, row| {
-        let mut line = vec![0.0; grid.width + 2 * reach];
-        for (tap, &weight) in weights.iter().enumerate() {
-            add(&mut line[reach..], grid.row((y + tap).saturating_sub(reach).min(grid.height - 1)), weight);
+    let rows = out.cells.par_chunks_mut(grid.width).enumerate().with_min_len((1 << 15) / grid.width + 1);
+    rows.for_each_init(
+        || vec![0.0; grid.width + 2 * reach],
+        |line, (y, row)| {
+            let above = |tap: usize| grid.row((y + tap).saturating_sub(reach).min(grid.height - 1));
+            weighted_sum(&weights, above, &mut line[reach..][..grid.width]);
+            let (first, last) = (line[reach], line[reach + grid.width - 1]);
+            line[..reach].fill(first);
+            line[reach + grid.width..].fill(last);
+            weighted_sum(&weights, |tap| &line[tap..], row);
+        },
+    );
+    out
+}
+
+/// Sets `out` to the sum of each weight times its row of `source`, in vector instructions.
+pub(super) fn weighted_sum<'a>(weights: &[f32], source: impl Fn(usize) -> &'a [f32], out: &mut [f32]) {
+    const BLOCK: usize = 64;
+    let (blocks, rest) = out.as_chunks_mut::<BLOCK>();
+    let done = BLOCK * blocks.len();
+    dispatch!(Level::new(), _ => {
+        for (index, block) in blocks.iter_mut().enumerate() {
+            let mut sums = [0.0; BLOCK];
+            for (tap, weight) in weights.iter().enumerate() {
+                let cells = &source(tap)[BLOCK * index..][..BLOCK];
+                (0..BLOCK).for_each(|lane| sums[lane] += weight * cells[lane]);
+            }
+            *block = sums;
         }
-        let (first, last) = (line[reach], line[reach + grid.width - 1]);
-        line[..reach].fill(first);
-        line[reach + grid.width..].fill(last);
-        for (tap, &weight) in weights.iter().enumerate() {
-            add(row, &line[tap..], weight);
+        rest.fill(0.0);
+        for (tap, weight) in weights.iter().enumerate() {
+            rest.iter_mut().zip(&source(tap)[done..]).for_each(|(sum, cell)| *sum += weight * cell);
         }
     });
-    out
 }
 
 /// Keeps values whose weight is 1, and fades those of less weight into a smooth continuation of

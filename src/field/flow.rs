@@ -48,13 +48,14 @@ pub(crate) fn flood(heights: &mut Grid<f32>, rise: f32, mut visit: impl FnMut(&[
             continue;
         }
         cells[at] = level;
-        visit(cells, at);
         for (other, _) in neighbours(at, width) {
             if std::mem::take(&mut waiting[other]) {
                 cells[other] = cells[other].max(above(level));
                 queue.push(entry(cells[other], other));
             }
         }
+        // Only now are all lower neighbours ones that have been visited.
+        visit(cells, at);
     }
 }
 

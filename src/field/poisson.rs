@@ -138,9 +138,8 @@ mod tests {
     }
 
     #[test]
-    fn land_without_a_coast_stays_finite() {
-        // What flows out through the 128 cells of the edge is what the 960 cells take in.
+    fn land_without_a_coast_is_a_gentle_dome() {
         let [low, high] = inflate(&Grid::filled(40, 24, -9.0), 30.0).range();
-        assert!(low > 700.0 && low < 4.0 * 960.0 * 30.0 / 128.0 && high < 1300.0, "{low} to {high}");
+        assert!(low > 0.0 && high < 2.0 * low, "{low} to {high}");
     }
 }

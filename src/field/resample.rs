@@ -1,6 +1,6 @@
 //! Changing the number of cells that cover a frame.
 
-use super::Grid;
+use super::{Grid, filter::weighted_sum};
 use std::borrow::Cow;
 
 /// How values are blended. When shrinking, each kernel widens so that nothing aliases.
@@ -102,10 +102,7 @@ impl<'a> Rows<'a> {
             return out.copy_from_slice(self.widened.row(y));
         };
         let (first, weights) = down.of(y);
-        out.fill(0.0);
-        for (tap, weight) in weights.iter().enumerate() {
-            out.iter_mut().zip(self.widened.row(first + tap)).for_each(|(out, cell)| *out += weight * cell);
-        }
+        weighted_sum(weights, |tap| self.widened.row(first + tap), out);
     }
 
     /// Every row.

@@ -57,7 +57,7 @@ impl Leather {
             (Disc::new(rings, |share| TAU * share * self.stretch(share)), random.word(), self.lobes + random.below(2));
         let start = |&[share, angle]: &[f32; 2]| {
             let fold = (lobes as f32 * angle + 2.5 * gradient(1.3 * Vec2::from_angle(angle), noise)).sin();
-            self.radius * around(angle, share, 0.25 * share * share + 0.2 * fold * smoothstep(self.pinned, 1.2, share))
+            self.radius * around(angle, share, 0.25 * share * share + 0.26 * fold * smoothstep(self.pinned, 1.2, share))
         };
         let mut points: Vec<Vec3> = disc.places.iter().map(start).collect();
         let mut edges: Vec<[usize; 2]> = disc
@@ -79,7 +79,7 @@ impl Leather {
         };
         let lengths: Vec<[f32; 2]> = edges.iter().map(|&[a, b]| [0.0, 1.0].map(|grown| rest(a, b, grown))).collect();
         let free: Vec<f32> = disc.places.iter().map(|place| f32::from(place[0] > self.pinned)).collect();
-        let apart = (1.5 * self.thickness).max(1.3 * self.radius / rings as f32);
+        let apart = (1.5 * self.thickness).max(2.0 * self.radius / rings as f32);
         let hold = |points: &mut [Vec3], a: usize, b: usize, length: f32| {
             let (direction, found) = (points[b] - points[a]).normalize_and_length();
             let shift = direction * (0.5 * (found - length));
@@ -105,8 +105,10 @@ impl Leather {
                 let index = Points::of(&points, 2.0 * apart, Search::Indexed);
                 for a in (0..points.len()).filter(|&a| free[a] > 0.0) {
                     index.within(index.all[a], apart, |b, _| {
-                        if b < a && rest(a, b, grown) > 1.6 * apart {
-                            hold(&mut points, a, b, apart);
+                        // Keeping close neighbours nearly at their distance on the surface stops creases.
+                        let least = if b < a { apart.min(0.88 * rest(a, b, grown)) } else { 0.0 };
+                        if points[a].distance_squared(points[b]) < least * least {
+                            hold(&mut points, a, b, least);
                         }
                     });
                 }

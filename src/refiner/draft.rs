@@ -4,18 +4,17 @@
 //! `natural` recipe. Hills come from inflating the island like a membrane, which gives none of the
 //! creases that distance to the coast would.
 
+use super::forms::{hills, presence};
 use crate::{
     field::{
         FLOOR, Grid, Region,
         distance::smooth_distance,
-        filter::{blur, spread},
-        fit, poisson,
-        resample::{Kernel, Rows, pool, resample},
-        smoothstep,
+        fit,
+        resample::{Kernel, Rows, resample},
     },
     synth::{
-        lanes::{LANES, Lanes, map_lanes, saturate, subside},
-        section::{self, CREST, LAGOON, PEAK_PER_RADIUS, REACH, Rim, THINNEST},
+        lanes::{LANES, Lanes, saturate, subside},
+        section::{self, CREST, LAGOON, REACH, Rim, THINNEST},
     },
 };
 use fearless_simd::{Level, dispatch, prelude::*};
@@ -103,8 +102,8 @@ impl Draft {
             return Self::new(&regions.nearest(fit(regions.size(), TRACED_SIDE)), subsidence);
         }
         let cell = 2.0 / regions.side() as f32;
-        // Steps are smoothed over the same share of the frame in an enlarged painting.
-        let sigma = 1.4 * (regions.side() as f32 / WORKING_SIDE as f32).clamp(1.0, 4.0);
+        // A larger painting may be an enlarged one, whose steps are larger too.
+        let sigma = 1.7 * (regions.side() as f32 / WORKING_SIDE as f32).clamp(1.0, 16.0).powf(0.6);
         let trace = |last: Region| {
             let mut field = smooth_distance(&regions.map(|region| region <= last), REACH / cell + 2.0 * sigma, sigma);
             field.cells.iter_mut().for_each(|distance| *distance *= cell);
@@ -114,14 +113,11 @@ impl Draft {
             || rayon::join(|| trace(Region::Island), || trace(Region::Beach)),
             || rayon::join(|| trace(Region::Lagoon), || trace(Region::Reef)),
         );
-        let (relief, radius) = hills(&resample(&island, working_size(regions.size()), Kernel::Linear));
         let thinnest = THINNEST * (WORKING_SIDE as f32 / regions.side() as f32).min(1.0);
-        // Around the tip of a reef the band closes within a cell, which would leave a wall in a pass.
-        let open = blur(&lagoon.zip(&reef, |lagoon, reef| ((lagoon - reef) / thinnest).clamp(0.0, 1.0)), 1.2 * sigma);
-        let presence = open
-            .zip(&blur(&regions.map(|region| f32::from(region == Region::Reef)), 0.6 * sigma), |open, on_reef| {
-                1.0 - (1.0 - open * open) * smoothstep(0.45, 0.0, on_reef)
-            });
+        let ((relief, radius), presence) = rayon::join(
+            || hills(&resample(&island, working_size(regions.size()), Kernel::Linear)),
+            || presence(regions, [&lagoon, &reef], sigma, thinnest),
+        );
         Self {
             outlines: [island, beach, lagoon, reef],
             thinnest,
@@ -211,33 +207,4 @@ impl Lines {
         }
         values
     }
-}
-
-/// Metres of hill inside an outline, and the radius of the high ground that each place is part of.
-fn hills(outline: &Grid<f32>) -> (Grid<f32>, Grid<f32>) {
-    let cell = 2.0 / WORKING_SIDE as f32;
-    let mut dome = poisson::inflate(&outline.map(|distance| distance / cell), 0.17 / cell);
-    dome.cells.iter_mut().for_each(|dome| *dome = dome.max(0.0) * cell * cell);
-
-    // On a disc, φ + |∇φ|² / 4 is the squared radius everywhere. On other shapes it is trusted
-    // near summits and ridges, where the second term is small, and carried from there to the coast.
-    let coarse = pool(&dome, 4);
-    let squared = Grid::from_fn(coarse.width, coarse.height, |x, y| {
-        coarse[(x, y)] + coarse.gradient(x, y).length_squared() / (8.0 * cell).powi(2)
-    });
-    let trust = coarse.zip(&squared, |dome, squared| smoothstep(0.2, 1.0, dome / squared.max(1e-12)));
-    let radius = blur(&spread(&squared.map(f32::sqrt), &trust), 1.5);
-
-    // The share of the summit's φ, eased so that it never passes 1 where the radius is too small.
-    // The factor makes up for what the easing takes from a summit.
-    let mut relief =
-        dome.zip(&resample(&radius, dome.size(), Kernel::Smooth), |dome, radius| dome / (radius * radius + 1e-9));
-    map_lanes!(relief.cells, |share| {
-        let share = share.min(8.0);
-        let fourth = share * share * share * share;
-        let eased = share / (1.0 + 0.5 * fourth * fourth).sqrt().sqrt().sqrt() + 1e-9;
-        1.07 * PEAK_PER_RADIUS * section::hill(1.0 - eased) / eased.sqrt()
-    });
-    relief.cells.iter_mut().zip(&dome.cells).for_each(|(relief, dome)| *relief *= dome.sqrt());
-    (relief, radius)
 }

@@ -3,6 +3,7 @@
 mod backend;
 mod conv;
 mod draft;
+mod forms;
 pub(crate) mod metrics;
 mod model;
 mod network;

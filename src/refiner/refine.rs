@@ -100,14 +100,19 @@ fn enlarge(x: Tensor<4>) -> Tensor<4> {
     Tensor::cat(vec![wide; 2], 2).reshape([samples, 2 * rows, 2 * columns, channels])
 }
 
-/// The four fields, each `[sample, row, column]`, before their blur.
-fn fields(network: &Network, features: Tensor<4>) -> [Tensor<3>; 4] {
+/// The U-Net: four channels from -1 to 1, at half the input's resolution.
+pub(super) fn forward(network: &Network, features: Tensor<4>) -> Tensor<4> {
     let half = network.chain(0..2, features);
     let quarter = network.chain(2..4, half.clone());
     let eighth = network.chain(4..6, quarter.clone());
     let x = network.chain(8..10, enlarge(network.chain(6..8, eighth.clone())) + eighth);
     let x = network.chain(10..12, enlarge(x) + quarter);
-    let x = network.chain(12..15, enlarge(x) + half).tanh().permute([0, 3, 1, 2]);
+    network.chain(12..15, enlarge(x) + half).tanh()
+}
+
+/// The four fields, each `[sample, row, column]`, before their blur.
+fn fields(network: &Network, features: Tensor<4>) -> [Tensor<3>; 4] {
+    let x = forward(network, features).permute([0, 3, 1, 2]);
     // Hills may shrink or grow fourfold but never turn over, and slopes stay monotone.
     std::array::from_fn(|field| {
         let x = x.clone().narrow(1, field, 1).squeeze_dim::<3>(1);

@@ -145,8 +145,9 @@ impl Studio {
                             Command::SaveAs => self.document.extension().is_some(),
                             _ => true,
                         };
-                        let keys = shortcut.map(|shortcut| ui.ctx().format_shortcut(&shortcut)).unwrap_or_default();
-                        if ui.add_enabled(possible, egui::Button::new(name).shortcut_text(keys)).clicked() {
+                        let keys = shortcut.iter().map(|shortcut| ui.ctx().format_shortcut(shortcut));
+                        let button = keys.fold(egui::Button::new(name), egui::Button::shortcut_text);
+                        if ui.add_enabled(possible, button).clicked() {
                             chosen = Some(command);
                         }
                     }

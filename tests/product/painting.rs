@@ -81,9 +81,29 @@ fn terrain_follows_the_painting_with_patch_reefs_up_and_passes_open() {
         desk.run(&format!("infer lagoon.png -o out.npy {options}"));
         let heights = desk.heights("out.npy");
         assert_follows(&heights, &regions, options);
-        let patch = around(&regions, (296, 390), 12.0).filter(|&at| regions[at] == Region::Reef);
+        let patch = around(&regions, (296, 391), 3.0).filter(|&at| regions[at] == Region::Reef);
         assert!(patch.map(|at| heights[at]).fold(-99.0, f32::max) > -5.0, "{options}: the patch reef did not rise");
         assert!(open_sea(&heights, 12.0).contains(&(230, 370)), "{options}: no pass is open");
+    }
+}
+
+#[test]
+fn a_pass_two_pixels_wide_stays_open_and_a_patch_three_wide_rises() {
+    let desk = Desk::new();
+    let region = |x: u32, y: u32| match (x as f32 - 127.5).hypot(y as f32 - 127.5) {
+        ..40.0 => Region::Island,
+        _ if x.abs_diff(65) <= 1 && y.abs_diff(128) <= 1 => Region::Reef,
+        ..90.0 => Region::Lagoon,
+        ..97.0 if x / 2 == 64 && y < 128 => Region::Lagoon,
+        ..97.0 => Region::Reef,
+        _ => Region::Abyss,
+    };
+    RgbImage::from_fn(256, 256, |x, y| Rgb(region(x, y).colour(0.0))).save(desk.path("narrow.png")).unwrap();
+    for (detail, scale) in [(0, 1), (1, 1), (1, 4)] {
+        desk.run(&format!("infer narrow.png --detail {detail} --size {} -o out.npy", 256 * scale));
+        let heights = desk.heights("out.npy");
+        assert!(open_sea(&heights, 10.0).contains(&(128 * scale, 50 * scale)), "closed at detail {detail}");
+        assert!(heights[(65 * scale + scale / 2, 128 * scale + scale / 2)] > -8.0, "drowned at detail {detail}");
     }
 }
 

@@ -117,14 +117,16 @@ pub(super) fn inference(report: &mut Report) -> Result<()> {
 pub(super) fn training(report: &mut Report) -> Result<()> {
     // A software adapter is only for testing, and would take minutes over a whole batch.
     let slow = report.adapter.is_some_and(|adapter| !device::is_hardware(&adapter.get_info()));
-    let settings =
-        Settings { warm_up: 0, batch: if slow { 1 } else { 8 }, ..Settings::defaults(Architecture::Refiner) };
-    let (batch, source) = (settings.batch, Source::stream(Recipe::open("natural")?, 0));
-    let mut trainer = Trainer::new(settings, None, report.adapter)?;
-    let row = report.measure("training step", 1, || timed(|| trainer.advance(&source)))?;
-    row.note = format!(
-        "{:.1} pairs/s in batches of {batch}, with both networks and the making of pairs",
-        1e3 * batch as f64 / row.median_ms
-    );
+    let source = Source::stream(Recipe::open("natural")?, 0);
+    for architecture in [Architecture::Refiner, Architecture::Pix2pix].into_iter().take(if slow { 1 } else { 2 }) {
+        let usual = Settings::defaults(architecture);
+        let settings = Settings { warm_up: 0, batch: if slow { 1 } else { usual.batch }, ..usual };
+        let (batch, mut trainer) = (settings.batch, Trainer::new(settings, None, report.adapter)?);
+        for (task, whole) in [("training step", true), ("generator's step alone", false)] {
+            let step = || timed(|| if whole { trainer.advance(&source) } else { trainer.rehearse() });
+            let row = report.measure(&format!("{task}: {}", architecture.name()), 1, step)?;
+            row.note = format!("{:.1} pairs/s in batches of {batch}", 1e3 * batch as f64 / row.median_ms);
+        }
+    }
     Ok(())
 }

@@ -32,6 +32,8 @@ pub(super) struct Lsystem {
     wander: f32,
     /// The direction that `T` bends toward. Its length is the share of the way.
     tropism: [f32; 3],
+    /// How much of a `T` follows every branch segment by itself.
+    bending: f32,
     /// The diameter of a branch, and the share by which it may vary.
     thickness: f32,
     thickness_variance: f32,
@@ -70,6 +72,7 @@ impl Default for Lsystem {
             angle_variance: 0.0,
             wander: 30.0,
             tropism: [0.0, 0.2, 0.0],
+            bending: 0.0,
             thickness: 0.015,
             thickness_variance: 0.0,
             filament_thickness: 0.001,
@@ -85,7 +88,7 @@ impl Default for Lsystem {
 impl Lsystem {
     pub fn validate(&self) -> Result<()> {
         bounded!("lsystem", self: iterations 0, 500; step 1e-4, 10.0; angle -360.0, 360.0; angle_variance 0.0, 360.0;
-            wander 0.0, 180.0; thickness 1e-5, 10.0; thickness_variance 0.0, 0.9; filament_thickness 1e-5, 1.0;
+            wander 0.0, 180.0; bending 0.0, 1.0; thickness 1e-5, 10.0; thickness_variance 0.0, 0.9; filament_thickness 1e-5, 1.0;
             thickening 0.0, 20.0; tip_length 1e-4, 100.0; taper 0.0, 0.95; clearance 0.0, 10.0);
         self.tropism.iter().try_for_each(|&part| within("lsystem.tropism", part, -1.0, 1.0))?;
         Grammar::compile(self).map(drop)

@@ -135,10 +135,11 @@ impl<'a> Turtle<'a> {
         self.state.rotation = (self.state.rotation * Quat::from_axis_angle(axis, angle)).normalize();
     }
 
-    /// Swings the heading a share of the way to a direction.
-    fn bend(&mut self, toward: Vec3, share: f32) {
-        let heading = self.state.rotation * Vec3::Y;
-        let bent = (heading + share * (toward - heading)).normalize_or(heading);
+    /// Swings the heading toward the tropism, `amount` times as far as that is long.
+    fn bend(&mut self, amount: f32) {
+        let (heading, (toward, share)) =
+            (self.state.rotation * Vec3::Y, Vec3::from(self.system.tropism).normalize_and_length());
+        let bent = (heading + amount * share * (toward - heading)).normalize_or(heading);
         self.state.rotation = (Quat::from_rotation_arc(heading.normalize(), bent) * self.state.rotation).normalize();
     }
 
@@ -162,8 +163,8 @@ impl<'a> Turtle<'a> {
                     (self.state.rotation * swing * Quat::from_rotation_y(self.random.signed(2.0 * most))).normalize();
             }
             Action::Tropism => {
-                let share = self.amount(module, 1.0, 0.0) * Vec3::from(system.tropism).length();
-                self.bend(Vec3::from(system.tropism).normalize_or(heading), share);
+                let amount = self.amount(module, 1.0, 0.0);
+                self.bend(amount);
             }
             Action::Level => {
                 // Setting the whole frame keeps later turns in the level plane too.
@@ -198,6 +199,7 @@ impl<'a> Turtle<'a> {
             }
             _ => {
                 self.branch(start + step);
+                self.bend(self.system.bending);
                 &[]
             }
         };

@@ -50,6 +50,18 @@ pub(super) struct Objective<'a> {
 }
 
 impl Objective<'_> {
+    /// The gradients of the generator's mean absolute output for `samples` constant inputs.
+    pub fn rehearse(&self, samples: usize) -> Result<Outcome> {
+        let generator = self.generator.tracked();
+        let input = |side, channels| Tensor::ones([samples, side, side, channels], &generator.device());
+        let loss = match self.architecture {
+            Architecture::Refiner => refine::forward(&generator, input(INPUT_SIDE, FEATURES)),
+            Architecture::Pix2pix => pix2pix::forward(&generator, input(WORKING_SIDE, 3), None),
+        };
+        let loss = loss.abs().mean();
+        Ok(Outcome { gradients: gradients(&loss, &generator.tensors), losses: [read(loss)?[0], 0.0, 0.0, 0.0] })
+    }
+
     /// Gradients are scaled by `share`, the part of the batch that these pairs are.
     pub fn differentiate(&self, pairs: &[Pair], share: f32, random: &mut Random) -> Result<Outcome> {
         let generator = self.generator.tracked();
@@ -79,16 +91,20 @@ impl Objective<'_> {
             .iter()
             .zip([L1_WEIGHT, SLOPE_WEIGHT, self.adversarial, 1.0])
             .filter_map(|(term, weight)| Some(term.clone()? * (weight * share)));
-        let mut gradients = weighted.reduce(|a, b| a + b).expect("L1 is always there").backward();
+        let total = weighted.reduce(|a, b| a + b).expect("L1 is always there");
         let tensors = generator.tensors.iter().chain(discriminator.iter().flat_map(|network| &network.tensors));
-        let gradients =
-            tensors.map(|tensor| tensor.grad_remove(&mut gradients).expect("every weight reaches the loss")).collect();
+        let gradients = gradients(&total, tensors);
         let mut losses = [0.0; 4];
         for (loss, term) in losses.iter_mut().zip(terms) {
             *loss = term.map(read).transpose()?.map_or(0.0, |value| share * value[0]);
         }
         Ok(Outcome { losses, gradients })
     }
+}
+
+fn gradients<'a>(loss: &Tensor<1>, tensors: impl IntoIterator<Item = &'a Tensor<4>>) -> Vec<Tensor<4>> {
+    let mut all = loss.backward();
+    tensors.into_iter().map(|tensor| tensor.grad_remove(&mut all).expect("every weight reaches the loss")).collect()
 }
 
 fn refined(generator: &Network, pairs: &[Pair], paintings: &[Painting]) -> Attempt {

@@ -146,7 +146,23 @@ impl Trainer {
 
     /// Learns from one batch. A loss that is not finite is an error, and changes nothing.
     pub fn advance(&mut self, source: &Source) -> Result<Losses> {
-        let Outcome { losses, mut gradients } = self.differentiate(source)?;
+        let Settings { seed, batch, corrupt, .. } = self.settings;
+        self.learn_from(|objective, numbers| {
+            let pairs = numbers.par_iter().map(|&number| source.sample(seed, number, corrupt));
+            let (pairs, random) = (pairs.collect::<Result<Vec<_>>>()?, &mut Random::new(seed, "dropout", numbers[0]));
+            objective.differentiate(&pairs, numbers.len() as f32 / batch as f32, random)
+        })
+    }
+
+    /// A step of the generator's layers and their optimiser alone, on a constant input. `bench`
+    /// times this, as it is what the same layers in another framework would do.
+    pub fn rehearse(&mut self) -> Result<Losses> {
+        self.learn_from(|objective, numbers| objective.rehearse(numbers.len()))
+    }
+
+    /// `part` differentiates some of a batch's samples, given by their numbers.
+    fn learn_from(&mut self, part: impl Fn(&Objective, &[u64]) -> Result<Outcome> + Sync) -> Result<Losses> {
+        let Outcome { losses, mut gradients } = self.differentiate(part)?;
         require!(
             losses.iter().all(|loss| loss.is_finite()),
             "the loss stopped being finite at step {}. The last good checkpoint is kept; start from it with --init and a lower --learning-rate",
@@ -169,7 +185,7 @@ impl Trainer {
         Ok(losses)
     }
 
-    fn differentiate(&self, source: &Source) -> Result<Outcome> {
+    fn differentiate(&self, part: impl Fn(&Objective, &[u64]) -> Result<Outcome> + Sync) -> Result<Outcome> {
         let settings = &self.settings;
         let objective = Objective {
             architecture: settings.arch,
@@ -178,12 +194,7 @@ impl Trainer {
             adversarial: if self.step < settings.warm_up { 0.0 } else { settings.adversarial },
         };
         let numbers: Vec<u64> = (0..settings.batch as u64).map(|nth| self.step * settings.batch as u64 + nth).collect();
-        let part = |numbers: &[u64]| {
-            let pairs = numbers.par_iter().map(|&number| source.sample(settings.seed, number, settings.corrupt));
-            let (pairs, random) =
-                (pairs.collect::<Result<Vec<_>>>()?, &mut Random::new(settings.seed, "dropout", numbers[0]));
-            objective.differentiate(&pairs, numbers.len() as f32 / settings.batch as f32, random)
-        };
+        let part = |numbers: &[u64]| part(&objective, numbers);
         let size = if self.average.device() == Device::flex() { PAIRS_PER_PART } else { settings.batch };
         let mut total: Option<Outcome> = None;
         for round in numbers.chunks(size * self.pools.len()) {
