@@ -1,5 +1,6 @@
 //! The library's one error type.
 
+use crate::field::{EXTENTS, SIZES};
 use std::{
     fmt::Display,
     io,
@@ -86,6 +87,16 @@ pub(crate) fn ranges<T: PartialOrd + Copy + Display>(table: &str, checks: &[(&st
         within(&format!("{table}{key}[0]"), from, low, high)?;
         within(&format!("{table}{key}[1]"), to, from, high)
     })
+}
+
+/// Checks the number of cells asked for along an output's longer side.
+pub(crate) fn check_size(size: usize) -> Result<()> {
+    within("size", size, SIZES[0], SIZES[1])
+}
+
+/// Checks the metres that a frame is to span.
+pub(crate) fn check_extent(extent: f32) -> Result<()> {
+    within("extent", extent, EXTENTS[0], EXTENTS[1])
 }
 
 /// Checks the `version` of a stored file against the newest that this build reads.

@@ -21,7 +21,7 @@ pub(crate) const VIEWING_SIDE: usize = 1025;
 /// What a terrain is made from. Copies are cheap.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Design {
-    Sketch(Sketch),
+    Sketch(Box<Sketch>),
     Painting(Arc<Grid<Rgb>>),
     Heights(Arc<Terrain>),
 }
@@ -48,7 +48,7 @@ impl Design {
             "toml" => {
                 return Sketch::open(path)
                     .and_then(|sketch| scale.extent.into_iter().try_fold(sketch, Sketch::with_extent))
-                    .map(Self::Sketch);
+                    .map(|sketch| Self::Sketch(sketch.into()));
             }
             "r16" | "raw" | "exr" | "npy" | "glb" | "obj" => false,
             "png" | "tif" | "tiff" => picture::open(path).is_ok_and(|image| image.color().has_color()),

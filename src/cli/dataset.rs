@@ -10,7 +10,7 @@ use crate::{
     },
     device,
     error::{Result, within},
-    synth::SIZES,
+    field::SIZES,
 };
 use std::{path::PathBuf, time::Instant};
 

@@ -2,10 +2,10 @@
 
 use crate::{
     error::{Result, within},
+    field::SIZES,
     files,
     formats::{picture::MAX_SIDE, png},
     painting::doodle::doodle,
-    synth::SIZES,
 };
 use std::path::PathBuf;
 

@@ -3,10 +3,9 @@
 use super::{infer::ModelChoice, reef::Range};
 use crate::{
     Detail, Device, Model, Terrain,
-    error::{Result, within},
+    error::{Result, check_extent},
     input::{Design, Maker},
     life::reef::Scene,
-    sketch::EXTENTS,
 };
 use std::path::Path;
 
@@ -38,8 +37,7 @@ impl Ground {
     }
 
     fn scale(&self) -> Result<crate::formats::import::Scale> {
-        within("--extent", self.extent.unwrap_or(EXTENTS[0]), EXTENTS[0], EXTENTS[1])
-            .map(|()| self.range.scale(self.extent))
+        self.extent.map_or(Ok(()), check_extent).map(|()| self.range.scale(self.extent))
     }
 
     fn make(&self, design: &Design, detail: Detail, device: Device) -> Result<Terrain> {

@@ -8,10 +8,9 @@ use crate::{
         writer::{MAX_SIZE, contact_sheet},
     },
     error::{Result, within},
-    field::noise::hash,
+    field::{SIZES, noise::hash},
     formats::{import, png},
     survey::label::Cutter,
-    synth::SIZES,
 };
 use rayon::prelude::*;
 use std::path::PathBuf;

@@ -2,9 +2,8 @@
 
 use crate::{
     Detail, Terrain,
-    error::{Result, within},
+    error::{Result, check_extent, within},
     formats::{engine::Engine, export::Export},
-    sketch::EXTENTS,
 };
 use serde_json::json;
 use std::path::{Path, PathBuf};
@@ -55,7 +54,7 @@ pub(super) fn tidy(number: f32) -> f64 {
 impl Output {
     /// Checks the numbers, and gives the detail that they ask for.
     pub fn detail(&self) -> Result<Detail> {
-        within("--extent", self.extent.unwrap_or(EXTENTS[0]), EXTENTS[0], EXTENTS[1])?;
+        self.extent.map_or(Ok(()), check_extent)?;
         within("--subsidence", self.subsidence.unwrap_or(0.0), 0.0, 1.0)?;
         Detail::new(self.detail, self.seed)
     }
@@ -108,10 +107,12 @@ pub(super) fn finish(
     detail: Detail,
     guide: impl FnOnce() -> Result<Terrain>,
 ) -> Result<()> {
+    let spinner = (terrain.heights.side() > 2049).then(|| super::progress::spinner("adding detail and writing"));
     let terrain = detail.added_to(terrain, guide)?;
     export.origin.insert("size".into(), json!(terrain.heights.side()));
     export.origin.insert("extent".into(), json!((f64::from(terrain.span().max_element()) * 100.0).round() / 100.0));
     let instructions = export.write(&terrain)?;
+    drop(spinner);
     export.paths().iter().for_each(|path| say!("{}", path.display()));
     instructions.iter().for_each(|text| say!("{text}"));
     let is_tile_like = |name: &&PathBuf| {

@@ -4,7 +4,7 @@ use rayon::prelude::*;
 use std::ops::{Index, IndexMut};
 
 /// A rectangle of cells, stored row by row with row 0 in the north. Index it with `(column, row)`.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Grid<T> {
     pub(crate) width: usize,
     pub(crate) height: usize,
@@ -121,11 +121,13 @@ impl Grid<f32> {
     }
 
     /// Bilinear interpolation, with cell centres at whole coordinates.
+    #[inline]
     pub(crate) fn sample(&self, x: f32, y: f32) -> f32 {
         let (x, y) = (x.clamp(0.0, self.width as f32 - 1.0), y.clamp(0.0, self.height as f32 - 1.0));
-        let (column, row) = (x as usize, y as usize);
-        let across = |dy| super::mix(self.near(column, row, 0, dy), self.near(column, row, 1, dy), x - column as f32);
-        super::mix(across(0), across(1), y - row as f32)
+        let (column, row) = (x as u32 as usize, y as u32 as usize);
+        let across =
+            |row| super::mix(self[(column, row)], self[((column + 1).min(self.width - 1), row)], x - column as f32);
+        super::mix(across(row), across((row + 1).min(self.height - 1)), y - row as f32)
     }
 
     /// Change per cell toward the east and the south, by central differences.

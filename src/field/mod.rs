@@ -20,6 +20,11 @@ pub(crate) const FLOOR: f32 = -100.0;
 /// Width of the frame in metres, unless the user gives one.
 pub(crate) const DEFAULT_EXTENT: f32 = 8000.0;
 
+/// The range of a frame's width, in metres.
+pub(crate) const EXTENTS: [f32; 2] = [1.0, 1e7];
+/// The least and most cells along the longer side of an output.
+pub(crate) const SIZES: [usize; 2] = [16, 16_385];
+
 /// An 8-bit sRGB colour.
 pub(crate) type Rgb = [u8; 3];
 

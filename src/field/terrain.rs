@@ -59,6 +59,7 @@ impl Terrain {
     }
 
     /// The height at a place given as by [`Self::position`], between cells by bilinear interpolation.
+    #[inline]
     pub(crate) fn height_at(&self, place: glam::Vec2) -> f32 {
         let at = (place + self.span() / 2.0) / glam::Vec2::from(self.cell) - 0.5;
         self.heights.sample(at.x, at.y)

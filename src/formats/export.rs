@@ -14,10 +14,9 @@ use super::{
     surface::{Surface, preview},
 };
 use crate::{
-    error::{Result, invalid, require, within},
-    field::{Georeference, Grid, Terrain, fit, mix, smoothstep},
+    error::{Result, check_size, invalid, require, within},
+    field::{Georeference, Grid, SIZES, Terrain, fit, mix, smoothstep},
     files::{self, Staged},
-    synth::{SIZES, check_size},
 };
 use glam::Vec3;
 use std::{

@@ -7,8 +7,7 @@ use super::{
 };
 use crate::{
     error::{Error, Result, invalid, require, within},
-    field::{DEFAULT_EXTENT, Grid, Terrain, filter::spread},
-    sketch::EXTENTS,
+    field::{DEFAULT_EXTENT, EXTENTS, Grid, Terrain, filter::spread},
 };
 use std::{
     fs,

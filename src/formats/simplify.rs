@@ -11,6 +11,8 @@ use crate::{
 use glam::I64Vec2 as Point;
 use std::collections::BinaryHeap;
 
+/// Metres either side of sea level within which the mesh keeps to a quarter of its bound.
+const SHORE: f32 = 2.0;
 /// Marks an edge on the border.
 const NONE: u32 = u32::MAX;
 
@@ -159,6 +161,8 @@ impl Builder<'_> {
                 for x in from..=to {
                     let on_border = self.keep_border && (x == 0 || y == 0 || x == last.x || y == last.y);
                     let error = (f64::from(row[x as usize]) - base - slope.x * (x - a.x) as f64).abs() as f32;
+                    // On a gentle beach a small error moves the shore far, so it counts for more there.
+                    let error = if row[x as usize].abs() < SHORE { 4.0 * error } else { error };
                     let error = if on_border { error + 2.0 * self.bound } else { error };
                     if error > worst.0 && !corners.contains(&Point::new(x, y)) {
                         worst = (error, Some([x as u16, y as u16]));

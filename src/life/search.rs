@@ -20,16 +20,31 @@ pub(super) struct Points {
     /// The latest point in each bucket. For each point, its cell and the one before it in its bucket.
     heads: Vec<u32>,
     links: Vec<(IVec3, u32)>,
+    /// The least and the greatest cell in use. Points in a plane are searched in one layer.
+    bounds: [IVec3; 2],
 }
 
 impl Points {
     /// Searches are quickest when `cell`, in metres, is one or two times their radius.
     pub fn new(cell: f32, search: Search) -> Self {
-        Self { all: Vec::new(), search, per_metre: 1.0 / cell, heads: vec![NONE; 256], links: Vec::new() }
+        Self {
+            all: Vec::new(),
+            search,
+            per_metre: 1.0 / cell,
+            heads: vec![NONE; 256],
+            links: Vec::new(),
+            bounds: [IVec3::MAX, IVec3::MIN],
+        }
+    }
+
+    /// With room for `count` points from the start.
+    pub fn with_capacity(count: usize, cell: f32, search: Search) -> Self {
+        let (all, links) = (Vec::with_capacity(count), Vec::with_capacity(count));
+        Self { all, links, heads: vec![NONE; (2 * count).next_power_of_two()], ..Self::new(cell, search) }
     }
 
     pub fn of(points: &[Vec3], cell: f32, search: Search) -> Self {
-        let mut index = Self { heads: vec![NONE; (2 * points.len()).next_power_of_two()], ..Self::new(cell, search) };
+        let mut index = Self::with_capacity(points.len(), cell, search);
         points.iter().for_each(|&point| index.insert(point));
         index
     }
@@ -39,7 +54,8 @@ impl Points {
     }
 
     fn bucket(&self, cell: IVec3) -> usize {
-        hash(cell.x, cell.y, cell.z as u32) as usize & (self.heads.len() - 1)
+        // Cells of one row get neighbouring buckets, which a search then finds in one cache line.
+        hash(0, cell.y, cell.z as u32).wrapping_add(cell.x as u32) as usize & (self.heads.len() - 1)
     }
 
     pub fn insert(&mut self, point: Vec3) {
@@ -47,7 +63,9 @@ impl Points {
         if self.search == Search::BruteForce {
             return;
         }
-        self.links.push((self.cell(point), NONE));
+        let cell = self.cell(point);
+        self.links.push((cell, NONE));
+        self.bounds = [self.bounds[0].min(cell), self.bounds[1].max(cell)];
         let mut unlinked = self.links.len() - 1;
         if self.links.len() > self.heads.len() {
             (self.heads, unlinked) = (vec![NONE; 4 * self.heads.len()], 0);
@@ -69,7 +87,8 @@ impl Points {
         if self.search == Search::BruteForce {
             return self.all.iter().enumerate().for_each(|(index, &point)| test(index, point));
         }
-        let (low, high) = (self.cell(centre - radius), self.cell(centre + radius));
+        let (low, high) =
+            (self.cell(centre - radius).max(self.bounds[0]), self.cell(centre + radius).min(self.bounds[1]));
         for z in low.z..=high.z {
             for y in low.y..=high.y {
                 for cell in (low.x..=high.x).map(|x| IVec3::new(x, y, z)) {

@@ -82,7 +82,9 @@ impl Venation {
         let (random, outline) = (&mut Random::new(seed, "venation", 0), self.outline());
         let (low, high) = outline.iter().fold((Vec2::MAX, Vec2::MIN), |(low, high), &p| (low.min(p), high.max(p)));
         let (noise, mut skeleton, mut nodes) =
-            (random.word(), Skeleton::default(), Points::new(self.auxin_reach, search));
+            (random.word(), Skeleton::default(), Points::new(0.6 * self.auxin_reach, search));
+        let lobes: [f32; 64] =
+            std::array::from_fn(|bearing| 1.1 + 0.16 * gradient(Vec2::new(bearing as f32 / 11.0, 0.5), noise));
         let mut sources: Vec<Source> = Vec::new();
         skeleton.add(Vec3::ZERO, 0, 0.0);
         nodes.insert(Vec3::ZERO);
@@ -101,7 +103,7 @@ impl Venation {
                 );
                 // Each colony's margin has lobes of its own.
                 let on_blade = Vec2::new(p.x.hypot(p.z).copysign(p.x), p.y);
-                let lobed = on_blade * (1.1 + 0.16 * gradient(2.5 * on_blade.normalize_or_zero(), noise));
+                let lobed = on_blade * lobes[((on_blade.normalize_or_zero().x + 1.0) * 31.5) as usize];
                 let is_free = |points: &Points| points.nearest(p * width, self.auxin_kill_radius).is_none();
                 if contains(&outline, lobed) && is_free(&nodes) && is_free(&placed) {
                     placed.insert(p * width);
@@ -188,12 +190,13 @@ impl Venation {
 /// Of nodes sorted by their distance from a source, keeps those to which no nearer node is nearer
 /// than the source is.
 fn keep_relative_neighbours(near: &mut Vec<(f32, usize)>, positions: &[Vec3]) {
-    let all = near.clone();
-    near.retain(|&(squared, node)| {
-        all.iter()
-            .take_while(|other| other.1 != node)
-            .all(|other| positions[other.1].distance_squared(positions[node]) >= squared)
-    });
+    // From the far end, so that each node is still tested against all that are nearer.
+    for last in (1..near.len()).rev() {
+        let (squared, node) = near[last];
+        if near[..last].iter().any(|other| positions[other.1].distance_squared(positions[node]) < squared) {
+            near.remove(last);
+        }
+    }
 }
 
 fn contains(polygon: &[Vec2], p: Vec2) -> bool {

@@ -6,7 +6,7 @@ use crate::{
 };
 use glam::Vec2;
 
-/// A label map of `size` x `size` cells. Every seed has all five regions, clear of the frame.
+/// A label map of `size` x `size` cells. Every seed has all five regions.
 pub(crate) fn doodle(seed: u64, size: usize) -> Grid<Region> {
     let mut random = Random::new(seed, "doodle", 0);
     let (noise, frequency, offset) = (random.word(), random.range([1.2, 2.2]), random.point(50.0));

@@ -9,13 +9,11 @@ use super::{
 };
 use crate::{
     Device, Painting,
-    error::{Error, Result, require, within},
+    error::{Error, Result, check_extent, check_size, require, within},
     field::{
         DEFAULT_EXTENT, FLOOR, Grid, Region, Terrain, fit, mix,
         resample::{Kernel, Rows, resample},
     },
-    sketch::EXTENTS,
-    synth::check_size,
 };
 use std::path::Path;
 
@@ -132,7 +130,7 @@ pub struct Prediction<'a> {
 impl Prediction<'_> {
     /// Sets the metres that the longer side spans, 8,000 by default. Heights stay as they are.
     pub fn with_extent(self, extent: f32) -> Result<Self> {
-        within("extent", extent, EXTENTS[0], EXTENTS[1]).map(|()| Self { extent, ..self })
+        check_extent(extent).map(|()| Self { extent, ..self })
     }
 
     /// Scales the land so that its highest point is `peak` metres above the sea.

@@ -53,7 +53,7 @@ struct Frame {
 
 enum Subject {
     Nothing,
-    Island(island::Island),
+    Island(Box<island::Island>),
     Reef(reef::Reef),
 }
 
@@ -128,7 +128,7 @@ impl Renderer {
     }
 
     pub fn show_island(&mut self, scenery: &Scenery) {
-        self.subject = Subject::Island(island::Island::new(&self.gpu, scenery));
+        self.subject = Subject::Island(island::Island::new(&self.gpu, scenery).into());
     }
 
     pub fn show_reef(&mut self, assembly: &Assembly) {

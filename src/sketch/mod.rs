@@ -3,7 +3,7 @@
 pub(crate) mod curve;
 
 use crate::{
-    error::{Result, require, within},
+    error::{Result, check_extent, require, within},
     field::{DEFAULT_EXTENT, FLOOR},
     files,
 };
@@ -13,8 +13,6 @@ use std::path::Path;
 const VERSION: u32 = 1;
 pub(crate) const MAX_STROKES: usize = 256;
 pub(crate) const MAX_POINTS: usize = 4096;
-/// The range of a frame's width, in metres.
-pub(crate) const EXTENTS: [f32; 2] = [1.0, 1e7];
 
 /// An island described by outlines, a profile, wind and resistance. See docs/sketches.md.
 ///
@@ -185,7 +183,7 @@ impl Drawing {
     }
 
     fn validate(&self) -> Result<()> {
-        within("extent", self.extent, EXTENTS[0], EXTENTS[1])?;
+        check_extent(self.extent)?;
         within("subsidence", self.subsidence, 0.0, 1.0)?;
         validate_curve("profile", &self.profile, [-12_000.0, 30_000.0])?;
         validate_curve("resistance", &self.resistance, [0.0, 1.0])?;

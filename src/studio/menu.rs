@@ -60,7 +60,7 @@ impl Command {
             Self::NewPainting => {
                 Design::Painting(Grid::filled(CANVAS_SIDE, CANVAS_SIDE, Region::Abyss.colour(0.0)).into())
             }
-            Self::ExampleSketch(text) => Design::Sketch(Sketch::from_toml(text)?),
+            Self::ExampleSketch(text) => Design::Sketch(Sketch::from_toml(text)?.into()),
             Self::ExamplePainting => {
                 let image = image::load_from_memory(include_bytes!("../../examples/lagoon.png"))
                     .map_err(|error| invalid!("{error}"))?
@@ -77,12 +77,8 @@ impl Command {
 
 /// Four circles.
 pub(super) fn blank_sketch() -> Design {
-    Design::Sketch(Sketch(Drawing::new(Outlines {
-        island: vec![0.36],
-        beach: vec![0.41],
-        lagoon: vec![0.6],
-        reef: vec![0.8],
-    })))
+    let outlines = Outlines { island: vec![0.36], beach: vec![0.41], lagoon: vec![0.6], reef: vec![0.8] };
+    Design::Sketch(Sketch(Drawing::new(outlines)).into())
 }
 
 /// A menu's entries: name, shortcut and command.

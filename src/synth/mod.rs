@@ -9,7 +9,7 @@ pub(crate) mod section;
 
 use crate::{
     device::{Device, Gpu},
-    error::{Result, within},
+    error::{Result, check_size},
     field::{Grid, Region, Terrain},
     sketch::Sketch,
 };
@@ -19,15 +19,8 @@ use std::{
     time::{Duration, Instant},
 };
 
-/// The least and most cells along the longer side of an output.
-pub(crate) const SIZES: [usize; 2] = [16, 16_385];
 /// Cells evaluated in one dispatch. This stays far inside wgpu's default buffer limits.
 pub(crate) const CELLS_PER_DISPATCH: usize = 1 << 22;
-
-/// Checks the number of cells asked for along an output's longer side.
-pub(crate) fn check_size(size: usize) -> Result<()> {
-    within("size", size, SIZES[0], SIZES[1])
-}
 
 /// A band of rows of every scene in a batch.
 #[derive(Default)]

@@ -25,7 +25,7 @@ pub(super) fn all(report: &mut Report) -> Result<()> {
     let mut maker = Maker { synth: synthesizer(report)?, model, extent: DEFAULT_EXTENT };
     let sketch = Sketch::new(windy()?)?;
     report.measure("bare synthesis of a sketch", 1, || timed(|| maker.synth.generate(&sketch, SIDE)))?;
-    let mut document = Document::new(Design::Sketch(sketch));
+    let mut document = Document::new(Design::Sketch(sketch.into()));
     report.measure("edit to heights: outline", 1, || {
         timed(|| {
             document.begin_edit();

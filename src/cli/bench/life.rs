@@ -29,10 +29,8 @@ pub(super) fn all(report: &mut Report) -> Result<()> {
     for name in ["sea-fan", "sea-net", "sponge"] {
         let (species, plain) = (Species::open(name, Path::new(""))?, format!("{name} by brute force"));
         for (task, search) in [(plain.clone(), Search::BruteForce), (format!("{name} by index"), Search::Indexed)] {
-            let mut nodes = 0;
-            report
-                .measure(&task, 1, || timed(|| Ok(species.search_until(NODES, search)).map(|grown| nodes = grown)))?
-                .note = format!("{nodes} nodes");
+            let note = format!("{} nodes", species.search_until(NODES, Search::Indexed));
+            report.measure(&task, 1, || timed(|| Ok(species.search_until(NODES, search))))?.note = note;
         }
         report.compare_with(&plain);
     }

@@ -94,11 +94,13 @@ impl Report {
                 rows[0].device, "task", "median", "spread"
             );
             for row in rows {
-                let compared = row
-                    .baseline
-                    .as_ref()
-                    .zip(row.speedup)
-                    .map(|(task, speedup)| format!("{speedup:.2} x the speed of \"{task}\""));
+                let compared = row.baseline.as_ref().zip(row.speedup).map(|(task, speedup)| {
+                    if speedup >= 1.0 {
+                        format!("{speedup:.1} x the speed of \"{task}\"")
+                    } else {
+                        format!("{:.2} x the time of \"{task}\"", 1.0 / speedup)
+                    }
+                });
                 let notes: Vec<String> =
                     compared.into_iter().chain(Some(row.note.clone()).filter(|note| !note.is_empty())).collect();
                 let spread = format!("{:.3} - {:.3}", row.min_ms, row.max_ms);

@@ -41,9 +41,8 @@ impl Current {
         if offset.dot(direction) < 0.0 || offset.length() > self.strength {
             return 0.0;
         }
-        // Between the terrain's cells nothing can hide, and a bounded number of looks keeps the
-        // cost of an organism the same in a reef of any size.
-        let looks = (2.0 * offset.length() / terrain.cell[0].min(terrain.cell[1])).clamp(8.0, 256.0) as usize;
+        // One look for each of the terrain's cells on the way, within a bound on the cost.
+        let looks = (offset.length() / terrain.cell[0].min(terrain.cell[1])).clamp(16.0, 256.0) as usize;
         let mut path = (1..looks).map(|look| target.lerp(source, look as f32 / looks as f32));
         if path.any(|point| terrain.height_at(point.xz()) > point.y) {
             return 0.0;

@@ -15,7 +15,7 @@ use std::f32::consts::PI;
 
 const DEFAULT_COUNT: usize = 3000;
 /// Organisms for each square metre of a patch that no brush describes.
-const DENSITY: f32 = 2.6;
+const DENSITY: f32 = 2.2;
 
 /// One organism on the seabed.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -35,8 +35,9 @@ struct Seabed<'a> {
     kinds: &'a [Kind],
     currents: Vec<Current>,
     settlers: Vec<Settler>,
-    /// The settlers, all at one height so that each search stays in one layer of cells.
+    /// The settlers seen from above, and the metres of room that each claims.
     taken: Points,
+    rooms: Vec<f32>,
     /// Metres: the most room that any settler claims.
     widest: f32,
     most: usize,
@@ -50,13 +51,17 @@ pub(crate) fn settle(scene: &Scene, kinds: &[Kind], terrain: &Terrain) -> Result
     let widest =
         kinds.iter().map(|kind| kind.species.habitat.spacing * kind.species.habitat.size[1]).fold(0.0, f32::max);
     let most = scene.count.unwrap_or(if scene.brush.is_empty() { DEFAULT_COUNT } else { MAX_COUNT });
-    let (taken, patches) = (Points::new(2.0 * widest, Search::Indexed), random.word());
+    let (taken, patches) = (
+        Points::with_capacity(if scene.brush.is_empty() { most } else { 0 }, 0.8 * widest, Search::Indexed),
+        random.word(),
+    );
     let mut seabed = Seabed {
         terrain,
         kinds,
         currents: scene.current.clone(),
         settlers: Vec::new(),
         taken,
+        rooms: Vec::new(),
         widest,
         most,
         random,
@@ -171,30 +176,47 @@ impl Seabed<'_> {
 
     /// Tries to add `wanted` organisms at random spots of a disc.
     fn sow(&mut self, centre: Vec2, radius: f32, wanted: usize, allowed: &[bool]) {
-        let (target, mut weights) = (self.most.min(self.settlers.len() + wanted), Vec::new());
-        for _ in 0..6 * wanted {
-            if self.settlers.len() >= target {
-                return;
-            }
-            let spot = centre + self.random.direction() * radius * self.random.unit().sqrt();
-            let Some(foot) = self.foot(spot) else { continue };
-            let exposure = self.exposure(foot);
-            weights.clear();
-            weights.extend(self.kinds.iter().zip(allowed).zip(0..).map(|((kind, &allowed), nth)| {
-                let (habitat, [shallowest, deepest]) = (kind.species.habitat, kind.species.habitat.depth);
-                if !allowed || !(shallowest..=deepest).contains(&-foot.y) {
-                    return 0.0;
-                }
-                // A species thins out at depth and away from the water it likes, and comes in patches.
-                let light = 1.0 - 0.7 * smoothstep(0.5, 1.0, -foot.y / deepest);
-                let patch = 1.0 + 0.95 * gradient(spot / 4.0, self.patches.wrapping_add(nth)).clamp(-1.0, 1.0);
-                habitat.bias * light * patch * patch * (1.0 + 0.7 * habitat.exposure * (2.0 * exposure.min(1.0) - 1.0))
-            }));
-            if weights.iter().any(|&weight| weight > 0.0) {
-                let kind = self.random.weighted(&weights);
-                self.place(kind, foot, Some(exposure));
-            }
+        let (target, mut tries) = (self.most.min(self.settlers.len() + wanted), 4 * wanted);
+        while self.settlers.len() < target && tries > 0 {
+            // A round has no more spots than there is need of, so their order favours no side, and
+            // taking them strip by strip keeps a large reef in the processor's cache.
+            let count = tries.min(target - self.settlers.len());
+            let mut spots: Vec<Vec2> =
+                (0..count).map(|_| centre + self.random.direction() * radius * self.random.unit().sqrt()).collect();
+            spots.sort_by_key(|spot| (spot.y / (4.0 * self.widest)) as i32);
+            spots.into_iter().for_each(|spot| self.sow_at(spot, allowed));
+            tries -= count;
         }
+    }
+
+    /// Draws a species that suits a spot, and places it if there is room.
+    fn sow_at(&mut self, spot: Vec2, allowed: &[bool]) {
+        let Some(foot) = self.foot(spot).filter(|&foot| self.has_room(foot, 0.0)) else { return };
+        let exposure = self.exposure(foot);
+        let weight = |((kind, &allowed), nth): ((&Kind, &bool), u32)| {
+            let (habitat, [shallowest, deepest]) = (kind.species.habitat, kind.species.habitat.depth);
+            if !allowed || !(shallowest..=deepest).contains(&-foot.y) {
+                return 0.0;
+            }
+            // A species thins out at depth and away from the water it likes, and comes in patches.
+            let light = 1.0 - 0.7 * smoothstep(0.5, 1.0, -foot.y / deepest);
+            let patch = 1.0 + 0.95 * gradient(spot / 4.0, self.patches.wrapping_add(nth)).clamp(-1.0, 1.0);
+            habitat.bias * light * patch * patch * (1.0 + 0.7 * habitat.exposure * (2.0 * exposure.min(1.0) - 1.0))
+        };
+        let weights: Vec<f32> = self.kinds.iter().zip(allowed).zip(0..).map(weight).collect();
+        if weights.iter().any(|&weight| weight > 0.0) {
+            let kind = self.random.weighted(&weights);
+            self.place(kind, foot, Some(exposure));
+        }
+    }
+
+    /// Whether an organism that claims `room` metres fits at a spot. Neighbours may overlap a little.
+    fn has_room(&self, foot: Vec3, room: f32) -> bool {
+        let (gap, mut free) = (|other: f32| 0.4 * (room + other), true);
+        self.taken.within(foot.with_y(0.0), gap(self.widest), |other, squared| {
+            free &= squared >= gap(self.rooms[other]).powi(2)
+        });
+        free
     }
 
     /// Each round, every organism seeds the four spots beside it. Those that had their turn are
@@ -223,14 +245,8 @@ impl Seabed<'_> {
         if self.settlers.len() >= self.most || !(habitat.depth[0]..=habitat.depth[1]).contains(&-foot.y) {
             return;
         }
-        let (scale, flat, mut free) = (self.random.range(habitat.size), foot.with_y(self.widest), true);
-        self.taken.within(flat, (habitat.spacing * scale + self.widest) / 2.0, |other, squared| {
-            let other = &self.settlers[other];
-            free &= 4.0 * squared
-                >= (habitat.spacing * scale + self.kinds[other.kind].species.habitat.spacing * other.scale).powi(2)
-                    * 0.64;
-        });
-        if !free {
+        let scale = self.random.range(habitat.size);
+        if !self.has_room(foot, habitat.spacing * scale) {
             return;
         }
         let [x, y, z] = self.kinds[kind].rotation.map(|most| self.random.signed(most).to_radians());
@@ -240,7 +256,8 @@ impl Seabed<'_> {
             rotation = Quat::from_rotation_arc(Vec3::Y, Vec3::new(-rise(Vec2::X), 0.25, -rise(Vec2::Y)).normalize())
                 * rotation;
         }
-        self.taken.insert(flat);
+        self.taken.insert(foot.with_y(0.0));
+        self.rooms.push(habitat.spacing * scale);
         self.settlers.push(Settler {
             kind,
             position: foot,
