@@ -88,7 +88,7 @@ def check_georeference(survey: str) -> None:
         ["-co", "COMPRESS=LZW", "-co", "BIGTIFF=YES", "-ot", "Float64", "-mo", "AREA_OR_POINT=Point"],
         ["-co", "COMPRESS=LZW", "-co", "PREDICTOR=2", "-ot", "Int16", "-a_nodata", "-100"],
         ["-co", "COMPRESS=PACKBITS", "-co", "ENDIANNESS=BIG"],
-        ["-of", "COG"],
+        ["-of", "COG", "-co", "COMPRESS=ZSTD"],
     ]
     for options in variants:
         run("gdal_translate", *options, survey, "stored.tif")
