@@ -69,8 +69,9 @@ impl<'a> Surface<'a> {
         let rock = smoothstep(1.35, 2.3, steep + 0.25 * self.convexity(x, y, 0.25));
         let mut beach = f32::from(self.beach[(x, y)]) / 255.0 * smoothstep(9.0, 6.5, height);
         if beach > 0.0 && height > 4.5 {
-            // Scrub takes root in patches on the back of a wide beach.
-            let scrub = fractal(Vec2::new(x as f32, y as f32) * (110.0 / self.terrain.heights.side() as f32), 4, 1);
+            // Scrub takes root in patches on the back of a wide beach. On a coarse grid they would be speckle.
+            let side = self.terrain.heights.side() as f32;
+            let scrub = fractal(Vec2::new(x as f32, y as f32) * (60.0 / side), 4, 1) * smoothstep(520.0, 1000.0, side);
             beach *= smoothstep(1.0, 0.0, scrub * smoothstep(4.5, 6.0, height));
         }
         let sand = (1.0 - rock) * beach.max(smoothstep(2.0, 0.5, height));
