@@ -237,7 +237,7 @@ mod tests {
         let terrain = seabed(|x| if x.abs() < 2.0 { 1.0 } else { 10.0 });
         let current =
             Current { source: [-30.0, -8.0, 0.0], direction: [1.0, 0.0, 0.0], strength: 60.0, nutrition_range: 5.0 };
-        let at = |x, z| current.exposure(Vec3::new(x, -10.0, z), &terrain);
+        let at = |x, z| current.over(&terrain).exposure(Vec3::new(x, -10.0, z));
         assert_eq!([at(-20.0, 3.0), at(-35.0, 0.0), at(10.0, 0.0), at(-20.0, 70.0)], [1.0, 0.0, 0.0, 0.0]);
         assert!(at(-20.0, 10.0) < 0.6 && at(-20.0, 20.0) < at(-20.0, 10.0) && at(-20.0, 20.0) > 0.0);
 

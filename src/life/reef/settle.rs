@@ -1,7 +1,7 @@
 //! Where each organism stands: brushes, zoning, and growth into territories.
 
 use super::{
-    Current,
+    current::{Current, Flow},
     scene::{Kind, MAX_COUNT, Scene},
 };
 use crate::{
@@ -33,7 +33,7 @@ pub(crate) struct Settler {
 struct Seabed<'a> {
     terrain: &'a Terrain,
     kinds: &'a [Kind],
-    currents: Vec<Current>,
+    currents: Vec<Flow<'a>>,
     settlers: Vec<Settler>,
     /// The settlers seen from above, and the metres of room that each claims.
     taken: Points,
@@ -58,7 +58,7 @@ pub(crate) fn settle(scene: &Scene, kinds: &[Kind], terrain: &Terrain) -> Result
     let mut seabed = Seabed {
         terrain,
         kinds,
-        currents: scene.current.clone(),
+        currents: scene.current.iter().map(|current| current.over(terrain)).collect(),
         settlers: Vec::new(),
         taken,
         rooms: Vec::new(),
@@ -141,12 +141,13 @@ impl Seabed<'_> {
                 .unwrap_or(Vec2::X);
             let from = centre + seaward * (radius + 5.0);
             let source = [from.x, 0.6 * self.terrain.height_at(centre), from.y];
-            self.currents.push(Current {
+            let swell = Current {
                 source,
                 direction: [-seaward.x, 0.0, -seaward.y],
                 strength: 1.4 * radius + 5.0,
                 nutrition_range: 0.3 * radius,
-            });
+            };
+            self.currents.push(swell.over(self.terrain));
         }
         self.sow(centre, radius, self.most * 3 / 5, &all);
         self.spread(scene.growth_rounds);
@@ -171,7 +172,7 @@ impl Seabed<'_> {
     }
 
     fn exposure(&self, foot: Vec3) -> f32 {
-        self.currents.iter().map(|current| current.exposure(foot, self.terrain)).sum()
+        self.currents.iter().map(|current| current.exposure(foot)).sum()
     }
 
     /// Tries to add `wanted` organisms at random spots of a disc.
