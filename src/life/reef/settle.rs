@@ -51,17 +51,14 @@ pub(crate) fn settle(scene: &Scene, kinds: &[Kind], terrain: &Terrain) -> Result
     let widest =
         kinds.iter().map(|kind| kind.species.habitat.spacing * kind.species.habitat.size[1]).fold(0.0, f32::max);
     let most = scene.count.unwrap_or(if scene.brush.is_empty() { DEFAULT_COUNT } else { MAX_COUNT });
-    let (taken, patches) = (
-        Points::with_capacity(if scene.brush.is_empty() { most } else { 0 }, 0.8 * widest, Search::Indexed),
-        random.word(),
-    );
+    let (expected, patches) = (if scene.brush.is_empty() { most } else { 0 }, random.word());
     let mut seabed = Seabed {
         terrain,
         kinds,
         currents: scene.current.iter().map(|current| current.over(terrain)).collect(),
-        settlers: Vec::new(),
-        taken,
-        rooms: Vec::new(),
+        settlers: Vec::with_capacity(expected),
+        taken: Points::with_capacity(expected, 0.8 * widest, Search::Indexed),
+        rooms: Vec::with_capacity(expected),
         widest,
         most,
         random,
@@ -182,10 +179,10 @@ impl Seabed<'_> {
             // A round has no more spots than there is need of, so their order favours no side, and
             // taking them strip by strip keeps a large reef in the processor's cache.
             let count = tries.min(target - self.settlers.len());
-            let mut spots: Vec<Vec2> =
-                (0..count).map(|_| centre + self.random.direction() * radius * self.random.unit().sqrt()).collect();
-            spots.sort_by_key(|spot| (spot.y / (4.0 * self.widest)) as i32);
-            spots.into_iter().for_each(|spot| self.sow_at(spot, allowed));
+            let spots = (0..count).map(|_| centre + self.random.direction() * radius * self.random.unit().sqrt());
+            let mut spots: Vec<(i32, Vec2)> = spots.map(|spot| ((spot.y / (4.0 * self.widest)) as i32, spot)).collect();
+            spots.sort_by_key(|&(strip, _)| strip);
+            spots.into_iter().for_each(|(_, spot)| self.sow_at(spot, allowed));
             tries -= count;
         }
     }
