@@ -1,4 +1,4 @@
-"""Times islandgen's generators in PyTorch on the CPU, for docs/performance.md.
+"""Times islandgen's networks in PyTorch on the CPU, for docs/performance.md.
 
 Run it with `python scripts/pytorch_baseline.py` where `torch` is installed.
 """
@@ -83,6 +83,34 @@ class Relief(nn.Module):
         return functional.pixel_shuffle(self.head(x), 2)
 
 
+class ReliefDiscriminator(nn.Module):
+    """The default PatchGAN, which gives logits at three depths."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        widths = [(8, 32), (32, 48), (48, 64)]
+        self.down = nn.ModuleList(block(nn.Conv2d(a, b, 4, 2, 1)) for a, b in widths)
+        self.heads = nn.ModuleList(nn.Conv2d(b, 1, 1) for _, b in widths)
+
+    def forward(self, x: Tensor, is_real: bool) -> Tensor:
+        """The cross-entropy, if every patch is real or is not."""
+        losses = []
+        for layer, head in zip(self.down, self.heads):
+            x = layer(x)
+            logits = head(x)
+            losses.append(functional.softplus(-logits if is_real else logits).mean())
+        return torch.stack(losses).mean()
+
+
+def derivatives(heights: Tensor) -> Tensor:
+    """Heights, two slopes and the curvature, as four channels."""
+    here = heights[..., 1:-1, 1:-1]
+    east = heights[..., 1:-1, 2:]
+    south = heights[..., 2:, 1:-1]
+    around = east + south + heights[..., 1:-1, :-2] + heights[..., :-2, 1:-1]
+    return torch.cat([here, 12 * (east - here), 12 * (south - here), 25 * (around - 4 * here)], 1)
+
+
 def same(inputs: int, outputs: int) -> nn.Conv2d:
     return nn.Conv2d(inputs, outputs, 3, 1, 1)
 
@@ -117,17 +145,56 @@ def report(name: str, network: nn.Module, batch: Tensor, runs: int) -> None:
     with torch.inference_mode():
         forward = median_seconds(lambda: network(batch[:1]), 2 * runs + 1)
     pairs_per_second = len(batch) / median_seconds(step, runs)
-    print(f"{name}: forward {1e3 * forward:.2f} ms, training {pairs_per_second:.1f} pairs/s")
+    print(f"{name}, generator alone: forward {1e3 * forward:.2f} ms, training {pairs_per_second:.1f} pairs/s")
+
+
+def report_whole_step(layout: torch.memory_format, runs: int) -> None:
+    """Times a step of both relief networks on ready-made tensors, with the losses of objective.rs.
+
+    It is spared the data, the blur after the pixel shuffle and the generator's moving average.
+    """
+    pairs = 8
+    generator = Relief().to(memory_format=layout)
+    discriminator = ReliefDiscriminator().to(memory_format=layout)
+    parameters = [*generator.parameters(), *discriminator.parameters()]
+    optimiser = torch.optim.Adam(parameters, betas=(0.5, 0.99), fused=True)
+
+    def ready_made(channels: int, side: int) -> Tensor:
+        return torch.rand(pairs, channels, side, side).to(memory_format=layout)
+
+    features = ready_made(14, 96)
+    terms = ready_made(3, 96)
+    start = ready_made(1, 96)
+    condition = ready_made(4, 94)
+    real = derivatives(ready_made(1, 96))
+    shown_real = torch.cat([condition, real], 1).contiguous(memory_format=layout)
+
+    def step() -> None:
+        optimiser.zero_grad()
+        fake = derivatives((generator(features) * terms).sum(1, keepdim=True) + start)
+        shown_fake = torch.cat([condition, fake], 1).contiguous(memory_format=layout)
+        errors = (fake - real).abs().mean((0, 2, 3))
+
+        discriminator.requires_grad_(False)
+        loss = 100 * errors[0] + 25 * errors[1:3].sum() + 1.5 * discriminator(shown_fake, True)
+        discriminator.requires_grad_(True)
+        loss += 0.5 * (discriminator(shown_real, True) + discriminator(shown_fake.detach(), False))
+        loss.backward()
+        optimiser.step()
+
+    pairs_per_second = pairs / median_seconds(step, runs)
+    print(f"relief with its discriminator, {layout}: training {pairs_per_second:.1f} pairs/s")
 
 
 if __name__ == "__main__":
-    print(f"PyTorch {torch.__version__}, {torch.get_num_threads()} threads, generator alone")
+    print(f"PyTorch {torch.__version__}, {torch.get_num_threads()} threads")
     cases = [
         ("pix2pix", UNet256, (1, 3, 256, 256), 5),
         ("refiner", Refiner, (8, 16, 64, 64), 31),
         ("relief", Relief, (8, 14, 96, 96), 31),
     ]
     for layout in (torch.contiguous_format, torch.channels_last):
+        report_whole_step(layout, 31)
         for name, network, shape, runs in cases:
             batch = torch.rand(shape).to(memory_format=layout)
             report(f"{name}, {layout}", network().to(memory_format=layout), batch, runs)

@@ -298,12 +298,22 @@ impl Maker {
         meter: Meter,
         notes: &mut Notes,
     ) -> Result<Terrain> {
-        match design {
+        let terrain = match design {
             Design::Painting(artwork) => self.paint(artwork, side, detail, meter, notes),
             Design::Sketch(sketch) => self
                 .synthesizer()?
                 .generate_metered(sketch, side, detail, meter),
             Design::Heights(terrain) => Ok(terrain.resized(fit(terrain.heights.size(), side))),
+        };
+        self.tell_of_fallback(notes);
+        terrain
+    }
+
+    /// Says once that the CPU has taken over from the GPU, if it has.
+    pub fn tell_of_fallback(&self, notes: &mut Notes) {
+        self.model.fallback.tell(notes);
+        if let Some(synthesizer) = &self.synthesizer {
+            synthesizer.fallback.tell(notes);
         }
     }
 

@@ -26,6 +26,7 @@
 
 #![warn(missing_docs)]
 
+mod check;
 mod cli;
 mod dataset;
 mod detail;

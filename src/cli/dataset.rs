@@ -83,18 +83,17 @@ impl Dataset {
         };
 
         let total = writer.total();
-        note!(
-            "writing {total} pairs on {}",
-            device::describe(device.adapter()?)
-        );
+        let adapter = device.adapter()?.filter(|_| synth.uses_adapter());
+        note!("writing {total} pairs on {}", device::describe(adapter));
         let bar = progress::bar(Some(total), "pairs");
         let written = writer.run(&synth, |pairs| bar.inc(pairs))?;
         bar.finish_and_clear();
+        let mut notes = Notes::default();
+        synth.fallback.tell(&mut notes);
         if writer.shard.index == 0 {
-            let mut notes = Notes::default();
             writer.write_contact_sheet(&mut notes)?;
-            tell(notes);
         }
+        tell(notes);
 
         let seconds = start.elapsed().as_secs_f64();
         say!(

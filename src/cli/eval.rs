@@ -75,6 +75,9 @@ impl Eval {
             draft: measure(&Model::draft())?,
         };
         bar.finish_and_clear();
+        let mut notes = Notes::default();
+        model.fallback.tell(&mut notes);
+        tell(notes);
 
         if self.json {
             say!("{:#}", self.as_json(&comparison));

@@ -69,8 +69,7 @@ enum Command {
     Label(label::Label),
     Doodle(doodle::Doodle),
     Bench(bench::Bench),
-    /// List the adapters, and what each --device takes
-    Devices,
+    Devices(devices::Devices),
     /// Print a completion script for a shell
     Completions {
         shell: clap_complete::Shell,
@@ -115,7 +114,7 @@ impl Cli {
             Command::Train(command) => command.run(device),
             Command::Eval(command) => command.run(device),
             Command::Doodle(command) => command.run(),
-            Command::Devices => devices::run(),
+            Command::Devices(command) => command.run(),
             Command::Completions { shell } => {
                 let mut script = Vec::new();
                 clap_complete::generate(shell, &mut Cli::command(), "islandgen", &mut script);

@@ -1,6 +1,11 @@
 //! The options that choose a model, and shape what it makes of a painting.
 
-use crate::{Device, Model, error::Result, refiner::train::BEST};
+use crate::{
+    Device, Model,
+    error::Result,
+    notes::Notes,
+    refiner::{note_if_cpu_only, train::BEST},
+};
 use std::path::{Path, PathBuf};
 
 #[derive(clap::Args)]
@@ -25,6 +30,10 @@ impl ModelChoice {
         let name = self.name();
         let model = Model::named(&name, device)?;
         note!("model: {}", name.display());
+        let mut notes = Notes::default();
+        let wants_gpu = device == Device::Gpu && model.architecture().is_some();
+        note_if_cpu_only(wants_gpu, &mut notes);
+        super::tell(notes);
         Ok(model)
     }
 }

@@ -2,15 +2,15 @@
 
 use super::{hints::OwnPairs, progress, tell};
 use crate::{
-    Device, Model,
+    Device, Model, check,
     dataset::Recipe,
-    device,
+    device::{self, Fallback},
     error::{Result, require, within},
     formats::import::Scale,
     notes::Notes,
     refiner::{
-        Architecture,
-        train::{BEST, Choices, DEFAULT_STEPS, Mixture, Run, Settings, Source, Trainer},
+        Architecture, HAS_GPU_NETWORKS, network_adapter, note_if_cpu_only,
+        train::{BEST, Choices, DEFAULT_STEPS, Feed, Mixture, Run, Settings, Source, Trainer},
     },
 };
 use std::{
@@ -21,6 +21,8 @@ use std::{
 const MOST_STEPS: u64 = 1_000_000_000;
 /// A sheet of samples is written at every so many checkpoints.
 const CHECKPOINTS_PER_SHEET: u64 = 4;
+/// A GPU is checked against the CPU before a run of this many steps, or of no fixed number.
+const LONG_RUN: u64 = 100;
 
 /// Train the conditional GAN
 #[derive(clap::Args)]
@@ -66,7 +68,33 @@ impl Train {
         within("--steps", self.steps.unwrap_or(1), 1, MOST_STEPS)?;
         within("--minutes", self.minutes.unwrap_or(1.0), 0.001, 1e7)?;
         within("--checkpoint-every", self.checkpoint_every, 1, MOST_STEPS)?;
-        let adapter = device.adapter()?;
+        let mut notes = Notes::default();
+        note_if_cpu_only(!HAS_GPU_NETWORKS && device.adapter()?.is_some(), &mut notes);
+        tell(notes);
+        self.run_with_fallback(network_adapter(device)?, &Fallback::of(device), start)
+    }
+
+    /// If the CPU takes over, it does so from the last checkpoint.
+    fn run_with_fallback(
+        mut self,
+        adapter: Option<&wgpu::Adapter>,
+        fallback: &Fallback,
+        start: Instant,
+    ) -> Result<()> {
+        if adapter.is_some() {
+            let held_a_run = Run::exists(&self.out);
+            if fallback.on_gpu(|| self.run_on(adapter, start))?.is_some() {
+                return Ok(());
+            }
+            let mut notes = Notes::default();
+            fallback.tell(&mut notes);
+            tell(notes);
+            self.resume |= !held_a_run && Run::exists(&self.out);
+        }
+        self.run_on(None, start)
+    }
+
+    fn run_on(&self, adapter: Option<&wgpu::Adapter>, start: Instant) -> Result<()> {
         let mut notes = Notes::default();
         let opened = if self.resume && Run::exists(&self.out) {
             self.resumed(adapter, &mut notes)
@@ -99,7 +127,11 @@ impl Train {
             device::describe(adapter),
             data.describe()
         );
-        self.train(&mut run, &data, start)?;
+        let is_long = (run.progress.target).is_none_or(|target| target - step >= LONG_RUN);
+        if let Some(adapter) = adapter.filter(|_| is_long) {
+            check::before_training(adapter, &run.trainer.settings)?;
+        }
+        self.train(&mut run, data, start)?;
 
         if let Some(best) = run.progress.best() {
             say!(
@@ -114,7 +146,7 @@ impl Train {
     }
 
     /// Takes steps until the target, or until the minutes since `start` have passed.
-    fn train(&self, run: &mut Run, data: &Mixture, start: Instant) -> Result<()> {
+    fn train(&self, run: &mut Run, data: Mixture, start: Instant) -> Result<()> {
         let validation = data.validation()?;
         let mut notes = Notes::default();
         if run.progress.history.is_empty() {
@@ -125,8 +157,9 @@ impl Train {
         let bar = progress::bar(run.progress.target, "steps");
         bar.set_position(first_step);
         bar.reset_eta();
+        let mut feed = Feed::new(data.into(), &run.trainer.settings, first_step);
         loop {
-            run.advance(data)?;
+            run.advance(&mut feed)?;
             bar.inc(1);
             let step = run.trainer.step;
             let minutes = start.elapsed().as_secs_f64() / 60.0;
@@ -193,6 +226,7 @@ impl Train {
         let mut defaults = Settings::defaults(architecture);
         if inherited.is_some() {
             defaults.learning_rate /= 2.0;
+            defaults.width = init.as_ref().and_then(Model::width);
         }
         let settings = defaults.with(&self.choices)?;
 

@@ -18,6 +18,7 @@ const AROUND: [(isize, isize, f32); 8] = [
 const FLAT_RISE: f32 = 1e-3;
 
 /// The index of, and distance to, each neighbour of a cell that is not on the edge.
+#[inline]
 pub(crate) fn neighbours(at: usize, width: usize) -> [(usize, f32); 8] {
     AROUND.map(|(dx, dy, distance)| (at.wrapping_add_signed(dy * width as isize + dx), distance))
 }

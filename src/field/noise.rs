@@ -33,6 +33,7 @@ pub(crate) fn cell_of(x: f32) -> i32 {
 }
 
 /// Perlin's gradient noise with a wavelength of about 2, within about ±1.
+#[inline]
 pub(crate) fn gradient(point: Vec2, seed: u32) -> f32 {
     let x = cell_of(point.x);
     let y = cell_of(point.y);

@@ -101,7 +101,7 @@ pub(super) struct Topology {
 
 impl Topology {
     /// The topology that a network's constructor builds.
-    pub fn of<Network>(build: fn(&mut Self) -> Network) -> Self {
+    pub fn of<Network>(build: impl FnOnce(&mut Self) -> Network) -> Self {
         let mut topology = Self::default();
         build(&mut topology);
         topology

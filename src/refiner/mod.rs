@@ -4,6 +4,7 @@ mod backend;
 mod conv;
 mod coral;
 mod draft;
+mod fixed;
 mod layer;
 pub(crate) mod metrics;
 mod model;
@@ -14,6 +15,10 @@ mod store;
 pub(crate) mod train;
 mod weights;
 
+#[cfg(all(test, feature = "gpu-networks"))]
+pub(crate) use backend::adapter::lose as lose_device;
+pub(crate) use backend::{HAS_GPU_NETWORKS, network_adapter, note_if_cpu_only};
+pub(crate) use conv::ConvolutionTrial;
 pub use model::Model;
 pub(crate) use networks::Architecture;
 pub use prediction::Prediction;

@@ -1,8 +1,9 @@
 //! What gives heights for a painting: a rule, or a trained network.
 
-use super::{Architecture, backend, store::Stored, weights::Weights};
+use super::{Architecture, backend, networks::pix2pix, store::Stored, weights::Weights};
 use crate::{
     Device,
+    device::Fallback,
     error::{Error, Result},
 };
 use sha2::{Digest, Sha256};
@@ -29,6 +30,9 @@ pub struct Model {
     pub(super) method: Method,
     /// The SHA-256 of the file that the weights came from, in hexadecimal.
     checksum: Option<String>,
+    /// The same weights on the CPU, if those of `method` are on an adapter.
+    spare: Option<Weights>,
+    pub(crate) fallback: Fallback,
 }
 
 #[derive(Clone)]
@@ -43,6 +47,8 @@ impl Model {
         Self {
             method,
             checksum: None,
+            spare: None,
+            fallback: Fallback::default(),
         }
     }
 
@@ -82,27 +88,57 @@ impl Model {
 
     fn from_bytes(bytes: &[u8], checksum: String, device: Device) -> Result<Self> {
         let stored = Stored::parse(bytes)?;
-        // The CPU finishes a small network before a GPU has compiled its first kernel.
-        let is_quick = device == Device::Auto && stored.architecture != Architecture::Pix2pix;
-        let device = backend::open(if is_quick { Device::Cpu } else { device })?;
-        Ok(Self {
-            method: Method::Network(stored.architecture, stored.generator(&device)?),
+        let weights = stored.generator(&backend::on(None)?)?;
+        let model = Self {
             checksum: Some(checksum),
-        })
+            fallback: Fallback::of(device),
+            ..Self::new(Method::Network(stored.architecture, weights))
+        };
+        // The CPU finishes a small network before a GPU has compiled its first kernel.
+        if device == Device::Auto && stored.architecture != Architecture::Pix2pix {
+            return Ok(model);
+        }
+        model.moved_to(backend::network_adapter(device)?)
     }
 
-    /// The same weights on an adapter, or on the CPU for none.
+    /// A model that is on the CPU, moved to an adapter if there is one.
     pub(crate) fn moved_to(mut self, adapter: Option<&wgpu::Adapter>) -> Result<Self> {
-        if let Method::Network(_, weights) = &mut self.method {
-            *weights = weights.moved_to(&backend::on(adapter))?;
+        if let Method::Network(_, weights) = &mut self.method
+            && adapter.is_some()
+            && let Some(moved) =
+                (self.fallback).on_gpu(|| weights.moved_to(&backend::on(adapter)?))?
+        {
+            self.spare = Some(std::mem::replace(weights, moved));
         }
         Ok(self)
+    }
+
+    /// Runs this model's network on its device, or on the CPU if that may take over.
+    pub(super) fn run<T>(
+        &self,
+        weights: &Weights,
+        network: impl Fn(&Weights) -> Result<T>,
+    ) -> Result<T> {
+        let on_its_device = || backend::guarded(&weights.device(), || network(weights));
+        let Some(spare) = &self.spare else {
+            return on_its_device();
+        };
+        let output = self.fallback.on_gpu(on_its_device)?;
+        output.map_or_else(|| network(spare), Ok)
     }
 
     pub(crate) fn architecture(&self) -> Option<Architecture> {
         match self.method {
             Method::Network(architecture, _) => Some(architecture),
             Method::Draft | Method::Rivers => None,
+        }
+    }
+
+    /// The channels of its first layer, if that is a setting of its architecture.
+    pub(crate) fn width(&self) -> Option<usize> {
+        match &self.method {
+            Method::Network(Architecture::Pix2pix, weights) => Some(pix2pix::width_of(weights)),
+            _ => None,
         }
     }
 
@@ -128,5 +164,24 @@ mod tests {
     #[test]
     fn the_checksum_is_that_of_the_built_in_weights() {
         assert_eq!(format!("{:x}", Sha256::digest(BUILT_IN)), BUILT_IN_CHECKSUM);
+    }
+
+    #[cfg(feature = "gpu-networks")]
+    #[test]
+    fn the_cpu_takes_over_a_model_whose_device_is_lost() {
+        let adapter = crate::device::spare_adapter();
+        let on_adapter = |choice| {
+            let mut model = Model::builtin(Device::Cpu).unwrap();
+            model.fallback = Fallback::of(choice);
+            model.moved_to(Some(adapter)).unwrap()
+        };
+        let [automatic, chosen] = [Device::Auto, Device::Gpu].map(on_adapter);
+        backend::adapter::lose(adapter);
+
+        let painting = crate::Painting::open("examples/lagoon.png").unwrap();
+        let heights = |model: &Model| Ok(model.predict(&painting)?.terrain(64)?.heights);
+        let on_cpu: Result<_> = heights(&Model::builtin(Device::Cpu).unwrap());
+        assert_eq!(heights(&automatic).unwrap(), on_cpu.unwrap());
+        assert!(matches!(heights(&chosen), Err(Error::Device(_))));
     }
 }

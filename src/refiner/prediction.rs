@@ -47,16 +47,19 @@ impl Model {
             Method::Draft => Ok(Surface::Draft(draft(), None)),
             Method::Rivers => Surface::with_relief(painting, regions, None),
             Method::Network(Architecture::Relief, weights) => {
-                let refine = |plan: &Plan| relief::refine(weights, plan);
+                let refine =
+                    |plan: &Plan| self.run(weights, |weights| relief::refine(weights, plan));
                 Surface::with_relief(painting, regions, Some(&refine))
             }
             Method::Network(Architecture::Refiner, weights) => {
                 let draft = draft();
-                let correction = refiner::correct(weights, &draft)?;
+                let correction = self.run(weights, |weights| refiner::correct(weights, &draft))?;
                 Ok(Surface::Draft(draft, Some(correction)))
             }
             Method::Network(Architecture::Pix2pix, weights) => {
-                pix2pix::heights(weights, regions, &painting.subsidence).map(Surface::Heights)
+                let heights =
+                    |weights: &_| pix2pix::heights(weights, regions, &painting.subsidence);
+                self.run(weights, heights).map(Surface::Heights)
             }
         }
     }

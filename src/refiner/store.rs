@@ -4,6 +4,7 @@ use super::{
     Architecture,
     backend::{read, tensor},
     layer::Topology,
+    networks::pix2pix,
     weights::Weights,
 };
 use crate::{
@@ -174,6 +175,16 @@ impl<'a> Stored<'a> {
             Contents::Model => "",
             Contents::Checkpoint => "average.",
         };
-        self.weights(prefix, self.architecture.generator(), device)
+        let topology = self.architecture.generator(self.width(prefix));
+        self.weights(prefix, topology, device)
+    }
+
+    /// The outputs of the first kernel after a prefix. In a damaged file it may be anything, and
+    /// reading the tensors then finds the fault.
+    fn width(&self, prefix: &str) -> usize {
+        let first = self.tensors.tensor(&format!("{prefix}0.kernel")).ok();
+        let outputs = first.and_then(|kernel| kernel.shape().last().copied());
+        let [least, most] = pix2pix::WIDTHS;
+        outputs.unwrap_or(pix2pix::PAPER_WIDTH).clamp(least, most)
     }
 }

@@ -1,7 +1,7 @@
 //! The tensors of one network.
 
 use super::{
-    backend::{read, tensor},
+    backend::{guarded, read, tensor},
     layer::{Initialisation, LayerConfig, Topology},
 };
 use crate::{error::Result, random::Random};
@@ -64,7 +64,7 @@ impl Weights {
         let copy = |from: &Tensor<4>| Ok(tensor(read(from.clone())?, from.dims(), device));
         Ok(Self {
             topology: self.topology.clone(),
-            tensors: self.tensors.iter().map(copy).collect::<Result<_>>()?,
+            tensors: guarded(device, || self.tensors.iter().map(copy).collect())?,
         })
     }
 

@@ -86,6 +86,11 @@ impl Batch {
 
     /// One sketch, with tables fine enough that shading shows none of their entries.
     pub fn of_sketch(drawing: &Drawing, size: usize) -> Self {
+        Self::of_copies(drawing, size, 1)
+    }
+
+    /// The same sketch as several layouts, each with tables and wind of its own.
+    pub fn of_copies(drawing: &Drawing, size: usize, copies: usize) -> Self {
         /// Wind nodes across one width of the narrowest stroke.
         const NODES_PER_WIDTH: f32 = 12.0;
 
@@ -98,12 +103,11 @@ impl Batch {
         let nodes = (size / 2).max((2.0 * NODES_PER_WIDTH / narrowest) as usize);
         batch.set_wind_nodes(nodes.clamp(96, 1024).min(2 * size));
 
-        batch.begin_layout(1, drawing.coral);
-        batch.add_radial(
-            drawing,
-            Placement::centred(drawing.subsidence),
-            4 * size.max(256),
-        );
+        let placement = Placement::centred(drawing.subsidence);
+        for _ in 0..copies {
+            batch.begin_layout(1, drawing.coral);
+            batch.add_radial(drawing, placement, 4 * size.max(256));
+        }
         batch
     }
 

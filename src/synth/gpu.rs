@@ -415,21 +415,4 @@ mod tests {
             crate::device::assert_portable(&stage.source());
         }
     }
-
-    #[test]
-    fn a_lost_device_is_an_error() {
-        let gpu = Gpu::open(crate::device::best_adapter("").unwrap()).unwrap();
-        let mut synth = crate::Synthesizer::on(Some(gpu.clone()));
-        let sketch =
-            crate::Sketch::from_toml(include_str!("../../tests/conformance/calm.toml")).unwrap();
-        synth.generate(&sketch, 32).unwrap();
-        gpu.device.destroy();
-        assert!(
-            synth
-                .generate(&sketch, 32)
-                .unwrap_err()
-                .to_string()
-                .contains("the GPU failed")
-        );
-    }
 }

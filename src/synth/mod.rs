@@ -14,7 +14,7 @@ pub(crate) use frames::Frames;
 
 use crate::{
     detail::{Detail, GUIDE_SIDE, Sinking},
-    device::{Device, Gpu},
+    device::{Device, Fallback, Gpu},
     error::{Result, check_size},
     field::{Grid, Region, Terrain},
     meter::Meter,
@@ -26,7 +26,7 @@ use std::{
     time::{Duration, Instant},
 };
 
-/// Cells evaluated in one dispatch. This stays far inside wgpu's default buffer limits.
+/// Cells evaluated in one dispatch. This stays far inside the limits on buffers.
 pub(crate) const CELLS_PER_DISPATCH: usize = 1 << 22;
 
 /// Evaluates the procedural model on one device. Keep it to reuse compiled shaders and buffers.
@@ -42,6 +42,7 @@ pub(crate) const CELLS_PER_DISPATCH: usize = 1 << 22;
 /// ```
 pub struct Synthesizer {
     gpu: Option<gpu::Runner>,
+    pub(crate) fallback: Fallback,
     /// The CPU's wind grids for the loaded batch.
     wind: Vec<[f32; 2]>,
     frames: Frames,
@@ -50,13 +51,19 @@ pub struct Synthesizer {
 impl Synthesizer {
     /// Opens a device.
     pub fn new(device: Device) -> Result<Self> {
-        Ok(Self::on(device.adapter()?.map(Gpu::open).transpose()?))
+        let fallback = Fallback::of(device);
+        let gpu = fallback.on_gpu(|| device.adapter()?.map(Gpu::open).transpose())?;
+        Ok(Self {
+            fallback,
+            ..Self::on(gpu.flatten())
+        })
     }
 
     /// Uses an open adapter, or the CPU for none.
     pub(crate) fn on(gpu: Option<Gpu>) -> Self {
         Self {
             gpu: gpu.map(gpu::Runner::new),
+            fallback: Fallback::default(),
             wind: Vec::new(),
             frames: Frames::default(),
         }
@@ -66,6 +73,7 @@ impl Synthesizer {
     pub(crate) fn fork(&self) -> Self {
         Self {
             gpu: self.gpu.as_ref().map(gpu::Runner::fork),
+            fallback: self.fallback.clone(),
             ..Self::on(None)
         }
     }
@@ -163,20 +171,72 @@ impl Synthesizer {
     }
 
     fn load(&mut self, batch: &Batch) -> Result<()> {
-        match &mut self.gpu {
-            Some(gpu) => gpu.load(batch)?,
-            None => self.wind = cpu::wind(batch),
+        if let Some(gpu) = &mut self.gpu
+            && self.fallback.on_gpu(|| gpu.load(batch))?.is_some()
+        {
+            return Ok(());
         }
+        self.load_on_cpu(batch);
         Ok(())
     }
 
+    fn load_on_cpu(&mut self, batch: &Batch) {
+        self.gpu = None;
+        self.wind = cpu::wind(batch);
+    }
+
     fn rows(&mut self, batch: &Batch, rows: Range<usize>) -> Result<&Frames> {
-        let frames = &mut self.frames;
-        frames.reshape(batch, rows);
-        match &mut self.gpu {
-            Some(gpu) => gpu.terrain(batch, frames)?,
-            None => cpu::terrain(batch, &self.wind, frames),
+        self.frames.reshape(batch, rows);
+        if let Some(gpu) = &mut self.gpu {
+            let shade = || gpu.terrain(batch, &mut self.frames);
+            if self.fallback.on_gpu(shade)?.is_some() {
+                return Ok(&self.frames);
+            }
+            self.load_on_cpu(batch);
         }
-        Ok(frames)
+        cpu::terrain(batch, &self.wind, &mut self.frames);
+        Ok(&self.frames)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::{device::best_adapter, notes::Notes};
+
+    /// A synthesizer that has worked, on a device that is then lost.
+    fn broken(choice: Device, sketch: &Sketch) -> Synthesizer {
+        let gpu = Gpu::open(best_adapter("").unwrap()).unwrap();
+        let mut synth = Synthesizer::on(Some(gpu.clone()));
+        synth.fallback = Fallback::of(choice);
+        synth.generate(sketch, 32).unwrap();
+        gpu.lose();
+        synth
+    }
+
+    fn windy() -> Sketch {
+        Sketch::from_toml(include_str!("../../tests/conformance/windy.toml")).unwrap()
+    }
+
+    #[test]
+    fn a_lost_device_is_an_error_if_a_gpu_was_asked_for() {
+        let error = broken(Device::Gpu, &windy()).generate(&windy(), 32);
+        let message = error.unwrap_err().to_string();
+        assert!(message.contains("the GPU failed"), "{message}");
+    }
+
+    #[test]
+    fn the_cpu_takes_over_from_a_lost_device_and_says_so_once() {
+        let mut synth = broken(Device::Auto, &windy());
+        let heights = synth.fork().generate(&windy(), 32).unwrap().heights;
+        let on_cpu = Synthesizer::on(None).generate(&windy(), 32).unwrap();
+        assert_eq!(heights, on_cpu.heights);
+        assert_eq!(synth.generate(&windy(), 32).unwrap().heights, heights);
+
+        let mut notes = Notes::default();
+        synth.fallback.tell(&mut notes);
+        synth.fallback.tell(&mut notes);
+        assert_eq!(notes.0.len(), 1);
+        assert!(notes.to_string().contains("The CPU took over"), "{notes}");
     }
 }

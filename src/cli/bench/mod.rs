@@ -5,10 +5,13 @@ mod editing;
 mod life;
 mod report;
 mod terrain;
+mod training;
 
 use crate::{
     Device, device,
     error::{Result, within},
+    notes::Notes,
+    refiner::{HAS_GPU_NETWORKS, note_if_cpu_only},
 };
 use clap::ValueEnum;
 use report::Report;
@@ -19,10 +22,17 @@ enum Group {
     Synthesis,
     Dataset,
     Inference,
+    Convolution,
     Training,
     #[cfg(feature = "studio")]
     Editing,
     Life,
+}
+
+impl Group {
+    fn runs_a_network(self) -> bool {
+        matches!(self, Self::Inference | Self::Convolution | Self::Training)
+    }
 }
 
 /// Measure every speed figure on this machine's CPU and adapters
@@ -51,6 +61,9 @@ impl Bench {
             self.measure_groups(&mut report)?;
         }
         if choice != Device::Cpu {
+            let mut notes = Notes::default();
+            note_if_cpu_only(!device::adapters().is_empty(), &mut notes);
+            super::tell(notes);
             for adapter in device::adapters() {
                 report.adapter = Some(adapter);
                 self.measure_groups(&mut report)?;
@@ -71,11 +84,15 @@ impl Bench {
             if !self.only.is_empty() && !self.only.contains(group) {
                 continue;
             }
+            if report.adapter.is_some() && group.runs_a_network() && !HAS_GPU_NETWORKS {
+                continue;
+            }
             match group {
                 Group::Synthesis => terrain::synthesis(report)?,
                 Group::Dataset => terrain::dataset(report)?,
                 Group::Inference => terrain::inference(report)?,
-                Group::Training => terrain::training(report)?,
+                Group::Convolution => training::convolution(report)?,
+                Group::Training => training::steps(report)?,
                 #[cfg(feature = "studio")]
                 Group::Editing => editing::all(report)?,
                 Group::Life => life::all(report)?,

@@ -1,6 +1,6 @@
-//! Figures for synthesis, datasets, inference and training.
+//! Figures for synthesis, datasets and inference.
 
-use super::report::{Report, Row, timed};
+use super::report::{Report, timed};
 use crate::{
     Detail, Device, Model, Painting, Sketch, Synthesizer,
     dataset::{
@@ -8,23 +8,18 @@ use crate::{
         folder::Manifest,
         writer::{Shard, Writer},
     },
-    device::{self, Gpu},
+    device::Gpu,
     error::{Error, Result},
     painting::doodle::doodle,
-    refiner::{
-        Architecture,
-        train::{Mixture, Settings, Source, Trainer},
-    },
     sketch::{Drawing, WindStroke},
-    synth::{
-        batch::{Batch, Equations, Placement},
-        reference,
-    },
+    synth::{batch::Batch, reference},
 };
 use glam::Vec2;
 
 pub(super) const SIDE: usize = 256;
+/// The plain evaluations of an island with wind, and of one without.
 const BASELINE: &str = "scalar equations";
+const CALM_BASELINE: &str = "scalar equations, no wind";
 /// Layouts in one dispatch.
 const LAYOUTS: usize = 16;
 /// Pairs in one run to disk.
@@ -54,6 +49,15 @@ pub(super) fn baseline(report: &mut Report) -> Result<()> {
         timed(|| Ok(reference::heights(&drawing, SIDE)))
     })?;
     row.note = "one thread, 4 strokes of 32 segments".into();
+
+    let calm = Drawing {
+        wind: Vec::new(),
+        ..drawing
+    };
+    let row = report.measure(CALM_BASELINE, 1, || {
+        timed(|| Ok(reference::heights(&calm, SIDE)))
+    })?;
+    row.note = "one thread".into();
     Ok(())
 }
 
@@ -70,13 +74,7 @@ fn sampler(recipe: &str) -> Result<Sampler> {
 }
 
 pub(super) fn synthesis(report: &mut Report) -> Result<()> {
-    let drawing = windy()?;
-    let mut copies = Batch::new(Equations::Radial, SIDE);
-    copies.set_wind_nodes(SIDE / 4);
-    for _ in 0..LAYOUTS {
-        copies.begin_layout(1, drawing.coral);
-        copies.add_radial(&drawing, Placement::centred(drawing.subsidence), SIDE);
-    }
+    let copies = Batch::of_copies(&windy()?, SIDE, LAYOUTS);
 
     let natural = sampler("natural")?;
     let layouts = natural.batch(&Vec::from_iter(0..LAYOUTS as u64));
@@ -88,17 +86,17 @@ pub(super) fn synthesis(report: &mut Report) -> Result<()> {
     } else {
         "wall clock"
     };
-    for (name, batch, items) in [
-        ("baseline's island", &copies, LAYOUTS),
-        ("natural pair", &layouts, pairs),
+    for (name, batch, items, baseline) in [
+        ("baseline's island", &copies, LAYOUTS, BASELINE),
+        ("natural pair", &layouts, pairs, CALM_BASELINE),
     ] {
         let row = report.measure(&format!("synthesis: {name}"), items, || synth.time(batch))?;
         row.note = clock.into();
-        report.compare_with(BASELINE);
+        report.compare_with(baseline);
 
         let task = format!("synthesis with read-back: {name}");
         report.measure(&task, items, || timed(|| synth.evaluate(batch).map(drop)))?;
-        report.compare_with(BASELINE);
+        report.compare_with(baseline);
     }
     Ok(())
 }
@@ -118,7 +116,8 @@ pub(super) fn dataset(report: &mut Report) -> Result<()> {
             };
             timed(|| writer.run(&synth, |_| {}))
         })?;
-        report.compare_with(BASELINE);
+        // The paper's recipe has from no strokes to several, so the faster baseline is the fair one.
+        report.compare_with(CALM_BASELINE);
     }
     Ok(())
 }
@@ -155,36 +154,5 @@ pub(super) fn inference(report: &mut Report) -> Result<()> {
         Ok(terrain)
     };
     report.measure("detail at 1009 x 1009", 1, || timed(add_detail))?;
-    Ok(())
-}
-
-pub(super) fn training(report: &mut Report) -> Result<()> {
-    // A software adapter is only for testing, and would take minutes over a whole batch.
-    let is_slow = report
-        .adapter
-        .is_some_and(|adapter| !device::is_hardware(&adapter.get_info()));
-    let data = Mixture::from(Source::stream(Recipe::open("natural")?, 0));
-    let mut architectures = vec![Architecture::Relief, Architecture::Refiner];
-    if !is_slow {
-        architectures.push(Architecture::Pix2pix);
-    }
-
-    for architecture in architectures {
-        let mut settings = Settings::defaults(architecture);
-        settings.warm_up = 0;
-        if is_slow {
-            settings.batch = 1;
-        }
-        let batch = settings.batch;
-        let mut trainer = Trainer::new(settings, None, report.adapter)?;
-        let describe = |row: &mut Row| {
-            let rate = 1e3 * batch as f64 / row.median_ms;
-            row.note = format!("{rate:.1} pairs/s in batches of {batch}");
-        };
-        let task = format!("training step: {}", architecture.name());
-        describe(report.measure(&task, 1, || timed(|| trainer.advance(&data)))?);
-        let task = format!("generator's step alone: {}", architecture.name());
-        describe(report.measure(&task, 1, || timed(|| trainer.advance_generator_alone()))?);
-    }
     Ok(())
 }

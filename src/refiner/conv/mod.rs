@@ -1,28 +1,26 @@
 //! Convolution, bias and leaky ReLU as one burn operation on channel-last images.
 //!
-//! On wgpu it is made of burn's own operations. On flex, whose convolutions are slow at our
-//! widths, it is a custom operation with its own backward pass.
+//! Both devices have kernels of their own for it. flex's convolutions are slow at our widths. So
+//! are burn-wgpu's, whose tuner has a matrix-product forward pass only for tensor cores, which WGSL
+//! cannot use. `bench` compares ours with both.
 
-mod host;
-mod product;
+mod cpu;
+mod geometry;
+#[cfg(feature = "gpu-networks")]
+mod gpu;
+mod trial;
 
-use burn::{
-    backend::{
-        Autodiff, Flex,
-        autodiff::{
-            checkpoint::{base::Checkpointer, strategy::NoCheckpointing},
-            grads::Gradients,
-            ops::{Backward, Ops, OpsKind},
-        },
-        flex::FlexTensor,
-    },
-    tensor::{
-        Device, Tensor, TensorData, activation, module,
-        ops::{ConvOptions, ConvTransposeOptions},
-    },
+use super::backend::{
+    custom::{self, InputGradients, untracked},
+    is_cpu,
 };
-pub(super) use host::Window;
-use host::{Geometry, Shape};
+use burn::tensor::{
+    Tensor, activation, module,
+    ops::{ConvOptions, ConvTransposeOptions},
+};
+pub(super) use geometry::Window;
+use geometry::{Geometry, Shape};
+pub(crate) use trial::ConvolutionTrial;
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Conv {
@@ -37,26 +35,23 @@ impl Conv {
     /// `input` is `[sample, row, column, channel]`, `kernel` is `[row, column, input, output]` and
     /// `bias` is `[1, 1, 1, channel]`.
     pub fn apply(self, input: Tensor<4>, kernel: Tensor<4>, bias: Tensor<4>) -> Tensor<4> {
-        if input.device().without_autodiff() != Device::flex() {
-            return self.with_burns_operations(input, kernel, bias);
-        }
         let operation = Operation {
             conv: self,
             geometry: self.geometry(input.dims(), kernel.dims()),
+            is_training: input.is_autodiff() || kernel.is_autodiff(),
         };
-        if input.is_autodiff() || kernel.is_autodiff() || bias.is_autodiff() {
-            return operation.with_gradients(input, kernel, bias);
-        }
-
-        let [input, kernel, bias] = [input, kernel, bias].map(|tensor| {
-            tensor
-                .try_into_primitive::<Flex>()
-                .expect("all inputs are on flex")
-                .to_contiguous()
-        });
-        Tensor::from_primitive::<Flex>(operation.forward(&input, &kernel, &bias))
+        let output = operation.forward(&untracked(&input), &untracked(&kernel), &untracked(&bias));
+        let saved = Saved {
+            input: untracked(&input),
+            kernel: untracked(&kernel),
+            output: output.clone(),
+        };
+        custom::record([input, kernel, bias], output, move |incoming, wanted| {
+            operation.backward(&saved, incoming, wanted)
+        })
     }
 
+    /// The same as [`Self::apply`], for tests and `bench` to compare it with.
     fn with_burns_operations(
         self,
         input: Tensor<4>,
@@ -89,167 +84,48 @@ impl Conv {
     }
 
     fn geometry(self, given: [usize; 4], [_, _, inputs, outputs]: [usize; 4]) -> Geometry {
-        let window @ Window {
-            size,
-            stride,
-            padding,
-        } = self.window;
         let given = Shape::from_dims(given);
-        let other_side = |length: &dyn Fn(usize) -> usize, channels| Shape {
-            samples: given.samples,
-            rows: length(given.rows),
-            columns: length(given.columns),
-            channels,
-        };
         if self.transposed {
             assert_eq!(given.channels, outputs);
-            let grown = |pixels| (pixels - 1) * stride + size - 2 * padding;
-            Geometry {
-                window,
-                input: other_side(&grown, inputs),
-                output: given,
-            }
+            Geometry::from_output(self.window, given, inputs)
         } else {
             assert_eq!(given.channels, inputs);
-            let shrunk = |pixels| (pixels + 2 * padding - size) / stride + 1;
-            Geometry {
-                window,
-                input: given,
-                output: other_side(&shrunk, outputs),
-            }
+            Geometry::from_input(self.window, given, outputs)
         }
     }
 }
 
-/// One application of a convolution on flex.
+/// One application of a convolution.
 #[derive(Clone, Copy, Debug)]
 struct Operation {
     conv: Conv,
     geometry: Geometry,
+    /// Training may use faster arithmetic that rounds differently.
+    is_training: bool,
 }
 
 /// What the backward pass needs of the forward pass.
-#[derive(Clone, Debug)]
 struct Saved {
-    input: FlexTensor,
-    kernel: FlexTensor,
-    output: FlexTensor,
-}
-
-fn values(tensor: &FlexTensor) -> &[f32] {
-    tensor.as_slice().expect("the tensor is contiguous f32")
-}
-
-fn tensor(values: Vec<f32>, dims: [usize; 4]) -> FlexTensor {
-    FlexTensor::from_data(TensorData::new(values, dims))
+    input: Tensor<4>,
+    kernel: Tensor<4>,
+    output: Tensor<4>,
 }
 
 impl Operation {
-    /// Runs the convolution or its transpose, and returns the result with its shape.
-    fn convolve(&self, values: &[f32], kernel: &[f32], transposed: bool) -> (Vec<f32>, Shape) {
-        if transposed {
-            (
-                self.geometry.convolve_transposed(values, kernel),
-                self.geometry.input,
-            )
-        } else {
-            (self.geometry.convolve(values, kernel), self.geometry.output)
+    fn forward(&self, input: &Tensor<4>, kernel: &Tensor<4>, bias: &Tensor<4>) -> Tensor<4> {
+        match is_cpu(&input.device()) {
+            #[cfg(feature = "gpu-networks")]
+            false => gpu::forward(self, input, kernel, bias),
+            _ => cpu::forward(self, input, kernel, bias),
         }
     }
 
-    fn forward(&self, input: &FlexTensor, kernel: &FlexTensor, bias: &FlexTensor) -> FlexTensor {
-        let (mut output, shape) =
-            self.convolve(values(input), values(kernel), self.conv.transposed);
-        let bias = values(bias);
-        let leak = self.conv.leak;
-        for pixel in output.chunks_exact_mut(shape.channels) {
-            for (value, bias) in pixel.iter_mut().zip(bias) {
-                let sum = *value + bias;
-                *value = if sum < 0.0 { leak * sum } else { sum };
-            }
-        }
-        tensor(output, shape.dims())
-    }
-
-    /// The forward pass, recorded in burn's graph.
-    fn with_gradients(self, input: Tensor<4>, kernel: Tensor<4>, bias: Tensor<4>) -> Tensor<4> {
-        let split = |tensor: Tensor<4>| {
-            let tracked = tensor.autodiff().try_into_primitive::<Autodiff<Flex>>();
-            let (values, node) = tracked.expect("all inputs are on flex").into_parts();
-            (values.to_contiguous(), node)
-        };
-        let (input, input_node) = split(input);
-        let (kernel, kernel_node) = split(kernel);
-        let (bias, bias_node) = split(bias);
-        let output = self.forward(&input, &kernel, &bias);
-
-        let prepared = self.prepare::<NoCheckpointing>([input_node, kernel_node, bias_node]);
-        Tensor::from_primitive::<Autodiff<Flex>>(match prepared.compute_bound().stateful() {
-            OpsKind::Tracked(prepared) => {
-                let saved = Saved {
-                    input,
-                    kernel,
-                    output: output.clone(),
-                };
-                prepared.finish(saved, output)
-            }
-            OpsKind::UnTracked(prepared) => prepared.finish(output),
-        })
-    }
-}
-
-impl Backward<Flex, 3> for Operation {
-    type State = Saved;
-
-    fn backward(self, ops: Ops<Saved, 3>, gradients: &mut Gradients, _: &mut Checkpointer) {
-        let Conv {
-            transposed, leak, ..
-        } = self.conv;
-        let input = values(&ops.state.input);
-        let kernel = values(&ops.state.kernel);
-        let output = values(&ops.state.output);
-
-        // The gradient before the activation.
-        let incoming = gradients.consume::<Flex>(&ops.node).to_contiguous();
-        let through_activation = |(&gradient, &output): (&f32, &f32)| {
-            if output < 0.0 {
-                leak * gradient
-            } else {
-                gradient
-            }
-        };
-        let delta: Vec<f32> = values(&incoming)
-            .iter()
-            .zip(output)
-            .map(through_activation)
-            .collect();
-
-        let [input_node, kernel_node, bias_node] = ops.parents;
-        if let Some(node) = input_node {
-            let (gradient, shape) = self.convolve(&delta, kernel, !transposed);
-            gradients.register::<Flex>(node.id, tensor(gradient, shape.dims()));
-        }
-        if let Some(node) = kernel_node {
-            let gradient = if transposed {
-                self.geometry.kernel_gradient(&delta, input)
-            } else {
-                self.geometry.kernel_gradient(input, &delta)
-            };
-            gradients.register::<Flex>(node.id, tensor(gradient, self.geometry.kernel_dims()));
-        }
-        if let Some(node) = bias_node {
-            let Shape { channels, .. } = if transposed {
-                self.geometry.input
-            } else {
-                self.geometry.output
-            };
-            let mut gradient = vec![0.0; channels];
-            for pixel in delta.chunks_exact(channels) {
-                for (sum, delta) in gradient.iter_mut().zip(pixel) {
-                    *sum += delta;
-                }
-            }
-            gradients.register::<Flex>(node.id, tensor(gradient, [1, 1, 1, channels]));
+    /// The gradients of the input, the kernel and the bias.
+    fn backward(&self, saved: &Saved, incoming: Tensor<4>, wanted: [bool; 3]) -> InputGradients<3> {
+        match is_cpu(&incoming.device()) {
+            #[cfg(feature = "gpu-networks")]
+            false => gpu::backward(self, saved, incoming, wanted),
+            _ => cpu::backward(self, saved, &incoming, wanted),
         }
     }
 }
@@ -258,67 +134,126 @@ impl Backward<Flex, 3> for Operation {
 mod tests {
     use super::*;
     use crate::{
-        random::Random,
-        refiner::backend::{assert_close, noise, open},
+        random::{Random, property_config},
+        refiner::backend::{assert_close, noise},
     };
+    use burn::tensor::Device;
+    use proptest::prelude::*;
 
     type Apply = fn(Conv, Tensor<4>, Tensor<4>, Tensor<4>) -> Tensor<4>;
 
-    /// The output and the three gradients, with channel counts that fill no vector evenly.
-    fn results(conv: Conv, device: &Device, apply: Apply) -> [Tensor<4>; 4] {
-        let random = &mut Random::new(1, "conv", 0);
-        let size = conv.window.size;
-        let kernel_dims = if conv.transposed {
-            [size, size, 37, 19]
-        } else {
-            [size, size, 19, 37]
-        };
-        let mut tracked = |dims| noise(dims, random, device).autodiff().require_grad();
-        let input = tracked([2, 6, 10, 19]);
-        let kernel = tracked(kernel_dims);
-        let bias = tracked([1, 1, 1, 37]);
-
-        let output = apply(conv, input.clone(), kernel.clone(), bias.clone());
-        let loss = (output.clone() * noise(output.dims(), random, device)).sum();
-        let gradients = loss.backward();
-        let gradient = |tensor: Tensor<4>| tensor.grad(&gradients).unwrap();
-        [
-            output.inner(),
-            gradient(input),
-            gradient(kernel),
-            gradient(bias),
-        ]
+    #[derive(Clone, Copy, Debug)]
+    struct Case {
+        conv: Conv,
+        input: [usize; 4],
+        outputs: usize,
     }
 
-    #[test]
-    fn our_convolution_matches_burns_on_flex_and_on_wgpu() {
-        let conv = |size, stride, padding, transposed| Conv {
-            window: Window {
-                size,
-                stride,
-                padding,
-            },
+    impl Case {
+        /// The output and the three gradients.
+        fn results(self, device: &Device, apply: Apply) -> [Tensor<4>; 4] {
+            let random = &mut Random::new(1, "conv", 0);
+            let size = self.conv.window.size;
+            let kernel_dims = if self.conv.transposed {
+                [size, size, self.outputs, self.input[3]]
+            } else {
+                [size, size, self.input[3], self.outputs]
+            };
+            let mut tracked = |dims| noise(dims, random, device).autodiff().require_grad();
+            let input = tracked(self.input);
+            let kernel = tracked(kernel_dims);
+            let bias = tracked([1, 1, 1, self.outputs]);
+
+            let output = apply(self.conv, input.clone(), kernel.clone(), bias.clone());
+            let loss = output.clone() * noise(output.dims(), random, device);
+            let gradients = loss.backward();
+            let gradient = |tensor: Tensor<4>| tensor.grad(&gradients).unwrap();
+            [
+                output.inner(),
+                gradient(input),
+                gradient(kernel),
+                gradient(bias),
+            ]
+        }
+
+        fn assert_matches_burn(self, device: &Device) {
+            let expected = self.results(&Device::flex(), Conv::with_burns_operations);
+            assert_close(&self.results(device, Conv::apply), &expected, 1e-4);
+        }
+    }
+
+    fn conv(size: usize, stride: usize, padding: usize, transposed: bool) -> Conv {
+        let window = Window {
+            size,
+            stride,
+            padding,
+        };
+        Conv {
+            window,
             transposed,
             leak: 0.2,
-        };
-        let every_kind_in_use = [
+        }
+    }
+
+    fn every_kind_in_use() -> Vec<Conv> {
+        vec![
             conv(3, 1, 1, false),
+            conv(3, 1, 0, false),
             conv(3, 2, 1, false),
             conv(1, 1, 0, false),
             conv(4, 2, 1, false),
             conv(4, 1, 1, false),
             conv(4, 2, 1, true),
-        ];
-        let cpu = Device::flex();
-        let gpu = open(crate::Device::Gpu).unwrap();
-        for conv in every_kind_in_use {
-            let ours = results(conv, &cpu, Conv::apply);
-            assert_close(
-                &ours,
-                &results(conv, &cpu, Conv::with_burns_operations),
-                1e-4,
-            );
-            assert_close(&ours, &results(conv, &gpu, Conv::apply), 1e-4);
+        ]
+    }
+
+    proptest! {
+        #![proptest_config(property_config(48))]
+        #[test]
+        fn our_convolution_matches_burns_on_flex(
+            conv in prop::sample::select(every_kind_in_use()),
+            input in [1..3usize, 4..11usize, 4..11usize, 1..20usize],
+            outputs in 1..52usize,
+        ) {
+            Case { conv, input, outputs }.assert_matches_burn(&Device::flex());
+        }
+    }
+
+    #[test]
+    fn winograds_convolution_matches_burns() {
+        // No activation, as rounding may move a sum across its corner.
+        let conv = Conv {
+            leak: 1.0,
+            ..conv(3, 1, 1, false)
+        };
+        for (input, outputs) in [([3, 12, 20, 16], 48), ([2, 44, 28, 48], 32)] {
+            let geometry = conv.geometry(input, [3, 3, input[3], outputs]);
+            assert!(cpu::winograd::suits(&geometry));
+            let case = Case {
+                conv,
+                input,
+                outputs,
+            };
+            case.assert_matches_burn(&Device::flex());
+        }
+    }
+
+    #[cfg(feature = "gpu-networks")]
+    #[test]
+    fn our_convolution_on_wgpu_matches_burns_on_flex() {
+        use crate::refiner::backend;
+
+        let gpu = backend::on(crate::Device::Gpu.adapter().unwrap()).unwrap();
+        // Channels that fill no vector evenly, and channels that do on pixels for many chunks.
+        for (input, outputs) in [([2, 7, 10, 19], 37), ([3, 21, 18, 8], 12)] {
+            for conv in every_kind_in_use() {
+                let case = Case {
+                    conv,
+                    input,
+                    outputs,
+                };
+                case.assert_matches_burn(&gpu);
+            }
         }
     }
 }

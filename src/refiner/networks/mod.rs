@@ -18,11 +18,13 @@ pub(crate) enum Architecture {
     Relief,
     /// The network of release 0.1, which bends the draft with four smooth fields.
     Refiner,
-    /// The paper's U-Net of 54 million parameters. Needs a GPU.
+    /// The paper's U-Net of 54 million parameters. Needs a GPU, or a smaller --width.
     Pix2pix,
 }
 
 impl Architecture {
+    pub const ALL: [Self; 3] = [Self::Relief, Self::Refiner, Self::Pix2pix];
+
     pub fn name(self) -> &'static str {
         match self {
             Self::Relief => "relief",
@@ -31,19 +33,20 @@ impl Architecture {
         }
     }
 
-    pub(super) fn generator(self) -> Topology {
+    /// Only pix2pix heeds `width`.
+    pub(super) fn generator(self, width: usize) -> Topology {
         match self {
             Self::Relief => Topology::of(relief::Generator::new),
             Self::Refiner => Topology::of(refiner::Generator::new),
-            Self::Pix2pix => Topology::of(pix2pix::Generator::new),
+            Self::Pix2pix => Topology::of(|topology| pix2pix::Generator::new(topology, width)),
         }
     }
 
-    pub(super) fn discriminator(self) -> Topology {
+    pub(super) fn discriminator(self, width: usize) -> Topology {
         match self {
             Self::Relief => Topology::of(relief::Discriminator::new),
             Self::Refiner => Topology::of(refiner::discriminator),
-            Self::Pix2pix => Topology::of(pix2pix::discriminator),
+            Self::Pix2pix => Topology::of(|topology| pix2pix::discriminator(topology, width)),
         }
     }
 }

@@ -17,8 +17,11 @@ use crate::{
 };
 use burn::tensor::{Tensor, activation::relu};
 
-/// Channels after each halving.
-const WIDTHS: [usize; 8] = [64, 128, 256, 512, 512, 512, 512, 512];
+/// Channels of both networks' first layers in the paper, and the range of `--width`.
+pub const PAPER_WIDTH: usize = 64;
+pub const WIDTHS: [usize; 2] = [4, 128];
+/// The generator's channels after each halving, as multiples of its width.
+const GROWTH: [usize; 8] = [1, 2, 4, 8, 8, 8, 8, 8];
 /// Red, green and blue.
 pub const CHANNELS: usize = 3;
 /// The companded height that an output of 1 stands for: 2,450 m.
@@ -43,14 +46,15 @@ pub struct Generator {
 }
 
 impl Generator {
-    pub fn new(topology: &mut Topology) -> Self {
-        let innermost = WIDTHS.len() - 1;
-        let mut encoder = vec![topology.add(layer(2, CHANNELS, WIDTHS[0], false))];
+    pub fn new(topology: &mut Topology, width: usize) -> Self {
+        let widths = GROWTH.map(|growth| growth * width);
+        let innermost = widths.len() - 1;
+        let mut encoder = vec![topology.add(layer(2, CHANNELS, widths[0], false))];
         for level in 1..=innermost {
             encoder.push(topology.add(layer(
                 2,
-                WIDTHS[level - 1],
-                WIDTHS[level],
+                widths[level - 1],
+                widths[level],
                 level < innermost,
             )));
         }
@@ -62,12 +66,12 @@ impl Generator {
                     .transposed(),
             )
         };
-        let bottleneck = up(WIDTHS[innermost], WIDTHS[innermost - 1], true);
+        let bottleneck = up(widths[innermost], widths[innermost - 1], true);
         let mut decoder = Vec::new();
         for level in (1..innermost).rev() {
-            decoder.push(up(2 * WIDTHS[level], WIDTHS[level - 1], true));
+            decoder.push(up(2 * widths[level], widths[level - 1], true));
         }
-        decoder.push(up(2 * WIDTHS[0], 1, false));
+        decoder.push(up(2 * widths[0], 1, false));
         Self {
             encoder,
             bottleneck,
@@ -77,7 +81,7 @@ impl Generator {
 
     /// Companded heights over [`RANGE`], `[sample, row, column, 1]`. Training passes a stream for
     /// dropout. Inference has none, so that a painting always gives the same island.
-    pub fn forward(
+    fn forward(
         &self,
         weights: &[Tensor<4>],
         mut x: Tensor<4>,
@@ -109,13 +113,24 @@ fn drop_half(x: Tensor<4>, random: &mut Random) -> Tensor<4> {
     x * factors
 }
 
-pub fn discriminator(topology: &mut Topology) -> Block {
+/// The width of either network, from its first kernel.
+pub fn width_of(weights: &Weights) -> usize {
+    weights.topology.layers[0].outputs
+}
+
+/// The generator's output for `[sample, row, column, colour]`.
+pub fn generate(weights: &Weights, colours: Tensor<4>, dropout: Option<&mut Random>) -> Tensor<4> {
+    let generator = Generator::new(&mut Topology::default(), width_of(weights));
+    generator.forward(&weights.tensors, colours, dropout)
+}
+
+pub fn discriminator(topology: &mut Topology, width: usize) -> Block {
     let layers = [
-        layer(2, CHANNELS + 1, 64, false),
-        layer(2, 64, 128, true),
-        layer(2, 128, 256, true),
-        layer(1, 256, 512, true),
-        layer(1, 512, 1, false).linear(),
+        layer(2, CHANNELS + 1, width, false),
+        layer(2, width, 2 * width, true),
+        layer(2, 2 * width, 4 * width, true),
+        layer(1, 4 * width, 8 * width, true),
+        layer(1, 8 * width, 1, false).linear(),
     ];
     Block::new(topology, &layers)
 }
@@ -140,7 +155,7 @@ pub fn heights(
 ) -> Result<Grid<f32>> {
     let shape = [1, WORKING_SIDE, WORKING_SIDE, CHANNELS];
     let input = tensor(input(regions, subsidence), shape, &weights.device());
-    let output = Generator::new(&mut Topology::default()).forward(&weights.tensors, input, None);
+    let output = generate(weights, input, None);
     let square = Grid::from_cells(WORKING_SIDE, WORKING_SIDE, read(output)?);
     let levels = square.window([0; 2], fit(regions.size(), WORKING_SIDE));
     Ok(levels.map(|level| COMPANDING * (RANGE * level).sinh()))
@@ -152,7 +167,7 @@ mod tests {
 
     #[test]
     fn the_generator_has_the_papers_54_4_million_parameters() {
-        let tensors = Topology::of(Generator::new).tensors();
+        let tensors = Topology::of(|topology| Generator::new(topology, PAPER_WIDTH)).tensors();
         let count: usize = tensors
             .iter()
             .map(|(_, shape)| shape.iter().product::<usize>())

@@ -192,7 +192,7 @@ pub fn stack<'a>(planes: impl Iterator<Item = &'a Grid<f32>>, device: &Device) -
 
 /// Corrected heights in metres, `[sample, row, column]`: the shelf's rendering in a form that burn
 /// can differentiate. Only the smooth maximum is left sharp, which moves a height by 0.1 m at most.
-pub fn heights(weights: &Weights, features: Tensor<4>, drafts: &[Planes]) -> Tensor<3> {
+pub fn heights(weights: &Weights, features: Tensor<4>, drafts: &[&Planes]) -> Tensor<3> {
     let device = weights.device();
     let samples = drafts.len();
     let across = tensor(ENLARGEMENT.clone(), [1, OUTPUT_SIDE, WORKING_SIDE], &device);
@@ -207,7 +207,7 @@ pub fn heights(weights: &Weights, features: Tensor<4>, drafts: &[Planes]) -> Ten
     let fields = fields(weights, features);
     let [hill, bed, back, fore] = [fields.hill, fields.bed, fields.back, fields.fore].map(enlarge);
 
-    let plane = |pick: fn(&Planes) -> &Grid<f32>| stack(drafts.iter().map(pick), &device);
+    let plane = |pick: fn(&Planes) -> &Grid<f32>| stack(drafts.iter().copied().map(pick), &device);
     let land = hill * plane(|draft| &draft.hill)
         + bed * plane(|draft| &draft.bed)
         + plane(|draft| &draft.land);

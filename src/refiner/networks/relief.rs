@@ -12,6 +12,7 @@ use crate::{
         DAMAGED_MODEL,
         backend::{read, tensor},
         conv::{Conv, Window},
+        fixed::{fixed_convolution, upsample_bilinear},
         layer::{Block, Initialisation, Layer, LayerConfig, Topology, upsample},
         weights::Weights,
     },
@@ -50,6 +51,11 @@ pub struct Cell {
 
 /// The generator's input for every cell of a plan. The sea is all zeros, like the padding.
 pub fn cells(plan: &Plan) -> Grid<Cell> {
+    cells_in(plan, [0; 2], plan.landmass.coast.size())
+}
+
+/// The same for a window, which may reach past the plan.
+pub fn cells_in(plan: &Plan, [left, top]: [usize; 2], [width, height]: [usize; 2]) -> Grid<Cell> {
     let Plan {
         landmass,
         shield,
@@ -68,7 +74,9 @@ pub fn cells(plan: &Plan) -> Grid<Cell> {
 
     let turns = NOISE_WAVELENGTHS.map(|cells| Vec2::from_angle(cells) * (2.0 / cells));
 
-    Grid::par_from_fn(coast.width, coast.height, |x, y| {
+    Grid::par_from_fn(width, height, |column, row| {
+        let x = (left + column).min(coast.width - 1);
+        let y = (top + row).min(coast.height - 1);
         let at = (x, y);
         let land = land_share(coast[at]);
         if land == 0.0 {
@@ -116,7 +124,7 @@ pub fn cells(plan: &Plan) -> Grid<Cell> {
 }
 
 /// Channels of some images of equal size, as `[sample, row, column, channel]`.
-pub fn stack<const CHANNELS: usize>(
+fn stack<const CHANNELS: usize>(
     images: &[&Grid<Cell>],
     channels: impl Fn(&Cell) -> [f32; CHANNELS],
     device: &Device,
@@ -179,41 +187,6 @@ impl Generator {
         let x = self.up1.forward(weights, upsample_bilinear(x) + half);
         smooth_pixel_shuffle(self.head.forward(weights, x))
     }
-}
-
-/// Applies a convolution that is not learned.
-fn fixed_convolution(
-    x: Tensor<4>,
-    conv: Conv,
-    kernel: Vec<f32>,
-    channels: [usize; 2],
-) -> Tensor<4> {
-    let device = x.device().without_autodiff();
-    let size = conv.window.size;
-    let kernel = tensor(kernel, [size, size, channels[0], channels[1]], &device);
-    let outputs = if conv.transposed {
-        channels[0]
-    } else {
-        channels[1]
-    };
-    conv.apply(x, kernel, Tensor::zeros([1, 1, 1, outputs], &device))
-}
-
-/// Doubles an image smoothly. Repeating its pixels would leave a faint grid at the finer levels.
-fn upsample_bilinear(x: Tensor<4>) -> Tensor<4> {
-    const TENT: [f32; 4] = [0.25, 0.75, 0.75, 0.25];
-    let channels = x.dims()[3];
-    let mut kernel = vec![0.0; 16 * channels * channels];
-    for (tap, matrix) in kernel.chunks_mut(channels * channels).enumerate() {
-        for diagonal in matrix.iter_mut().step_by(channels + 1) {
-            *diagonal = TENT[tap / 4] * TENT[tap % 4];
-        }
-    }
-    let conv = LayerConfig::new(4, 2, channels, channels)
-        .linear()
-        .transposed()
-        .conv;
-    fixed_convolution(x, conv, kernel, [channels; 2])
 }
 
 /// Spreads each four channels over 2 x 2 cells, and blurs them by [1 2 1] along both axes. That

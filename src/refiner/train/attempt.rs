@@ -1,27 +1,24 @@
 //! What each generator makes of a few samples, in the form that the losses need.
 
-use super::example::{CROP, Example};
+use super::{
+    example::{CROP, Example},
+    sample::{Drafted, Sample, Translation},
+};
 use crate::{
-    dataset::Pair,
-    field::{Grid, resample::pool},
+    field::Grid,
     random::Random,
     refiner::{
         WORKING_SIDE,
         backend::tensor,
-        draft::Draft,
-        layer::Topology,
         networks::{
-            COMPANDING, compand, pix2pix,
-            refiner::{self, FEATURES, INPUT_BLOCK, INPUT_SIDE},
+            pix2pix,
+            refiner::{self, INPUT_BLOCK, INPUT_SIDE},
             relief::{self, CONDITIONS, SLOPE_GAIN},
         },
         weights::Weights,
     },
 };
-use burn::tensor::Tensor;
-
-/// Keeps a metre on a summit from counting for nothing in the refiner's loss.
-const SUMMIT_WEIGHT: f32 = 0.03;
+use burn::tensor::{Device, Tensor};
 
 pub(super) struct Attempt {
     /// The mean absolute error of the heights, and of their slopes.
@@ -34,14 +31,29 @@ pub(super) struct Attempt {
 }
 
 impl Attempt {
-    pub fn of_relief(generator: &Weights, examples: &[Example]) -> Self {
+    /// `samples` are all of the generator's architecture.
+    pub fn new(generator: &Weights, samples: &[Sample], dropout: &mut Random) -> Self {
+        let mut examples = Vec::new();
+        let mut drafts = Vec::new();
+        let mut translations = Vec::new();
+        for sample in samples {
+            match sample {
+                Sample::Relief(example) => examples.push(example),
+                Sample::Refiner(drafted) => drafts.push(&**drafted),
+                Sample::Pix2pix(translation) => translations.push(translation),
+            }
+        }
+        match samples[0] {
+            Sample::Relief(_) => Self::of_relief(generator, &examples),
+            Sample::Refiner(_) => Self::of_refiner(generator, &drafts),
+            Sample::Pix2pix(_) => Self::of_pix2pix(generator, &translations, dropout),
+        }
+    }
+
+    fn of_relief(generator: &Weights, examples: &[&Example]) -> Self {
         let device = generator.device();
         let inputs: Vec<_> = examples.iter().map(|example| &example.input).collect();
-        let targets: Vec<_> = examples
-            .iter()
-            .map(|example| &example.target.cells[..])
-            .collect();
-        let targets = tensor(targets.concat(), [examples.len(), CROP, CROP, 1], &device);
+        let targets = stack(examples, CROP, |example| &example.target.cells, &device);
         let real = relief::derivatives(targets);
         let fake = relief::derivatives(relief::heights(generator, &inputs));
 
@@ -51,57 +63,33 @@ impl Attempt {
             .abs()
             .reshape([cells, 4])
             .mean_dim(0);
-        let inner: Vec<_> = inputs
-            .iter()
-            .map(|input| input.window([1, 1], [CROP - 2; 2]))
-            .collect();
-        let condition = |cell: &relief::Cell| -> [f32; CONDITIONS] {
-            std::array::from_fn(|channel| cell.features[channel])
-        };
+        let mut condition = Vec::with_capacity(cells * CONDITIONS);
+        for input in inputs {
+            for cell in (1..CROP - 1).flat_map(|y| &input.row(y)[1..CROP - 1]) {
+                condition.extend_from_slice(&cell.features[..CONDITIONS]);
+            }
+        }
+        let condition_dims = [examples.len(), CROP - 2, CROP - 2, CONDITIONS];
         Self {
             l1: errors.clone().narrow(1, 0, 1).sum(),
             slope: Some(errors.narrow(1, 1, 2).sum() / SLOPE_GAIN),
-            condition: relief::stack(&inner.iter().collect::<Vec<_>>(), condition, &device),
+            condition: tensor(condition, condition_dims, &device),
             real,
             fake,
         }
     }
 
-    pub fn of_refiner(generator: &Weights, pairs: &[Pair]) -> Self {
+    fn of_refiner(generator: &Weights, drafts: &[&Drafted]) -> Self {
         let device = generator.device();
-        let mut features = Vec::new();
-        let mut drafts = Vec::new();
-        let mut cell_weights = Vec::new();
-        let mut draft_errors = Vec::new();
-        for pair in pairs {
-            let painting = pair.painting();
-            let draft = Draft::new(&painting.regions, &painting.subsidence);
-            let planes = draft.planes();
-            // This is the slope of the companding curve, which makes a metre on the reef count. The
-            // empty abyss needs no discount, as the correction cannot change it.
-            let weights = planes
-                .heights
-                .map(|h| 1.0 / (h * h + COMPANDING * COMPANDING).sqrt() + SUMMIT_WEIGHT);
-            let errors = pair
-                .heights
-                .zip(&planes.heights, |truth, draft| truth - draft);
-            let weighted_errors = errors.zip(&weights, |error, weight| error * weight);
-            draft_errors.extend(pool(&weighted_errors, INPUT_BLOCK).cells);
-            features.extend(refiner::features(&draft, &planes));
-            cell_weights.push(weights);
-            drafts.push(planes);
-        }
-        let features = tensor(
-            features,
-            [pairs.len(), INPUT_SIDE, INPUT_SIDE, FEATURES],
-            &device,
-        );
-        let heights = refiner::heights(generator, features.clone(), &drafts);
-        let truth = refiner::stack(pairs.iter().map(|pair| &pair.heights), &device);
-        let error = (heights - truth) * refiner::stack(cell_weights.iter(), &device);
+        let features = stack(drafts, INPUT_SIDE, |draft| &draft.features, &device);
+        let planes: Vec<_> = drafts.iter().map(|draft| &draft.planes).collect();
+        let heights = refiner::heights(generator, features.clone(), &planes);
+        let truth = refiner::stack(drafts.iter().map(|draft| &draft.truth), &device);
+        let cell_weights = refiner::stack(drafts.iter().map(|draft| &draft.cell_weights), &device);
+        let error = (heights - truth) * cell_weights;
 
         // Slopes and the discriminator work at the scale that the correction can change.
-        let coarse_shape = [pairs.len(), INPUT_SIDE, INPUT_SIDE, 1];
+        let coarse_shape = [drafts.len(), INPUT_SIDE, INPUT_SIDE, 1];
         let pooling = Grid::from_fn(INPUT_SIDE, WORKING_SIDE, |coarse, fine| {
             f32::from(fine / INPUT_BLOCK == coarse) / INPUT_BLOCK as f32
         });
@@ -113,7 +101,12 @@ impl Attempt {
             (from(1) - from(0)).abs().mean()
         };
         let slope = slope_error(2) + slope_error(1);
-        let real = tensor(draft_errors, coarse_shape, &device);
+        let real = stack(
+            drafts,
+            INPUT_SIDE,
+            |draft| &draft.draft_errors.cells,
+            &device,
+        );
         Self {
             l1: error.abs().mean(),
             slope: Some(slope),
@@ -123,22 +116,11 @@ impl Attempt {
         }
     }
 
-    pub fn of_pix2pix(generator: &Weights, pairs: &[Pair], dropout: &mut Random) -> Self {
+    fn of_pix2pix(generator: &Weights, pairs: &[&Translation], dropout: &mut Random) -> Self {
         let device = generator.device();
-        let mut colours = Vec::new();
-        let mut truth = Vec::new();
-        for pair in pairs {
-            let painting = pair.painting();
-            colours.extend(pix2pix::input(&painting.regions, &painting.subsidence));
-            truth.extend_from_slice(&pair.heights.cells);
-        }
-        compand(&mut truth);
-
-        let shape = |channels| [pairs.len(), WORKING_SIDE, WORKING_SIDE, channels];
-        let condition = tensor(colours, shape(pix2pix::CHANNELS), &device);
-        let real = tensor(truth, shape(1), &device) / pix2pix::RANGE;
-        let network = pix2pix::Generator::new(&mut Topology::default());
-        let fake = network.forward(&generator.tensors, condition.clone(), Some(dropout));
+        let condition = stack(pairs, WORKING_SIDE, |pair| &pair.colours, &device);
+        let real = stack(pairs, WORKING_SIDE, |pair| &pair.levels, &device);
+        let fake = pix2pix::generate(generator, condition.clone(), Some(dropout));
         Self {
             l1: (fake.clone() - real.clone()).abs().mean(),
             slope: None,
@@ -147,4 +129,15 @@ impl Attempt {
             fake,
         }
     }
+}
+
+/// One square image of each sample, as `[sample, row, column, channel]`.
+fn stack<T>(samples: &[&T], side: usize, image: fn(&T) -> &[f32], device: &Device) -> Tensor<4> {
+    let images: Vec<&[f32]> = samples.iter().map(|sample| image(sample)).collect();
+    let channels = images[0].len() / (side * side);
+    tensor(
+        images.concat(),
+        [images.len(), side, side, channels],
+        device,
+    )
 }

@@ -63,7 +63,7 @@ impl Example {
         };
         let corner = [corner(x, target.width), corner(y, target.height)];
         Some(Self {
-            input: relief::cells(&plan).window(corner, [CROP; 2]),
+            input: relief::cells_in(&plan, corner, [CROP; 2]),
             target: target.window(corner, [CROP; 2]),
         })
     }

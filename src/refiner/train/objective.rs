@@ -1,13 +1,8 @@
 //! The losses of a few samples, and their gradients for both networks.
 
-use super::{
-    Mixture, Settings,
-    attempt::Attempt,
-    example::{CROP, Example},
-};
+use super::{Settings, attempt::Attempt, example::CROP, sample::Sample};
 use crate::{
-    dataset::Pair,
-    error::{Result, invalid},
+    error::Result,
     random::Random,
     refiner::{
         Architecture, WORKING_SIDE,
@@ -18,7 +13,6 @@ use crate::{
     },
 };
 use burn::tensor::{Tensor, activation::log_sigmoid};
-use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
 /// The weight of the L1 term, as in pix2pix.
@@ -26,9 +20,6 @@ const L1_WEIGHT: f32 = 100.0;
 /// The weights of the slope term.
 const RELIEF_SLOPE_WEIGHT: f32 = 300.0;
 const REFINER_SLOPE_WEIGHT: f32 = 50.0;
-/// Pairs that are tried for one with dry high ground, and the gap between their numbers.
-const EXAMPLE_ATTEMPTS: u64 = 64;
-const ATTEMPT_STRIDE: u64 = 1_000_000_007;
 
 /// The terms of the loss before weighting. Checkpoints store them as a list.
 #[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
@@ -94,13 +85,13 @@ impl Gradients {
         }
     }
 
-    /// Runs the backward pass of `total`.
+    /// Runs the backward pass of `total`, and then waits once for the terms of [`Losses`].
     fn of(
         total: &Tensor<1>,
-        losses: Losses,
+        terms: [Option<Tensor<1>>; 4],
         generator: &Weights,
         discriminator: Option<&Weights>,
-    ) -> Self {
+    ) -> Result<Self> {
         let mut all = total.backward();
         let mut take = |weights: &Weights| -> Vec<Tensor<4>> {
             let gradients = weights
@@ -111,11 +102,21 @@ impl Gradients {
                 .map(|gradient| gradient.expect("every weight reaches the loss"))
                 .collect()
         };
-        Self {
-            losses,
-            generator: take(generator),
-            discriminator: discriminator.map(take).unwrap_or_default(),
-        }
+        let generator = take(generator);
+        let discriminator = discriminator.map(take).unwrap_or_default();
+
+        let present = terms
+            .iter()
+            .flatten()
+            .cloned()
+            .map(Tensor::without_autodiff);
+        let mut values = read(Tensor::cat(present.collect(), 0))?.into_iter();
+        let losses = terms.map(|term| term.and_then(|_| values.next()).unwrap_or(0.0));
+        Ok(Self {
+            losses: losses.into(),
+            generator,
+            discriminator,
+        })
     }
 }
 
@@ -142,24 +143,21 @@ impl Objective<'_> {
             }
             Architecture::Refiner => refiner::Generator::new(topology)
                 .forward(weights, input(refiner::INPUT_SIDE, refiner::FEATURES)),
-            Architecture::Pix2pix => pix2pix::Generator::new(topology).forward(
-                weights,
-                input(WORKING_SIDE, pix2pix::CHANNELS),
-                None,
-            ),
+            Architecture::Pix2pix => {
+                pix2pix::generate(&generator, input(WORKING_SIDE, pix2pix::CHANNELS), None)
+            }
         };
         let loss = output.abs().mean();
-        let losses = Losses {
-            l1: read(loss.clone())?[0],
-            ..Losses::default()
-        };
-        Ok(Gradients::of(&loss, losses, &generator, None))
+        let terms = [Some(loss.clone()), None, None, None];
+        Gradients::of(&loss, terms, &generator, None)
     }
 
-    /// The gradients of some of a batch's samples, scaled by their share of it.
-    pub fn differentiate(&self, data: &Mixture, numbers: &[u64]) -> Result<Gradients> {
+    /// The gradients of some of a batch's samples, scaled by their share of it. The first has this
+    /// number in the run.
+    pub fn differentiate(&self, samples: &[Sample], number: u64) -> Result<Gradients> {
         let generator = self.generator.tracked();
-        let attempt = self.attempt(&generator, data, numbers)?;
+        let dropout = &mut Random::new(self.settings.seed, "dropout", number);
+        let attempt = Attempt::new(&generator, samples, dropout);
         let beside_condition =
             |heights: &Tensor<4>| Tensor::cat(vec![attempt.condition.clone(), heights.clone()], 3);
         let fake = self.discriminator.map(|_| beside_condition(&attempt.fake));
@@ -177,68 +175,23 @@ impl Objective<'_> {
             (on_real + on_fake) * 0.5
         });
 
-        let share = numbers.len() as f32 / self.settings.batch as f32;
+        let share = samples.len() as f32 / self.settings.batch as f32;
         let slope_weight = match self.settings.arch {
             Architecture::Relief => RELIEF_SLOPE_WEIGHT,
             Architecture::Refiner | Architecture::Pix2pix => REFINER_SLOPE_WEIGHT,
         };
-        let mut total = attempt.l1.clone() * (L1_WEIGHT * share);
-        let mut add = |term: Option<Tensor<1>>, weight: f32| -> Result<f32> {
-            let Some(term) = term else { return Ok(0.0) };
-            total = total.clone() + term.clone() * (weight * share);
-            Ok(share * read(term)?[0])
-        };
-        let losses = Losses {
-            l1: share * read(attempt.l1)?[0],
-            slope: add(attempt.slope, slope_weight)?,
-            adversarial: add(generator_loss, self.adversarial)?,
-            discriminator: add(discriminator_loss, 1.0)?,
-        };
-        Ok(Gradients::of(
-            &total,
-            losses,
-            &generator,
-            discriminator.as_ref(),
-        ))
-    }
-
-    fn attempt(&self, generator: &Weights, data: &Mixture, numbers: &[u64]) -> Result<Attempt> {
-        let pairs = || -> Result<Vec<Pair>> {
-            numbers
-                .par_iter()
-                .map(|&number| self.pair(data, number))
-                .collect()
-        };
-        Ok(match self.settings.arch {
-            Architecture::Relief => {
-                let examples = numbers.par_iter().map(|&number| self.example(data, number));
-                Attempt::of_relief(generator, &examples.collect::<Result<Vec<_>>>()?)
-            }
-            Architecture::Refiner => Attempt::of_refiner(generator, &pairs()?),
-            Architecture::Pix2pix => {
-                let dropout = &mut Random::new(self.settings.seed, "dropout", numbers[0]);
-                Attempt::of_pix2pix(generator, &pairs()?, dropout)
-            }
-        })
-    }
-
-    fn pair(&self, data: &Mixture, number: u64) -> Result<Pair> {
-        data.sample(self.settings.seed, number, self.settings.corrupt)
-    }
-
-    /// An atoll has nothing to teach of relief, so another pair takes its place.
-    fn example(&self, data: &Mixture, number: u64) -> Result<Example> {
-        let random = &mut Random::new(self.settings.seed, "example", number);
-        for attempt in 0..EXAMPLE_ATTEMPTS {
-            let pair = self.pair(data, number + attempt * ATTEMPT_STRIDE)?;
-            if let Some(example) = Example::new(&pair, random) {
-                return Ok(example);
-            }
-        }
-        Err(invalid!(
-            "these pairs have almost no yellow land above the sea, which is all that the relief \
-             network learns; add pairs that have, or use --arch refiner"
-        ))
+        let terms = [
+            Some(attempt.l1),
+            attempt.slope,
+            generator_loss,
+            discriminator_loss,
+        ];
+        let terms = terms.map(|term| term.map(|term| term * share));
+        let weights = [L1_WEIGHT, slope_weight, self.adversarial, 1.0];
+        let weighted = |(term, weight): (&Option<Tensor<1>>, f32)| Some(term.clone()? * weight);
+        let total = terms.iter().zip(weights).filter_map(weighted);
+        let total = total.reduce(|a, b| a + b).expect("there is an L1 term");
+        Gradients::of(&total, terms, &generator, discriminator.as_ref())
     }
 
     /// The discriminator's binary cross-entropy, if every patch of its input is real or is not.
@@ -248,7 +201,10 @@ impl Objective<'_> {
         let logits = match self.settings.arch {
             Architecture::Relief => relief::Discriminator::new(topology).forward(weights, input),
             Architecture::Refiner => vec![refiner::discriminator(topology).forward(weights, input)],
-            Architecture::Pix2pix => vec![pix2pix::discriminator(topology).forward(weights, input)],
+            Architecture::Pix2pix => {
+                let network = pix2pix::discriminator(topology, pix2pix::width_of(discriminator));
+                vec![network.forward(weights, input)]
+            }
         };
         let depths = logits.len() as f32;
         let log_likelihood =
@@ -265,10 +221,10 @@ mod tests {
         Device, Model,
         dataset::Recipe,
         refiner::{
-            backend::{assert_close, tensor},
+            backend::tensor,
             draft::Draft,
             model::Method,
-            train::Source,
+            train::{Mixture, Source},
         },
     };
 
@@ -282,35 +238,6 @@ mod tests {
         match Model::named(name.as_ref(), device).unwrap().method {
             Method::Network(architecture, weights) => (architecture, weights),
             _ => panic!("{name} has no weights"),
-        }
-    }
-
-    fn gradients(name: &str, device: Device) -> Gradients {
-        let (architecture, generator) = trained(name, device);
-        let random = &mut Random::new(1, "test", 0);
-        let discriminator =
-            Weights::random(architecture.discriminator(), random, &generator.device());
-        let objective = Objective {
-            settings: &Settings::defaults(architecture),
-            generator: &generator,
-            discriminator: Some(&discriminator),
-            adversarial: 1.0,
-        };
-        objective.differentiate(&data(), &[3]).unwrap()
-    }
-
-    #[test]
-    fn losses_and_gradients_on_wgpu_agree_with_flex() {
-        for name in ["builtin", RELEASED] {
-            let cpu = gradients(name, Device::Cpu);
-            let gpu = gradients(name, Device::Gpu);
-            assert_ne!(cpu.generator[0].device(), gpu.generator[0].device());
-            let ratio = gpu.losses.l1 / cpu.losses.l1;
-            assert!((ratio - 1.0).abs() < 1e-3, "{name}: {ratio}");
-            // Rounding flips the sign of a few errors that are all but zero, and L1 feels each
-            // flip.
-            assert_close(&cpu.generator, &gpu.generator, 5e-3);
-            assert_close(&cpu.discriminator, &gpu.discriminator, 5e-3);
         }
     }
 
@@ -328,7 +255,7 @@ mod tests {
             refiner::FEATURES,
         ];
         let features = tensor(refiner::features(&draft, &planes), shape, &weights.device());
-        let trained_on = read(refiner::heights(&weights, features, &[planes])).unwrap();
+        let trained_on = read(refiner::heights(&weights, features, &[&planes])).unwrap();
 
         let infer = |model: Model| {
             model

@@ -1,7 +1,7 @@
 //! A training run and its folder.
 
 use super::{
-    Choices, Mixture, Settings, Trainer,
+    Choices, Feed, Mixture, Settings, Trainer,
     objective::Losses,
     report::{self, Record},
     source::Origin,
@@ -177,8 +177,8 @@ impl Run {
         load().map_err(|error| error.in_file(&path))
     }
 
-    pub fn advance(&mut self, data: &Mixture) -> Result<()> {
-        self.losses = self.losses.plus(1.0, self.trainer.advance(data)?);
+    pub fn advance(&mut self, feed: &mut Feed) -> Result<()> {
+        self.losses = self.losses.plus(1.0, self.trainer.advance(feed)?);
         Ok(())
     }
 
@@ -250,10 +250,11 @@ impl Run {
                 errors.mean()
             })
         };
-        let error = error_of(&model).map_err(|error| {
-            invalid!(
+        let error = error_of(&model).map_err(|error| match error {
+            Error::Device(_) => error,
+            _ => invalid!(
                 "validation failed at step {step}, and the last good checkpoint is kept: {error}"
-            )
+            ),
         })?;
         let previous = self.progress.history.last();
         let draft_error = match previous {

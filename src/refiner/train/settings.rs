@@ -2,7 +2,7 @@
 
 use crate::{
     error::{Result, invalid, require, within},
-    refiner::Architecture,
+    refiner::{Architecture, networks::pix2pix},
 };
 use serde::{Deserialize, Serialize};
 
@@ -18,6 +18,10 @@ pub(crate) struct Choices {
     /// The networks to train [default: relief, or that of --init]
     #[arg(long)]
     pub arch: Option<Architecture>,
+    /// Channels of pix2pix's first layers, from which all the others follow. 16 learns on a CPU
+    /// [default: 64, or that of --init]
+    #[arg(long, value_name = "N")]
+    pub width: Option<usize>,
     /// Seeds the first weights, the order of pairs and their corruption [default: 0]
     #[arg(long)]
     pub seed: Option<u64>,
@@ -49,6 +53,9 @@ pub(crate) struct Choices {
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Settings {
     pub arch: Architecture,
+    /// Only pix2pix has one. It is the paper's if a file does not say.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub width: Option<usize>,
     pub seed: u64,
     pub batch: usize,
     pub learning_rate: f64,
@@ -62,6 +69,7 @@ impl Settings {
     pub fn defaults(arch: Architecture) -> Self {
         let paper = Self {
             arch,
+            width: None,
             seed: 0,
             batch: 1,
             learning_rate: 2e-4,
@@ -95,8 +103,15 @@ impl Settings {
 
     /// These settings with the user's choices in their place.
     pub fn with(&self, choices: &Choices) -> Result<Self> {
+        let arch = choices.arch.unwrap_or(self.arch);
+        let has_width = arch == Architecture::Pix2pix;
+        require!(
+            has_width || choices.width.is_none(),
+            "`--width` is for --arch pix2pix only"
+        );
         let settings = Self {
-            arch: choices.arch.unwrap_or(self.arch),
+            arch,
+            width: has_width.then(|| choices.width.unwrap_or(self.width())),
             seed: choices.seed.unwrap_or(self.seed),
             batch: choices.batch.unwrap_or(self.batch),
             learning_rate: choices.learning_rate.unwrap_or(self.learning_rate),
@@ -105,6 +120,8 @@ impl Settings {
             warm_up: choices.warm_up.unwrap_or(self.warm_up),
             corrupt: choices.corrupt.unwrap_or(self.corrupt),
         };
+        let [narrowest, widest] = pix2pix::WIDTHS;
+        within("--width", settings.width(), narrowest, widest)?;
         within("--batch", settings.batch, 1, 256)?;
         let rate = settings.learning_rate;
         require!(
@@ -116,9 +133,13 @@ impl Settings {
         Ok(settings)
     }
 
+    pub fn width(&self) -> usize {
+        self.width.unwrap_or(pix2pix::PAPER_WIDTH)
+    }
+
     /// Checks that the choices given with `--resume` are those of the run.
     pub fn confirm(&self, choices: &Choices) -> Result<()> {
-        let ours = serde_json::to_value(self).unwrap_or_default();
+        let ours = serde_json::to_value(self.with(&Choices::default())?).unwrap_or_default();
         let chosen = serde_json::to_value(self.with(choices)?).unwrap_or_default();
         for (key, value) in ours.as_object().into_iter().flatten() {
             if chosen[key] != *value {

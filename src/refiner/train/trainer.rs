@@ -1,23 +1,24 @@
 //! Both networks with their optimisers, and one step of training.
 
 use super::{
-    Mixture, Settings,
+    Feed, Settings,
+    learner::{Learner, adam, map_on},
     objective::{Gradients, Losses, Objective},
 };
 use crate::{
-    Model, device,
+    Model,
     error::{Result, invalid, require},
     field::all_finite,
     random::Random,
     refiner::{
-        Architecture, backend, layer::Topology, model::Method, store::Stored, weights::Weights,
+        backend::{self, guarded, is_cpu},
+        model::Method,
+        store::Stored,
+        weights::Weights,
     },
 };
-use burn::{
-    optim::{Adam, AdamConfig, AdamState, AdaptiveMomentumState, Optimizer},
-    tensor::{Device, Tensor},
-};
-use rayon::prelude::*;
+use burn::tensor::{Device, Tensor};
+use std::ops::Range;
 
 /// Pairs that one CPU thread differentiates at once. It is fixed, so that the order of every sum,
 /// and with it the result, is the same on any number of cores.
@@ -26,78 +27,10 @@ const PAIRS_PER_PART: usize = 4;
 const AVERAGED_PART: f32 = 10.0;
 const LEAST_AVERAGE_SHARE: f32 = 1e-3;
 
-/// As in PyTorch.
-const ADAM_EPSILON: f32 = 1e-8;
+/// Gives the gradients of some of a batch's samples.
+trait Part: Fn(&Objective, Range<usize>) -> Result<Gradients> + Sync {}
 
-/// Adam for a generator, or for a discriminator.
-fn adam(architecture: Architecture, is_generator: bool) -> Adam {
-    let (beta_1, beta_2) = match architecture {
-        // The GAN's customary β₁ of 0.5 would only slow the refiner, whose loss is mostly L1.
-        Architecture::Refiner if is_generator => (0.9, 0.999),
-        Architecture::Refiner | Architecture::Pix2pix => (0.5, 0.999),
-        Architecture::Relief => (0.5, 0.99),
-    };
-    let config = AdamConfig::new().with_beta_1(beta_1).with_beta_2(beta_2);
-    config.with_epsilon(ADAM_EPSILON).build()
-}
-
-/// A network with Adam's two moments for each tensor.
-struct Learner {
-    weights: Weights,
-    means: Vec<Tensor<4>>,
-    variances: Vec<Tensor<4>>,
-}
-
-impl Learner {
-    fn new(weights: Weights) -> Self {
-        let zeros: Vec<_> = weights.tensors.iter().map(Tensor::zeros_like).collect();
-        Self {
-            weights,
-            means: zeros.clone(),
-            variances: zeros,
-        }
-    }
-
-    fn load(stored: &Stored, name: &str, topology: Topology, device: &Device) -> Result<Self> {
-        let load = |part: &str| stored.weights(&format!("{name}.{part}"), topology.clone(), device);
-        Ok(Self {
-            weights: load("")?,
-            means: load("mean.")?.tensors,
-            variances: load("variance.")?.tensors,
-        })
-    }
-
-    /// What [`Self::load`] reads.
-    fn tensors(&self, name: &str) -> Vec<(String, Tensor<4>)> {
-        let part = |part: &str, tensors| self.weights.named(&format!("{name}.{part}"), tensors);
-        [
-            part("", &self.weights.tensors),
-            part("mean.", &self.means),
-            part("variance.", &self.variances),
-        ]
-        .concat()
-    }
-
-    fn update(&mut self, adam: &Adam, rate: f64, step: u64, gradients: Vec<Tensor<4>>) {
-        // Tensors that nothing else holds are updated in place.
-        let tensors = std::mem::take(&mut self.weights.tensors);
-        let means = std::mem::take(&mut self.means);
-        let variances = std::mem::take(&mut self.variances);
-        let updated = (tensors, gradients, means, variances).into_par_iter().map(
-            |(tensor, gradient, mean, variance)| {
-                let state =
-                    AdamState::new(AdaptiveMomentumState::new(step as usize, mean, variance));
-                let (tensor, state) = adam.step(rate, tensor, gradient, Some(state));
-                (tensor, state.expect("Adam keeps a state").momentum)
-            },
-        );
-        for (tensor, moments) in updated.collect::<Vec<_>>() {
-            self.weights.tensors.push(tensor);
-            self.means.push(moments.moment_1);
-            self.variances.push(moments.moment_2);
-        }
-    }
-}
+impl<F: Fn(&Objective, Range<usize>) -> Result<Gradients> + Sync> Part for F {}
 
 pub(crate) struct Trainer {
     pub settings: Settings,
@@ -112,21 +45,13 @@ pub(crate) struct Trainer {
     pools: Vec<rayon::ThreadPool>,
 }
 
-/// Samples that are differentiated together. An adapter takes the whole batch.
-fn part_size(settings: &Settings, device: &Device) -> usize {
-    if *device == Device::flex() {
-        PAIRS_PER_PART
-    } else {
-        settings.batch
-    }
-}
-
+/// An adapter needs none, as it takes a whole batch at once.
 fn pools(settings: &Settings, device: &Device) -> Result<Vec<rayon::ThreadPool>> {
+    if !is_cpu(device) {
+        return Ok(Vec::new());
+    }
     let threads = rayon::current_num_threads();
-    let count = settings
-        .batch
-        .div_ceil(part_size(settings, device))
-        .min(threads);
+    let count = settings.batch.div_ceil(PAIRS_PER_PART).min(threads);
     let pool = |_| {
         let builder = rayon::ThreadPoolBuilder::new().num_threads(threads / count);
         builder
@@ -143,23 +68,35 @@ impl Trainer {
         init: Option<Model>,
         adapter: Option<&wgpu::Adapter>,
     ) -> Result<Self> {
-        let device = backend::on(adapter);
+        let device = backend::on(adapter)?;
+        guarded(&device, || Self::start_on(&device, settings, init))
+    }
+
+    fn start_on(device: &Device, settings: Settings, init: Option<Model>) -> Result<Self> {
+        let arch = settings.arch;
         let random = &mut Random::new(settings.seed, "weights", 0);
-        let discriminator = Weights::random(settings.arch.discriminator(), random, &device);
+        let discriminator = Weights::random(arch.discriminator(settings.width()), random, device);
+        if let Some(width) = init.as_ref().and_then(Model::width) {
+            require!(
+                settings.width.is_none_or(|chosen| chosen == width),
+                "--init has a width of {width}, so --width cannot be {}",
+                settings.width()
+            );
+        }
         let generator = match init.map(|model| model.method) {
             Some(Method::Network(found, weights)) => {
                 require!(
-                    found == settings.arch,
+                    found == arch,
                     "--init is a {} model, so --arch cannot be {}",
                     found.name(),
-                    settings.arch.name()
+                    arch.name()
                 );
-                weights.moved_to(&device)?
+                weights.moved_to(device)?
             }
-            _ => Weights::random(settings.arch.generator(), random, &device),
+            _ => Weights::random(arch.generator(settings.width()), random, device),
         };
         Ok(Self {
-            pools: pools(&settings, &device)?,
+            pools: pools(&settings, device)?,
             settings,
             step: 0,
             average: generator.clone(),
@@ -174,19 +111,18 @@ impl Trainer {
         step: u64,
         adapter: Option<&wgpu::Adapter>,
     ) -> Result<Self> {
-        let device = backend::on(adapter);
-        Ok(Self {
-            generator: Learner::load(stored, "generator", settings.arch.generator(), &device)?,
-            discriminator: Learner::load(
-                stored,
-                "discriminator",
-                settings.arch.discriminator(),
-                &device,
-            )?,
-            average: stored.generator(&device)?,
-            pools: pools(&settings, &device)?,
-            settings,
-            step,
+        let device = &backend::on(adapter)?;
+        let generator = settings.arch.generator(settings.width());
+        let discriminator = settings.arch.discriminator(settings.width());
+        guarded(device, || {
+            Ok(Self {
+                average: stored.weights("average.", generator.clone(), device)?,
+                generator: Learner::load(stored, "generator", generator, device)?,
+                discriminator: Learner::load(stored, "discriminator", discriminator, device)?,
+                pools: pools(&settings, device)?,
+                settings,
+                step,
+            })
         })
     }
 
@@ -210,18 +146,25 @@ impl Trainer {
     }
 
     /// Learns from one batch. A loss that is not finite is an error, and changes nothing.
-    pub fn advance(&mut self, data: &Mixture) -> Result<Losses> {
-        let gradients =
-            self.differentiate(|objective, numbers| objective.differentiate(data, numbers))?;
-        self.update(gradients)
+    pub fn advance(&mut self, feed: &mut Feed) -> Result<Losses> {
+        let samples = feed.next_batch()?;
+        let first = self.step * self.settings.batch as u64;
+        self.step_by(|objective, part| {
+            objective.differentiate(&samples[part.clone()], first + part.start as u64)
+        })
     }
 
     /// A step of the generator's layers and their optimiser alone, on a constant input. `bench`
     /// times this, as it is what the same layers in another framework would do.
     pub fn advance_generator_alone(&mut self) -> Result<Losses> {
-        let gradients =
-            self.differentiate(|objective, numbers| objective.generator_alone(numbers.len()))?;
-        self.update(gradients)
+        self.step_by(|objective, part| objective.generator_alone(part.len()))
+    }
+
+    fn step_by(&mut self, part: impl Part) -> Result<Losses> {
+        guarded(&self.average.device(), || {
+            let gradients = self.differentiate(part)?;
+            self.update(gradients)
+        })
     }
 
     fn update(&mut self, gradients: Gradients) -> Result<Losses> {
@@ -251,22 +194,17 @@ impl Trainer {
 
         let share =
             (AVERAGED_PART / (self.step as f32 + (AVERAGED_PART - 1.0))).max(LEAST_AVERAGE_SHARE);
-        let tensors = self
-            .average
-            .tensors
-            .par_iter_mut()
-            .zip(&self.generator.weights.tensors);
-        tensors.for_each(|(average, current)| {
-            *average = (current.clone() - average.clone()) * share + average.clone();
+        let device = self.average.device();
+        let current = &self.generator.weights.tensors;
+        let pairs = self.average.tensors.drain(..).zip(current).collect();
+        self.average.tensors = map_on(&device, pairs, |(average, current)| {
+            (current.clone() - average.clone()) * share + average
         });
         Ok(gradients.losses)
     }
 
-    /// Sums what `part` gives for each part of the batch, which it gets as the samples' numbers.
-    fn differentiate(
-        &self,
-        part: impl Fn(&Objective, &[u64]) -> Result<Gradients> + Sync,
-    ) -> Result<Gradients> {
+    /// Sums what `part` gives for each part of the batch.
+    fn differentiate(&self, part: impl Part) -> Result<Gradients> {
         let settings = &self.settings;
         let objective = Objective {
             settings,
@@ -278,22 +216,29 @@ impl Trainer {
                 settings.adversarial
             },
         };
-        let part = |numbers: &[u64]| part(&objective, numbers);
-        let first = self.step * settings.batch as u64;
-        let numbers: Vec<u64> = (first..first + settings.batch as u64).collect();
-        let size = part_size(settings, &self.average.device());
+        if self.pools.is_empty() {
+            return part(&objective, 0..settings.batch);
+        }
+        let part_from = |start: usize| {
+            part(
+                &objective,
+                start..settings.batch.min(start + PAIRS_PER_PART),
+            )
+        };
+        let starts: Vec<usize> = (0..settings.batch).step_by(PAIRS_PER_PART).collect();
 
         let mut total: Option<Gradients> = None;
-        for round in numbers.chunks(size * self.pools.len()) {
+        for round in starts.chunks(self.pools.len()) {
             let results: Vec<_> = std::thread::scope(|scope| {
-                let parts = round.chunks(size).zip(&self.pools);
+                let parts = round.iter().zip(&self.pools);
                 let threads: Vec<_> = parts
-                    .map(|(numbers, pool)| scope.spawn(move || pool.install(|| part(numbers))))
+                    .map(|(&start, pool)| scope.spawn(move || pool.install(|| part_from(start))))
                     .collect();
                 threads.into_iter().map(|thread| thread.join()).collect()
             });
             for result in results {
-                let gradients = result.map_err(|_| device::failed("the backend stopped"))??;
+                let stopped = |_| invalid!("training stopped on the CPU; please report this");
+                let gradients = result.map_err(stopped)??;
                 total = Some(match total {
                     Some(total) => total.plus(gradients),
                     None => gradients,
@@ -310,8 +255,9 @@ mod tests {
     use crate::{
         dataset::Recipe,
         refiner::{
+            Architecture,
             metrics::{Errors, Given},
-            train::Source,
+            train::{Mixture, Source},
         },
     };
 
@@ -334,8 +280,9 @@ mod tests {
 
         let before = error(trainer.model());
         let start = trainer.tensors();
+        let mut feed = Feed::new(data.into(), &trainer.settings, 0);
         for _ in 0..40 {
-            trainer.advance(&data).unwrap();
+            trainer.advance(&mut feed).unwrap();
         }
         for ((name, start), (_, end)) in start.into_iter().zip(trainer.tensors()) {
             assert_ne!(

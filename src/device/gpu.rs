@@ -1,107 +1,24 @@
-//! Finds and opens wgpu adapters.
+//! An open adapter, whose failures are errors and not panics.
 
-use crate::error::{Error, Result};
-use std::sync::{Arc, Mutex, OnceLock, mpsc};
+use super::failed;
+use crate::error::Result;
+use std::sync::{Arc, Mutex, mpsc};
 
-/// Where to compute.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
-#[non_exhaustive]
-pub enum Device {
-    /// A hardware GPU where it pays, else the CPU. Needs no driver.
-    #[default]
-    Auto,
-    /// Any wgpu adapter, a software one included.
-    Gpu,
-    /// The CPU, on all cores.
-    Cpu,
+/// The limits that the shaders and the renderer use, as far as an adapter has them. One that has
+/// less still opens, and fails only at a job that is too large for it.
+pub(crate) fn limits(offered: &wgpu::Limits) -> wgpu::Limits {
+    let used = wgpu::Limits {
+        // The largest picture.
+        max_texture_dimension_2d: 8192,
+        // The shelf stage.
+        max_storage_buffers_per_shader_stage: 8,
+        max_color_attachments: 1,
+        ..wgpu::Limits::downlevel_defaults()
+    };
+    used.or_worse_values_from(offered)
 }
 
-impl Device {
-    /// The adapter that this choice stands for, or none for the CPU.
-    pub(crate) fn adapter(self) -> Result<Option<&'static wgpu::Adapter>> {
-        match self {
-            Self::Cpu => Ok(None),
-            Self::Auto if !may_have_hardware() => Ok(None),
-            Self::Auto => Ok(adapters()
-                .first()
-                .filter(|adapter| is_hardware(&adapter.get_info()))),
-            Self::Gpu => best_adapter(", or use `--device cpu`").map(Some),
-        }
-    }
-}
-
-/// The best adapter of any kind. `alternative` ends the message when there is none.
-pub(crate) fn best_adapter(alternative: &str) -> Result<&'static wgpu::Adapter> {
-    adapters().first().ok_or_else(|| {
-        Error::Device(format!(
-            "no GPU adapter found. Install your GPU's Vulkan, Metal or DirectX 12 driver, \
-             or a software one (Debian and Ubuntu: `apt install mesa-vulkan-drivers libvulkan1`)\
-             {alternative}"
-        ))
-    })
-}
-
-/// Loading drivers takes longer than a small job, so Linux is first asked for any device node.
-fn may_have_hardware() -> bool {
-    let nodes = [
-        "/dev/dri",
-        "/dev/nvidiactl",
-        "/dev/dxg",
-        "/dev/mali0",
-        "/dev/nvhost-gpu",
-    ];
-    !cfg!(target_os = "linux") || nodes.iter().any(|node| std::path::Path::new(node).exists())
-}
-
-/// Every adapter that can run compute shaders, the most capable first.
-pub(crate) fn adapters() -> &'static [wgpu::Adapter] {
-    static ADAPTERS: OnceLock<Vec<wgpu::Adapter>> = OnceLock::new();
-    ADAPTERS.get_or_init(|| {
-        let mut settings = wgpu::InstanceDescriptor::new_without_display_handle();
-        settings.backends = wgpu::Backends::PRIMARY;
-        let settings = settings.with_env();
-        let backends = settings.backends;
-        let instance = wgpu::Instance::new(settings);
-
-        let mut found = pollster::block_on(instance.enumerate_adapters(backends));
-        found.retain(|adapter| {
-            let abilities = adapter.get_downlevel_capabilities().flags;
-            abilities.contains(wgpu::DownlevelFlags::COMPUTE_SHADERS)
-        });
-        found.sort_by_key(|adapter| match adapter.get_info().device_type {
-            wgpu::DeviceType::DiscreteGpu => 0,
-            wgpu::DeviceType::IntegratedGpu => 1,
-            wgpu::DeviceType::Cpu => 3,
-            _ => 2,
-        });
-        found
-    })
-}
-
-pub(crate) fn is_hardware(info: &wgpu::AdapterInfo) -> bool {
-    info.device_type != wgpu::DeviceType::Cpu
-}
-
-/// What sort of adapter this is. A software one is never called a GPU.
-pub(crate) fn kind(info: &wgpu::AdapterInfo) -> &'static str {
-    match info.device_type {
-        wgpu::DeviceType::DiscreteGpu => "discrete GPU",
-        wgpu::DeviceType::IntegratedGpu => "integrated GPU",
-        wgpu::DeviceType::VirtualGpu => "virtual GPU",
-        wgpu::DeviceType::Cpu => "software adapter",
-        wgpu::DeviceType::Other => "adapter of unknown kind",
-    }
-}
-
-/// One line that names an adapter, or the CPU for none.
-pub(crate) fn describe(adapter: Option<&wgpu::Adapter>) -> String {
-    match adapter.map(wgpu::Adapter::get_info) {
-        Some(info) => format!("{} ({}, {:?})", info.name, kind(&info), info.backend),
-        None => format!("CPU ({} threads)", rayon::current_num_threads()),
-    }
-}
-
-/// An open adapter, within wgpu's default limits.
+/// An open adapter.
 #[derive(Clone)]
 pub(crate) struct Gpu {
     pub device: wgpu::Device,
@@ -114,10 +31,14 @@ impl Gpu {
     pub fn open(adapter: &wgpu::Adapter) -> Result<Self> {
         let wanted = wgpu::DeviceDescriptor {
             required_features: adapter.features() & wgpu::Features::TIMESTAMP_QUERY,
+            required_limits: limits(&adapter.limits()),
             ..Default::default()
         };
-        let (device, queue) =
-            pollster::block_on(adapter.request_device(&wanted)).map_err(failed)?;
+        Self::open_with(adapter, &wanted)
+    }
+
+    pub fn open_with(adapter: &wgpu::Adapter, wanted: &wgpu::DeviceDescriptor) -> Result<Self> {
+        let (device, queue) = pollster::block_on(adapter.request_device(wanted)).map_err(failed)?;
         Ok(Self::watch(device, queue))
     }
 
@@ -147,6 +68,13 @@ impl Gpu {
             Some(message) => Err(failed(message)),
             None => Ok(()),
         }
+    }
+
+    /// Breaks the device, as a driver's reset would.
+    #[cfg(test)]
+    pub fn lose(&self) {
+        self.device.destroy();
+        let _ = self.device.poll(wgpu::PollType::wait_indefinitely());
     }
 
     pub fn buffer(&self, bytes: u64, usage: wgpu::BufferUsages) -> wgpu::Buffer {
@@ -201,13 +129,6 @@ impl Gpu {
     }
 }
 
-/// The error for a GPU that stopped working.
-pub(crate) fn failed(cause: impl std::fmt::Display) -> Error {
-    Error::Device(format!(
-        "the GPU failed: {cause}. Update its driver, or use `--device cpu`"
-    ))
-}
-
 /// Validates a shader and translates it for Metal and DirectX, which no adapter here exercises.
 #[cfg(test)]
 pub(crate) fn assert_portable(source: &str) {
@@ -243,5 +164,21 @@ pub(crate) fn assert_portable(source: &str) {
     }
     for name in directx.entry_point_names {
         name.unwrap();
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn an_adapter_with_four_colour_attachments_is_not_asked_for_more() {
+        let offered = wgpu::Limits {
+            max_color_attachments: 4,
+            max_texture_dimension_2d: 4096,
+            ..wgpu::Limits::defaults()
+        };
+        assert!(!wgpu::Limits::defaults().check_limits(&offered));
+        assert!(limits(&offered).check_limits(&offered));
     }
 }

@@ -1,49 +1,10 @@
-//! A convolution and its two adjoints on plain slices. Images are `[sample, row, column, channel]`
-//! and kernels `[row, column, input, output]`.
+//! Any convolution and its two adjoints, each as one matrix product.
 
 use super::product::{Packed, add_product};
+use crate::refiner::conv::geometry::{Geometry, Shape, Window};
 use std::borrow::Cow;
 
-/// A square window, in pixels.
-#[derive(Clone, Copy, Debug)]
-pub(in crate::refiner) struct Window {
-    pub size: usize,
-    pub stride: usize,
-    pub padding: usize,
-}
-
-/// The shape of a batch of images.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Shape {
-    pub samples: usize,
-    pub rows: usize,
-    pub columns: usize,
-    pub channels: usize,
-}
-
 impl Shape {
-    pub fn from_dims([samples, rows, columns, channels]: [usize; 4]) -> Self {
-        Self {
-            samples,
-            rows,
-            columns,
-            channels,
-        }
-    }
-
-    pub fn dims(self) -> [usize; 4] {
-        [self.samples, self.rows, self.columns, self.channels]
-    }
-
-    fn count(self) -> usize {
-        self.dims().iter().product()
-    }
-
-    /// The index of a pixel's first channel.
-    fn offset(self, sample: usize, row: usize, column: usize) -> usize {
-        ((sample * self.rows + row) * self.columns + column) * self.channels
-    }
-
     /// The offset of the pixel at each of these rows and columns, in every sample.
     fn offsets(self, rows: &[usize], columns: &[usize]) -> Vec<usize> {
         let mut offsets = Vec::with_capacity(self.samples * rows.len() * columns.len());
@@ -145,24 +106,7 @@ impl Phase {
     }
 }
 
-/// The sizes of one convolution. A transposed one runs from `output` to `input`.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Geometry {
-    pub window: Window,
-    pub input: Shape,
-    pub output: Shape,
-}
-
 impl Geometry {
-    pub fn kernel_dims(&self) -> [usize; 4] {
-        [
-            self.window.size,
-            self.window.size,
-            self.input.channels,
-            self.output.channels,
-        ]
-    }
-
     fn windows<'a>(&self, input: &'a [f32]) -> Windows<'a> {
         let Window {
             size,

@@ -28,9 +28,11 @@ impl Line {
     fn starting_with(values: &[f32]) -> Self {
         match values.first_chunk() {
             Some(whole) => Self(*whole),
-            None => Self(std::array::from_fn(|column| {
-                values.get(column).copied().unwrap_or(0.0)
-            })),
+            None => {
+                let mut line = Self::ZERO;
+                line.0[..values.len()].copy_from_slice(values);
+                line
+            }
         }
     }
 }
@@ -117,7 +119,7 @@ unsafe fn add_rows<S: Simd>(
     right: &Packed,
     out: &mut [f32],
 ) {
-    let block_columns = 2 * S::f32s::LEN;
+    let lanes = S::f32s::LEN;
     for (panel, lines) in right.lines.chunks(right.terms).enumerate() {
         let panel_columns = PANEL.min(right.columns - panel * PANEL);
         for (terms, lines) in terms.chunks(TERMS).zip(lines.chunks(TERMS)) {
@@ -125,11 +127,23 @@ unsafe fn add_rows<S: Simd>(
                 // A short last group repeats a row and drops the extra sums.
                 let start = |row: usize| source[rows[row.min(rows.len() - 1)]..].as_ptr();
                 let starts = std::array::from_fn(start);
-                for offset in (0..panel_columns).step_by(block_columns) {
+                for offset in (0..panel_columns).step_by(2 * lanes) {
                     // SAFETY: the caller vouches for every start and term.
-                    let block = unsafe { sum_block(simd, starts, terms, lines, offset) };
+                    let (block, columns) = if panel_columns - offset > lanes {
+                        let block =
+                            unsafe { sum_block::<S, 2>(simd, starts, terms, lines, offset) };
+                        (block, 2 * lanes)
+                    } else {
+                        let block =
+                            unsafe { sum_block::<S, 1>(simd, starts, terms, lines, offset) };
+                        (block, lanes)
+                    };
                     for (out, sums) in out.chunks_exact_mut(right.columns).zip(&block) {
-                        add_to(&mut out[panel * PANEL + offset..], &sums.0[..block_columns]);
+                        let out = &mut out[panel * PANEL + offset..];
+                        add_to(out, &sums.0[..lanes]);
+                        if columns > lanes {
+                            add_to(&mut out[lanes..], &sums.0[lanes..2 * lanes]);
+                        }
                     }
                 }
             }
@@ -137,12 +151,12 @@ unsafe fn add_rows<S: Simd>(
     }
 }
 
-/// The sums of [`ROWS`] rows, for the two vectors of columns that start at `offset` in a panel.
+/// The sums of [`ROWS`] rows, for `VECTORS` vectors of columns that start at `offset` in a panel.
 ///
 /// # Safety
 /// Every start, moved on by every term, must be readable.
 #[inline(always)]
-unsafe fn sum_block<S: Simd>(
+unsafe fn sum_block<S: Simd, const VECTORS: usize>(
     simd: S,
     starts: [*const f32; ROWS],
     terms: &[usize],
@@ -150,24 +164,27 @@ unsafe fn sum_block<S: Simd>(
     offset: usize,
 ) -> [Line; ROWS] {
     let lanes = S::f32s::LEN;
-    let mut sums = [[S::f32s::splat(simd, 0.0); 2]; ROWS];
+    let zero = S::f32s::splat(simd, 0.0);
+    let mut sums = [[zero; VECTORS]; ROWS];
     for (&term, line) in terms.iter().zip(lines) {
-        let low = S::f32s::from_slice(simd, &line.0[offset..][..lanes]);
-        let high = S::f32s::from_slice(simd, &line.0[offset + lanes..][..lanes]);
+        let mut columns = [zero; VECTORS];
+        for (vector, columns) in columns.iter_mut().enumerate() {
+            *columns = S::f32s::from_slice(simd, &line.0[offset + vector * lanes..][..lanes]);
+        }
         for row in 0..ROWS {
             // SAFETY: the caller vouches for this index.
             let factor = S::f32s::splat(simd, unsafe { *starts[row].add(term) });
-            sums[row] = [
-                factor.mul_add(low, sums[row][0]),
-                factor.mul_add(high, sums[row][1]),
-            ];
+            for vector in 0..VECTORS {
+                sums[row][vector] = factor.mul_add(columns[vector], sums[row][vector]);
+            }
         }
     }
 
     let mut block = [Line::ZERO; ROWS];
-    for row in 0..ROWS {
-        sums[row][0].store_slice(&mut block[row].0[..lanes]);
-        sums[row][1].store_slice(&mut block[row].0[lanes..2 * lanes]);
+    for (line, sums) in block.iter_mut().zip(sums) {
+        for (vector, sum) in sums.iter().enumerate() {
+            sum.store_slice(&mut line.0[vector * lanes..][..lanes]);
+        }
     }
     block
 }
@@ -176,7 +193,7 @@ unsafe fn sum_block<S: Simd>(
 #[inline(always)]
 fn add_to(out: &mut [f32], sums: &[f32]) {
     if let Some(whole) = out.get_mut(..sums.len()) {
-        // The length is known at compile time here, so this is two vector additions.
+        // The length is known at compile time here, so this is one vector addition.
         for column in 0..sums.len() {
             whole[column] += sums[column];
         }

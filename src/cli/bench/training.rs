@@ -1,0 +1,65 @@
+//! Figures for training.
+
+use super::report::{Report, Row, timed};
+use crate::{
+    dataset::Recipe,
+    device,
+    error::Result,
+    refiner::{
+        Architecture, ConvolutionTrial,
+        train::{Feed, Mixture, Settings, Source, Trainer},
+    },
+};
+use std::sync::Arc;
+
+/// A software adapter is only for testing, and gets single pairs and a narrow pix2pix.
+const SOFTWARE_WIDTH: usize = 16;
+/// The feed works ahead, so a run of steps is timed together with the data that it uses up.
+const STEPS_AT_ONCE: usize = 4;
+
+fn is_on_software(report: &Report) -> bool {
+    let adapter = report.adapter;
+    adapter.is_some_and(|adapter| !device::is_hardware(&adapter.get_info()))
+}
+
+pub(super) fn convolution(report: &mut Report) -> Result<()> {
+    const BASELINE: &str = "convolution: burn's";
+    let samples = if is_on_software(report) { 1 } else { 4 };
+    let trial = ConvolutionTrial::new(samples, report.adapter)?;
+    let row = report.measure(BASELINE, 1, || timed(|| trial.burns()))?;
+    row.note = trial.describe();
+    report.measure("convolution: ours", 1, || timed(|| trial.ours()))?;
+    report.compare_with(BASELINE);
+    Ok(())
+}
+
+pub(super) fn steps(report: &mut Report) -> Result<()> {
+    let data = Arc::new(Mixture::from(Source::stream(Recipe::open("natural")?, 0)));
+    for architecture in Architecture::ALL {
+        let mut settings = Settings::defaults(architecture);
+        settings.warm_up = 0;
+        let mut name = architecture.name().to_owned();
+        if is_on_software(report) {
+            settings.batch = 1;
+            if architecture == Architecture::Pix2pix {
+                settings.width = Some(SOFTWARE_WIDTH);
+                name += &format!(" of width {SOFTWARE_WIDTH}");
+            }
+        }
+        let batch = settings.batch;
+        let describe = |row: &mut Row| {
+            let rate = 1e3 * batch as f64 / row.median_ms;
+            row.note = format!("{rate:.1} pairs/s in batches of {batch}");
+        };
+        let mut feed = Feed::new(data.clone(), &settings, 0);
+        let mut trainer = Trainer::new(settings, None, report.adapter)?;
+
+        let steps = if batch == 1 { 1 } else { STEPS_AT_ONCE };
+        let mut advance = || (0..steps).try_for_each(|_| trainer.advance(&mut feed).map(drop));
+        let task = format!("training step: {name}");
+        describe(report.measure(&task, steps, || timed(&mut advance))?);
+        let task = format!("generator's step alone: {name}");
+        describe(report.measure(&task, 1, || timed(|| trainer.advance_generator_alone()))?);
+    }
+    Ok(())
+}

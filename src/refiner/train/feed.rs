@@ -1,0 +1,57 @@
+//! Prepares the next samples on spare cores while the networks learn from these.
+
+use super::{Mixture, Settings, sample::Sample};
+use crate::error::{Result, invalid};
+use std::{
+    collections::VecDeque,
+    sync::{Arc, mpsc},
+};
+
+/// Samples under way, in batches or in threads, whichever are more.
+const AHEAD: usize = 2;
+
+pub(crate) struct Feed {
+    data: Arc<Mixture>,
+    settings: Settings,
+    /// Samples that have been asked for, in order, and the number of the one after them.
+    pending: VecDeque<mpsc::Receiver<Result<Sample>>>,
+    next_number: u64,
+}
+
+impl Feed {
+    /// Starts with the batch of a step.
+    pub fn new(data: Arc<Mixture>, settings: &Settings, step: u64) -> Self {
+        Self {
+            data,
+            settings: settings.clone(),
+            pending: VecDeque::new(),
+            next_number: step * settings.batch as u64,
+        }
+    }
+
+    /// Waits for the next batch. The threads of rayon's pool do the work, so none of them may.
+    pub(super) fn next_batch(&mut self) -> Result<Vec<Sample>> {
+        let batch = self.settings.batch;
+        while self.pending.len() < batch + AHEAD * batch.max(rayon::current_num_threads()) {
+            self.ask();
+        }
+        let receive = |pending: mpsc::Receiver<_>| {
+            let lost = |_| invalid!("a training sample could not be made");
+            pending.recv().map_err(lost)?
+        };
+        self.pending.drain(..batch).map(receive).collect()
+    }
+
+    fn ask(&mut self) {
+        let (sender, receiver) = mpsc::channel();
+        let data = self.data.clone();
+        let settings = self.settings.clone();
+        let number = self.next_number;
+        rayon::spawn_fifo(move || {
+            // Nobody waits for the samples after a run's last step.
+            let _ = sender.send(Sample::new(&data, &settings, number));
+        });
+        self.pending.push_back(receiver);
+        self.next_number += 1;
+    }
+}
