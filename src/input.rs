@@ -298,15 +298,13 @@ impl Maker {
         meter: Meter,
         notes: &mut Notes,
     ) -> Result<Terrain> {
-        let terrain = match design {
+        match design {
             Design::Painting(artwork) => self.paint(artwork, side, detail, meter, notes),
             Design::Sketch(sketch) => self
                 .synthesizer()?
                 .generate_metered(sketch, side, detail, meter),
             Design::Heights(terrain) => Ok(terrain.resized(fit(terrain.heights.size(), side))),
-        };
-        self.tell_of_fallback(notes);
-        terrain
+        }
     }
 
     /// Says once that the CPU has taken over from the GPU, if it has.

@@ -121,6 +121,7 @@ impl Ground {
         };
         let mut maker = Maker::new(request.device, model);
         let mut terrain = maker.make(&design, side, detail, Meter::SILENT, &mut notes)?;
+        maker.tell_of_fallback(&mut notes);
         if let Some(engine) = request.engine {
             terrain = engine
                 .fitted(&terrain, &mut notes)

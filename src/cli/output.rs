@@ -138,7 +138,9 @@ impl Output {
         write(export, side, input, |meter, notes| {
             let has_no_use = detail.is_off() && self.seed.is_some() && design.seed().is_none();
             notes.ignored(has_no_use, "--seed", "--detail is 0");
-            maker.make(design, side, detail, meter, notes)
+            let terrain = maker.make(design, side, detail, meter, notes);
+            maker.tell_of_fallback(notes);
+            terrain
         })
     }
 }

@@ -44,7 +44,7 @@ impl Studio {
     #[cfg(not(feature = "studio"))]
     pub fn run(self, _: Device) -> Result<()> {
         Err(crate::error::invalid!(
-            "this build has no studio; install islandgen again without --no-default-features"
+            "this build has no studio; install islandgen again with --features studio"
         ))
     }
 }

@@ -289,3 +289,37 @@ fn default_source(seed: u64, scale: Scale, notes: &mut Notes) -> Result<Source> 
     );
     Ok(Source::stream(Recipe::open("natural")?, seed))
 }
+
+#[cfg(all(test, feature = "gpu-networks"))]
+mod tests {
+    use super::*;
+    use crate::{device::spare_adapter, error::Error, refiner::lose_device};
+    use clap::{Args, FromArgMatches};
+
+    fn train(out: &Path, adapter: &wgpu::Adapter, choice: Device) -> Result<()> {
+        let options = "train --stream --steps 3 --batch 1 --checkpoint-every 1 --out";
+        let arguments = options.split(' ').chain(out.to_str());
+        let parser = Train::augment_args(clap::Command::new("train"));
+        let command = Train::from_arg_matches(&parser.get_matches_from(arguments)).unwrap();
+        command.run_with_fallback(Some(adapter), &Fallback::of(choice), Instant::now())
+    }
+
+    #[test]
+    fn the_cpu_finishes_a_run_whose_gpu_is_lost_unless_a_gpu_was_asked_for() {
+        let folder = tempfile::tempdir().unwrap();
+        let out = &folder.path().join("run");
+        let adapter = spare_adapter();
+        std::thread::scope(|scope| {
+            let training = scope.spawn(|| train(out, adapter, Device::Auto));
+            while !Run::exists(out) && !training.is_finished() {
+                std::thread::sleep(std::time::Duration::from_millis(5));
+            }
+            lose_device(adapter);
+            training.join().unwrap().unwrap();
+        });
+        assert_eq!(Run::resume(out, None).unwrap().trainer.step, 3);
+
+        let refused = train(&folder.path().join("other"), adapter, Device::Gpu);
+        assert!(matches!(refused, Err(Error::Device(_))), "{refused:?}");
+    }
+}

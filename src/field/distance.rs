@@ -1,45 +1,95 @@
 //! Distances to the edge of a set of cells.
 
 use super::{Grid, filter::blur};
+use crate::synth::lanes::{LANES, Lanes};
+use fearless_simd::{Level, dispatch, prelude::*};
+
+/// Up to this many cells, it is faster to try every offset along a row in vector instructions.
+const WIDEST_SCAN: f32 = 256.0;
 
 /// The Euclidean distance in cells from each centre to the edge of the set, negative inside it and
 /// at most `limit` in size. The edge of the grid is not an edge of the set.
-///
-/// This is the lower-envelope transform of Felzenszwalb and Huttenlocher (2012), run on each
-/// stretch of a row that lies on one side, so that one pass gives both signs.
 pub(crate) fn signed_distance(inside: &Grid<bool>, limit: f32) -> Grid<f32> {
     // The edge lies half a cell short of the nearest centre on the other side.
     let far = limit + 0.5;
     let mut field = column_distances(inside, far);
     field.par_rows(|y, row| {
-        let mut envelope = Envelope::default();
-        let mut start = 0;
-        for stretch in inside.row(y).chunk_by(|a, b| a == b) {
-            let end = start + stretch.len();
-
-            // The cells before and after the stretch are on the other side themselves.
-            envelope.parabolas.clear();
-            if start > 0 {
-                envelope.add(start as f32 - 1.0, 0.0);
-            }
-            for (x, &rise) in (start..).zip(&row[start..end]) {
-                if rise < far {
-                    envelope.add(x as f32, rise);
-                }
-            }
-            if end < row.len() {
-                envelope.add(end as f32, 0.0);
-            }
-
-            envelope.squared_distances(start, &mut row[start..end]);
-            let sign = if stretch[0] { -1.0 } else { 1.0 };
-            for cell in &mut row[start..end] {
-                *cell = sign * (cell.sqrt().min(far) - 0.5);
-            }
-            start = end;
+        if far <= WIDEST_SCAN {
+            dispatch!(Level::new(), simd => scan(simd, inside.row(y), row, far));
+        } else {
+            lower_envelope(inside.row(y), row, far);
         }
     });
     field
+}
+
+/// Turns a row of distances along the columns into signed distances, by trying ever more distant
+/// cells of the row until none can be nearer.
+#[inline(always)]
+fn scan<S: Simd>(simd: S, inside: &[bool], row: &mut [f32], far: f32) {
+    // The squared distances to the inside and to the outside, with room to look past both ends.
+    let margin = far as usize + 1;
+    let length = row.len().next_multiple_of(LANES) + 2 * margin;
+    let mut to_inside = vec![far * far; length];
+    let mut to_outside = vec![far * far; length];
+    for (x, (&rise, &is_inside)) in (margin..).zip(row.iter().zip(inside)) {
+        to_inside[x] = if is_inside { 0.0 } else { rise * rise };
+        to_outside[x] = if is_inside { rise * rise } else { 0.0 };
+    }
+
+    for (cells, x) in row.chunks_mut(LANES).zip((margin..).step_by(LANES)) {
+        let is_inside = load(simd, &to_inside, x).simd_eq(0.0);
+        let mut least = load(simd, &to_inside, x).max(load(simd, &to_outside, x));
+        for offset in 1..margin {
+            let squared = (offset * offset) as f32;
+            if least.simd_le(squared).all_true() {
+                break;
+            }
+            let [west, east] = [x - offset, x + offset];
+            let outward = load(simd, &to_outside, west).min(load(simd, &to_outside, east));
+            let inward = load(simd, &to_inside, west).min(load(simd, &to_inside, east));
+            least = least.min(is_inside.select(outward, inward) + squared);
+        }
+        let distance = least.sqrt().min(far) - 0.5;
+        let signed = is_inside.select(-distance, distance);
+        cells.copy_from_slice(&signed.as_slice()[..cells.len()]);
+    }
+}
+
+#[inline(always)]
+fn load<S: Simd>(simd: S, values: &[f32], first: usize) -> Lanes<S> {
+    Lanes::from_slice(simd, &values[first..][..LANES])
+}
+
+/// Does what [`scan`] does in a time that does not grow with `far`. This is the transform of
+/// Felzenszwalb and Huttenlocher (2012), run on each stretch that lies on one side.
+fn lower_envelope(inside: &[bool], row: &mut [f32], far: f32) {
+    let mut envelope = Envelope::default();
+    let mut start = 0;
+    for stretch in inside.chunk_by(|a, b| a == b) {
+        let end = start + stretch.len();
+
+        // The cells before and after the stretch are on the other side themselves.
+        envelope.parabolas.clear();
+        if start > 0 {
+            envelope.add(start as f32 - 1.0, 0.0);
+        }
+        for (x, &rise) in (start..).zip(&row[start..end]) {
+            if rise < far {
+                envelope.add(x as f32, rise);
+            }
+        }
+        if end < row.len() {
+            envelope.add(end as f32, 0.0);
+        }
+
+        envelope.squared_distances(start, &mut row[start..end]);
+        let sign = if stretch[0] { -1.0 } else { 1.0 };
+        for cell in &mut row[start..end] {
+            *cell = sign * (cell.sqrt().min(far) - 0.5);
+        }
+        start = end;
+    }
 }
 
 /// Cells to the nearest centre on the other side in the same column, up to `far`.
@@ -155,8 +205,6 @@ mod tests {
     use crate::random::{Random, property_config};
     use proptest::prelude::*;
 
-    const LIMIT: f32 = 9.0;
-
     proptest! {
         #![proptest_config(property_config(48))]
         #[test]
@@ -164,18 +212,19 @@ mod tests {
             width in 1..24usize,
             height in 1..24usize,
             share in 0f32..1.0,
+            limit in prop::sample::select(vec![9.0, 2.0 * WIDEST_SCAN]),
             seed: u64,
         ) {
             let mut random = Random::new(seed, "mask", 0);
             let inside = Grid::from_fn(width, height, |_, _| random.chance(share.powi(3)));
-            let field = signed_distance(&inside, LIMIT);
-            let smooth = smooth_distance(&inside, LIMIT, 1.5);
+            let field = signed_distance(&inside, limit);
+            let smooth = smooth_distance(&inside, limit, 1.5);
 
             let centre = |(x, y): (usize, usize)| glam::Vec2::new(x as f32, y as f32);
             for cell in inside.places() {
                 let others = inside.places().filter(|&other| inside[other] != inside[cell]);
                 let distances = others.map(|other| centre(cell).distance(centre(other)) - 0.5);
-                let nearest = distances.fold(LIMIT, f32::min);
+                let nearest = distances.fold(limit, f32::min);
                 let expected = if inside[cell] { -nearest } else { nearest };
                 prop_assert!((field[cell] - expected).abs() < 1e-4);
                 prop_assert_eq!(smooth[cell] < 0.0, inside[cell]);

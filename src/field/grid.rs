@@ -172,6 +172,9 @@ impl<T: Copy + Send + Sync> Grid<T> {
 
     /// Resizes by taking the cell under each new cell's centre.
     pub(crate) fn nearest(&self, [width, height]: [usize; 2]) -> Self {
+        if self.size() == [width, height] {
+            return self.clone();
+        }
         Self::par_from_fn(width, height, |x, y| {
             self[(
                 (2 * x + 1) * self.width / (2 * width),

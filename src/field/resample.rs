@@ -15,6 +15,7 @@ pub(crate) enum Kernel {
 }
 
 impl Kernel {
+    #[inline]
     fn weight(self, distance: f32) -> f32 {
         // The cubics are written in Horner's form.
         let d = distance.abs();
@@ -156,6 +157,7 @@ pub(crate) fn resample(grid: &Grid<f32>, size: [usize; 2], kernel: Kernel) -> Gr
 }
 
 /// The value between cells, whose centres are at whole coordinates. Edges repeat.
+#[inline]
 pub(crate) fn interpolate(grid: &Grid<f32>, place: glam::Vec2, kernel: Kernel) -> f32 {
     let taps = |centre: f32, cells: usize| -> [(usize, f32); 4] {
         let first = super::noise::cell_of(centre) - 1;

@@ -20,7 +20,7 @@ mod tests;
 mod viewport;
 mod widgets;
 mod wind;
-mod worker;
+pub(crate) mod worker;
 
 use crate::{
     Device, Model, Synthesizer,
@@ -31,10 +31,16 @@ use crate::{
 use command::Command;
 use dialog::Dialog;
 use document::{Document, State};
-use eframe::egui::{self, Ui, ViewportCommand};
+use eframe::{
+    egui::{self, Ui, ViewportCommand},
+    egui_wgpu::{WgpuConfiguration, WgpuSetupCreateNew},
+};
 use live::Live;
 use recovery::Recovery;
-use std::path::{Path, PathBuf};
+use std::{
+    path::{Path, PathBuf},
+    sync::Arc,
+};
 
 /// Seconds between copies of unsaved work, and between looks at the file on disk.
 const RECOVERY_INTERVAL: f64 = 10.0;
@@ -78,6 +84,7 @@ pub(crate) fn run(file: Option<&Path>, hints: Hints, device: Device, model: Mode
     let options = eframe::NativeOptions {
         viewport,
         event_loop_builder: Some(Box::new(leave_quitting_to_us)),
+        wgpu_options: within_our_limits(),
         ..Default::default()
     };
     let create = |context: &eframe::CreationContext| {
@@ -91,6 +98,19 @@ pub(crate) fn run(file: Option<&Path>, hints: Hints, device: Device, model: Mode
              `islandgen render`"
         ))
     })
+}
+
+/// eframe would ask for wgpu's default limits, which some GPUs do not have.
+fn within_our_limits() -> WgpuConfiguration {
+    let mut setup = WgpuSetupCreateNew::without_display_handle();
+    setup.device_descriptor = Arc::new(|adapter| wgpu::DeviceDescriptor {
+        required_limits: crate::device::limits(&adapter.limits()),
+        ..Default::default()
+    });
+    WgpuConfiguration {
+        wgpu_setup: setup.into(),
+        ..Default::default()
+    }
 }
 
 /// The menu that macOS gets by default ends the program on Cmd+Q without a close request
@@ -263,7 +283,8 @@ impl Studio {
 
     /// Shows once what the reader decided about a file. A warning gets a dialog.
     fn show_notes(&mut self) {
-        let notes = std::mem::take(&mut self.document.notes);
+        let mut notes = std::mem::take(&mut self.document.notes);
+        self.live.maker.tell_of_fallback(&mut notes);
         if notes.has_warning() {
             self.tell(notes.to_string());
         } else if !notes.0.is_empty() {

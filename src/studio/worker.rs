@@ -26,7 +26,7 @@ use std::{
 };
 
 /// A terrain with what it takes to show it.
-pub(super) struct Shown {
+pub(crate) struct Shown {
     pub terrain: Terrain,
     pub scenery: Scenery,
     pub map: Grid<Rgb>,

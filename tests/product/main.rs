@@ -3,6 +3,7 @@
 
 mod dataset;
 mod detail;
+mod devices;
 mod engines;
 mod errors;
 mod formats;

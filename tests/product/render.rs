@@ -1,4 +1,4 @@
-//! `render`, `devices` and `bench`.
+//! `render`.
 
 use crate::{measure::*, workspace::*};
 use image::{Rgb, RgbImage};
@@ -92,47 +92,4 @@ fn paintings_height_files_and_scenes_render() {
             .collect();
         assert_in(&format!("the colours of {input}"), colours.len(), 61..);
     }
-}
-
-#[test]
-fn without_an_adapter_commands_say_what_to_install() {
-    let workspace = Workspace::with(&["examples/atoll.toml"]);
-    let mut commands = vec![
-        "render atoll.toml -o out.png",
-        "generate atoll.toml --device gpu",
-        "train --device gpu",
-    ];
-    if cfg!(feature = "studio") {
-        commands.push("studio");
-    }
-    for arguments in commands {
-        fail(workspace.driverless(arguments), "mesa-vulkan-drivers");
-    }
-    assert_contains(
-        &succeed(workspace.driverless("devices")).stdout,
-        "Adapters: none",
-    );
-    assert_eq!(workspace.files("."), ["atoll.toml"]);
-}
-
-#[test]
-fn bench_reports_each_device_by_its_kind() {
-    let report = Workspace::new().report("bench --only synthesis --seconds 0");
-    let rows = report["results"].as_array().unwrap();
-    assert_in("the rows", rows.len(), 9..);
-    assert_eq!(rows[0]["task"], "scalar equations");
-    assert_eq!(rows[1]["kind"], "CPU");
-    assert_ne!(rows[8]["kind"], "CPU");
-    for row in rows {
-        let [least, median, most] =
-            ["min_ms", "median_ms", "max_ms"].map(|key| row[key].as_f64().unwrap());
-        assert_in("the least time", least, f64::MIN_POSITIVE..);
-        assert_in("the median", median, least..=most);
-        assert_in("the runs", row["runs"].as_u64().unwrap(), 3..);
-        if row["device"].as_str().unwrap().contains("llvmpipe") {
-            assert_eq!(row["kind"], "software adapter");
-        }
-    }
-    let [baseline, time] = [0, 1].map(|row| rows[row]["median_ms"].as_f64().unwrap());
-    assert_eq!(rows[1]["speedup"].as_f64(), Some(baseline / time));
 }

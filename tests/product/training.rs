@@ -147,6 +147,30 @@ fn pix2pix_trains_and_infers() {
 }
 
 #[test]
+fn a_narrow_pix2pix_keeps_its_width_when_resumed_or_tuned() {
+    let workspace = Workspace::with(&["examples/lagoon.png"]);
+    workspace.run("dataset --count 5 --size 64 --recipe paper");
+    workspace.run("train --arch pix2pix --width 8 --steps 30");
+    workspace.run("train --resume --steps 60");
+    let errors = metric(&workspace, "models/trained", "val_error_m");
+    assert_in("the error after 60 steps", errors[2], ..0.8 * errors[0]);
+
+    let tune = "train --init models/trained/last.safetensors --steps 1 --out tuned";
+    workspace.refuses(&format!("{tune} --width 16"), "has a width of 8");
+    workspace.refuses("train --resume --steps 99 --width 16", "--width 8");
+    workspace.refuses("train --out other --width 8", "for --arch pix2pix only");
+    workspace.refuses(
+        "train --out other --arch pix2pix --width 0",
+        "from 4 to 128",
+    );
+    workspace.run(tune);
+    let bytes = workspace.read("tuned/last.safetensors").len();
+    assert_in("its bytes", bytes, 3_000_000..4_000_000);
+    let heights = workspace.make("infer lagoon.png --detail 0 --model tuned/last.safetensors");
+    assert_eq!(heights.width(), 512);
+}
+
+#[test]
 fn the_released_refiner_beats_the_draft_on_an_unseen_seed() {
     let workspace = Workspace::with(&["models/refiner-0.1.safetensors"]);
     workspace.run("dataset --count 4000 --seed 31337 --device cpu");

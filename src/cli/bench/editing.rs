@@ -1,73 +1,97 @@
-//! Figures for the studio: the time from an edit to new heights.
+//! Figures for the studio: the time from an edit to the finished picture of its 3D view.
 
 use super::{
     report::{Report, timed},
     terrain::{SIDE, synthesizer, windy},
 };
 use crate::{
-    Device, Model, Painting, Region, Sketch,
+    Device, Model, Region, Sketch, Terrain,
+    device::{self, Gpu},
     error::Result,
     input::{Design, Maker},
     painting::doodle::doodle,
+    render::{Renderer, View},
     studio::{
         brush::{Brush, BrushStroke, Paint},
         document::Document,
         outline,
+        worker::Shown,
     },
 };
 use glam::Vec2;
 
+/// Pixels of the 3D view.
+const VIEW: [usize; 2] = [960, 720];
+
 pub(super) fn all(report: &mut Report) -> Result<()> {
+    // With heights from the CPU, the studio still draws on the best adapter.
+    let Some(adapter) = report.adapter.or(device::adapters().first()) else {
+        note!("note: the studio's rows are left out, as it needs an adapter to draw");
+        return Ok(());
+    };
     let model = Model::builtin(Device::Cpu)?.moved_to(report.adapter)?;
     let mut maker = Maker::sharing(&synthesizer(report)?, model);
-    outline_edit(report, &mut maker)?;
-    brush_edit(report, &mut maker)
-}
+    let mut screen = Screen::new(adapter)?;
 
-fn outline_edit(report: &mut Report, maker: &mut Maker) -> Result<()> {
-    const BASELINE: &str = "bare synthesis of a sketch";
-    let sketch = Sketch::new(windy()?)?;
-    report.measure(BASELINE, 1, || {
-        timed(|| maker.synthesizer()?.generate(&sketch, SIDE))
-    })?;
-
-    let mut document = Document::new(Design::Sketch(sketch.into()));
-    let mut edit = || {
-        document.begin_edit();
-        if let Some(drawing) = document.drawing() {
-            outline::pull(&mut drawing.outlines.island, Vec2::new(0.3, 0.2));
-        }
-        document.bare(maker)
-    };
-    report.measure("edit to heights: outline", 1, || timed(&mut edit))?;
-    report.compare_with(BASELINE);
+    let sketch = Design::Sketch(Sketch::new(windy()?)?.into());
+    let painting = doodle(1, SIDE).map(|region| region.colour(0.0));
+    let edits = [
+        ("outline", sketch, pull_outline as fn(&mut Document)),
+        ("brush", Design::Painting(painting.into()), paint_stroke),
+    ];
+    for (name, design, edit) in edits {
+        let mut document = Document::new(design);
+        let mut follow_edit = || {
+            document.begin_edit();
+            edit(&mut document);
+            screen.draw(document.bare(&mut maker)?)
+        };
+        let task = format!("edit to picture: {name}");
+        let row = report.measure(&task, 1, || timed(&mut follow_edit))?;
+        let [width, height] = VIEW;
+        let drawn_on = device::describe(Some(adapter));
+        row.note = format!("{width} x {height}, drawn on {drawn_on}");
+    }
     Ok(())
 }
 
-fn brush_edit(report: &mut Report, maker: &mut Maker) -> Result<()> {
-    const BASELINE: &str = "bare inference of a painting";
-    let pixels = doodle(1, SIDE).map(|region| region.colour(0.0));
-    let infer = || {
-        maker
-            .model
-            .predict(&Painting::from_pixels(&pixels)?)?
-            .terrain(SIDE)
-    };
-    report.measure(BASELINE, 1, || timed(infer))?;
+fn pull_outline(document: &mut Document) {
+    if let Some(drawing) = document.drawing() {
+        outline::pull(&mut drawing.outlines.island, Vec2::new(0.3, 0.2));
+    }
+}
 
+fn paint_stroke(document: &mut Document) {
     let brush = Brush {
         paint: Paint::Region(Region::Island),
         ..Brush::default()
     };
-    let mut document = Document::new(Design::Painting(pixels.into()));
-    let mut edit = || {
-        document.begin_edit();
-        if let Some(pixels) = document.pixels() {
-            BrushStroke::begin(pixels, brush, Vec2::splat(0.45)).extend(pixels, Vec2::splat(0.5));
-        }
-        document.bare(maker)
-    };
-    report.measure("edit to heights: brush", 1, || timed(&mut edit))?;
-    report.compare_with(BASELINE);
-    Ok(())
+    if let Some(pixels) = document.pixels() {
+        BrushStroke::begin(pixels, brush, Vec2::splat(0.45)).extend(pixels, Vec2::splat(0.5));
+    }
+}
+
+/// What the studio does with new heights, but for its panels and the window.
+struct Screen {
+    gpu: Gpu,
+    renderer: Renderer,
+}
+
+impl Screen {
+    fn new(adapter: &wgpu::Adapter) -> Result<Self> {
+        let gpu = Gpu::open(adapter)?;
+        let multisample = device::is_hardware(&adapter.get_info());
+        Ok(Self {
+            renderer: Renderer::new(gpu.clone(), multisample, 0),
+            gpu,
+        })
+    }
+
+    fn draw(&mut self, terrain: Terrain) -> Result<()> {
+        let shown = Shown::new(terrain);
+        self.renderer.show_island(&shown.scenery);
+        let view = View::of_island(&shown.terrain, VIEW[0] as f32 / VIEW[1] as f32);
+        self.renderer.draw(&view, VIEW)?;
+        self.gpu.wait(self.gpu.queue.submit([]))
+    }
 }

@@ -31,7 +31,7 @@ enum Group {
 
 impl Group {
     fn runs_a_network(self) -> bool {
-        matches!(self, Self::Inference | Self::Convolution | Self::Training)
+        !matches!(self, Self::Synthesis | Self::Dataset | Self::Life)
     }
 }
 

@@ -221,14 +221,22 @@ mod tests {
 
     #[test]
     fn winograds_convolution_matches_burns() {
-        // No activation, as rounding may move a sum across its corner.
-        let conv = Conv {
-            leak: 1.0,
-            ..conv(3, 1, 1, false)
-        };
-        for (input, outputs) in [([3, 12, 20, 16], 48), ([2, 44, 28, 48], 32)] {
-            let geometry = conv.geometry(input, [3, 3, input[3], outputs]);
-            assert!(cpu::winograd::suits(&geometry));
+        let cases = [
+            (conv(3, 1, 1, false), [3, 13, 20, 48], 48),
+            (conv(3, 1, 1, false), [2, 44, 27, 30], 12),
+            (conv(4, 2, 1, false), [2, 47, 50, 15], 60),
+            (conv(4, 2, 1, true), [2, 24, 19, 64], 32),
+        ];
+        for (mut conv, input, outputs) in cases {
+            // No activation, as rounding may move a sum across its corner.
+            conv.leak = 1.0;
+            let [a, b] = if conv.transposed {
+                [outputs, input[3]]
+            } else {
+                [input[3], outputs]
+            };
+            let geometry = conv.geometry(input, [0, 0, a, b]);
+            assert!(cpu::Winograd::of(&geometry).is_some(), "{geometry:?}");
             let case = Case {
                 conv,
                 input,

@@ -1,14 +1,14 @@
 //! The convolution on flex.
 
-mod dense;
 mod direct;
 mod product;
-pub(super) mod winograd;
+mod winograd;
 
 use super::{Operation, Saved};
 use crate::refiner::backend::{Values, custom::InputGradients, tensor};
 use burn::tensor::{Device, Tensor};
 use fearless_simd::{Level, dispatch};
+pub(super) use winograd::Winograd;
 
 pub(super) fn forward(
     operation: &Operation,
@@ -37,10 +37,8 @@ pub(super) fn backward(
 ) -> InputGradients<3> {
     let Operation { conv, geometry, .. } = operation;
     let incoming = Values::of(incoming);
-    let through_activation = (conv.leak != 1.0).then(|| {
-        let output = Values::of(&saved.output);
-        dispatch!(Level::new(), _simd => deactivate(&incoming, &output, conv.leak))
-    });
+    let deactivated = || deactivate(&incoming, &Values::of(&saved.output), conv.leak);
+    let through_activation = (conv.leak != 1.0).then(deactivated);
     let delta = through_activation.as_deref().unwrap_or(&incoming);
 
     let of_input = wants_input.then(|| {
@@ -50,12 +48,14 @@ pub(super) fn backward(
     });
     let of_kernel = wants_kernel.then(|| {
         let input = Values::of(&saved.input);
-        let gradient = if conv.transposed {
-            geometry.kernel_gradient(delta, &input)
-        } else if winograd::suits(geometry) {
-            winograd::kernel_gradient(geometry, &input, delta)
+        let [input, output] = if conv.transposed {
+            [delta, &input]
         } else {
-            geometry.kernel_gradient(&input, delta)
+            [&input, delta]
+        };
+        let gradient = match Winograd::of(geometry) {
+            Some(winograd) => winograd.kernel_gradient(input, output),
+            None => geometry.kernel_gradient(input, output),
         };
         tensor(gradient, geometry.kernel_dims(), &Device::flex())
     });
@@ -70,8 +70,8 @@ pub(super) fn backward(
 /// Runs the convolution or its transpose.
 fn convolve(operation: &Operation, values: &[f32], kernel: &[f32], transposed: bool) -> Vec<f32> {
     let geometry = &operation.geometry;
-    if operation.is_training && winograd::suits(geometry) {
-        winograd::convolve(geometry, values, kernel, transposed)
+    if let Some(winograd) = Winograd::of(geometry).filter(|_| operation.is_training) {
+        winograd.convolve(values, kernel, transposed)
     } else if transposed {
         geometry.convolve_transposed(values, kernel)
     } else {
@@ -95,13 +95,9 @@ fn activate(values: &mut [f32], bias: &[f32], leak: f32) {
 }
 
 /// The gradient before the leaky ReLU, from the one after it.
-#[inline(always)]
 fn deactivate(gradient: &[f32], output: &[f32], leak: f32) -> Vec<f32> {
-    let mut delta = gradient.to_vec();
-    for (delta, &output) in delta.iter_mut().zip(output) {
-        *delta *= if output < 0.0 { leak } else { 1.0 };
-    }
-    delta
+    let slopes = output.iter().map(|&y| if y < 0.0 { leak } else { 1.0 });
+    slopes.zip(gradient).map(|(a, b)| a * b).collect()
 }
 
 /// The sum of each channel.

@@ -19,56 +19,41 @@ impl Line {
 pub(super) struct Matrix<'a> {
     pub lines: &'a [Line],
     pub rows: usize,
-    /// Lines in a row, and from the start of one row to that of the next.
+    /// Lines in a row.
     pub width: usize,
-    pub stride: usize,
 }
 
 impl Matrix<'_> {
     fn assert_whole(&self) {
-        assert!((self.rows - 1) * self.stride + self.width <= self.lines.len());
+        assert!(self.rows * self.width <= self.lines.len());
     }
 }
 
-/// Writes `left` times `right` to `out`, whose rows are `stride` lines apart.
+/// Writes `left` times `right` to `out`.
 #[inline(always)]
-pub(super) fn multiply<S: Simd>(
-    simd: S,
-    left: Matrix,
-    right: Matrix,
-    out: &mut [Line],
-    stride: usize,
-) {
+pub(super) fn multiply<S: Simd>(simd: S, left: Matrix, right: Matrix, out: &mut [Line]) {
     assert_eq!(left.width * LANES, right.rows);
     let product = Product {
         left,
         rows: left.rows,
-        row_step: left.stride * LANES,
+        row_step: left.width * LANES,
         term_step: 1,
         right,
-        stride,
         is_added: false,
     };
     product.compute(simd, out);
 }
 
-/// Adds the transpose of `left` times `right` to `out`, whose rows are `stride` lines apart.
+/// Adds the transpose of `left` times `right` to `out`.
 #[inline(always)]
-pub(super) fn multiply_transposed<S: Simd>(
-    simd: S,
-    left: Matrix,
-    right: Matrix,
-    out: &mut [Line],
-    stride: usize,
-) {
+pub(super) fn multiply_transposed<S: Simd>(simd: S, left: Matrix, right: Matrix, out: &mut [Line]) {
     assert_eq!(left.rows, right.rows);
     let product = Product {
         left,
         rows: left.width * LANES,
         row_step: 1,
-        term_step: left.stride * LANES,
+        term_step: left.width * LANES,
         right,
-        stride,
         is_added: true,
     };
     product.compute(simd, out);
@@ -82,7 +67,6 @@ struct Product<'a> {
     row_step: usize,
     term_step: usize,
     right: Matrix<'a>,
-    stride: usize,
     is_added: bool,
 }
 
@@ -134,11 +118,11 @@ impl Product<'_> {
                     }
                 }
                 left = left.wrapping_add(self.term_step);
-                right = right.wrapping_add(self.right.stride);
+                right = right.wrapping_add(self.right.width);
             }
 
             for (row, sums) in sums.iter().enumerate() {
-                let out = &mut out[(first_row + row) * self.stride + first_line..][..WIDTH];
+                let out = &mut out[(first_row + row) * self.right.width + first_line..][..WIDTH];
                 for (out, &sum) in out.iter_mut().zip(sums) {
                     let total = if self.is_added {
                         sum + Lanes::load_array(simd, out.0)
