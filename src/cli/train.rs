@@ -157,7 +157,7 @@ impl Train {
         let bar = progress::bar(run.progress.target, "steps");
         bar.set_position(first_step);
         bar.reset_eta();
-        let mut feed = Feed::new(data.into(), &run.trainer.settings, first_step);
+        let mut feed = Feed::new(data.into(), &run.trainer.settings, first_step)?;
         loop {
             run.advance(&mut feed)?;
             bar.inc(1);

@@ -20,7 +20,12 @@ const FLAT_RISE: f32 = 1e-3;
 /// The index of, and distance to, each neighbour of a cell that is not on the edge.
 #[inline]
 pub(crate) fn neighbours(at: usize, width: usize) -> [(usize, f32); 8] {
-    AROUND.map(|(dx, dy, distance)| (at.wrapping_add_signed(dy * width as isize + dx), distance))
+    // A plain loop is always unrolled, where `map` on an array is often left as a call.
+    let mut around = [(0, 0.0); 8];
+    for (neighbour, (dx, dy, distance)) in around.iter_mut().zip(AROUND) {
+        *neighbour = (at.wrapping_add_signed(dy * width as isize + dx), distance);
+    }
+    around
 }
 
 /// A cell in a queue that gives the lowest first. Its level is never negative.

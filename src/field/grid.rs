@@ -216,7 +216,7 @@ impl Grid<f32> {
     }
 
     /// Bilinear interpolation, with cell centres at whole coordinates.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn sample(&self, x: f32, y: f32) -> f32 {
         let x = x.clamp(0.0, self.width as f32 - 1.0);
         let y = y.clamp(0.0, self.height as f32 - 1.0);

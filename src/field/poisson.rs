@@ -99,7 +99,7 @@ impl System {
                     (x, y.wrapping_sub(1)),
                     (x, y + 1),
                 ];
-                diagonal[(y + 1) * stride + x + 1] = sides.map(pull).iter().sum();
+                diagonal[(y + 1) * stride + x + 1] = sides.into_iter().map(pull).sum();
             }
         }
         Self { stride, diagonal }

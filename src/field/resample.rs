@@ -161,10 +161,12 @@ pub(crate) fn resample(grid: &Grid<f32>, size: [usize; 2], kernel: Kernel) -> Gr
 pub(crate) fn interpolate(grid: &Grid<f32>, place: glam::Vec2, kernel: Kernel) -> f32 {
     let taps = |centre: f32, cells: usize| -> [(usize, f32); 4] {
         let first = super::noise::cell_of(centre) - 1;
-        [first, first + 1, first + 2, first + 3].map(|tap| {
-            let index = tap.clamp(0, cells as i32 - 1) as usize;
-            (index, kernel.weight(tap as f32 - centre))
-        })
+        let mut taps = [(0, 0.0); 4];
+        for (tap, at) in taps.iter_mut().zip(first..) {
+            let index = at.clamp(0, cells as i32 - 1) as usize;
+            *tap = (index, kernel.weight(at as f32 - centre));
+        }
+        taps
     };
     let columns = taps(place.x, grid.width);
     let across = |y| -> f32 {

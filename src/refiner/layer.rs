@@ -2,6 +2,7 @@
 
 use super::conv::{Conv, Window};
 use burn::tensor::{Tensor, activation::leaky_relu};
+use std::collections::HashMap;
 
 /// The slope of the leaky ReLU below zero, as in pix2pix.
 const LEAK: f32 = 0.2;
@@ -129,6 +130,11 @@ impl Topology {
     }
 }
 
+/// The output of each convolution of one network, for a second pass with the same weights and input
+/// that tracks other tensors.
+#[derive(Default)]
+pub(super) struct Memo(HashMap<usize, Option<Tensor<4>>>);
+
 /// A layer with its place among a network's tensors.
 #[derive(Clone, Copy)]
 pub(super) struct Layer {
@@ -140,17 +146,23 @@ impl Layer {
     /// Applies the layer to images of `[sample, row, column, channel]`. `weights` are all the
     /// tensors of its network.
     pub fn forward(&self, weights: &[Tensor<4>], x: Tensor<4>) -> Tensor<4> {
+        self.forward_once(weights, x, &mut Memo::default())
+    }
+
+    /// The same, without computing a convolution whose output `memo` has.
+    pub fn forward_once(&self, weights: &[Tensor<4>], x: Tensor<4>, memo: &mut Memo) -> Tensor<4> {
+        let known = memo.0.entry(self.first_tensor).or_default();
         let conv = self.config.conv;
         let kernel = weights[self.first_tensor].clone();
         let bias = weights[self.first_tensor + 1].clone();
         if !self.config.is_normalised {
-            return conv.apply(x, kernel, bias);
+            return conv.apply_once(x, kernel, bias, known);
         }
 
         // pix2pix normalises batches of one, also at inference, which is instance normalisation.
         let gain = weights[self.first_tensor + 2].clone();
         let no_bias = bias.zeros_like().without_autodiff();
-        let y = Conv { leak: 1.0, ..conv }.apply(x, kernel, no_bias);
+        let y = Conv { leak: 1.0, ..conv }.apply_once(x, kernel, no_bias, known);
         let shape @ [samples, rows, columns, channels] = y.dims();
         let y = y.reshape([samples, 1, rows * columns, channels]);
         let centred = y.clone() - y.mean_dim(2);
@@ -174,6 +186,11 @@ impl Block {
 
     pub fn forward(&self, weights: &[Tensor<4>], x: Tensor<4>) -> Tensor<4> {
         self.0.iter().fold(x, |x, layer| layer.forward(weights, x))
+    }
+
+    pub fn forward_once(&self, weights: &[Tensor<4>], x: Tensor<4>, memo: &mut Memo) -> Tensor<4> {
+        let layers = self.0.iter();
+        layers.fold(x, |x, layer| layer.forward_once(weights, x, memo))
     }
 }
 

@@ -51,7 +51,7 @@ pub(super) fn steps(report: &mut Report) -> Result<()> {
             let rate = 1e3 * batch as f64 / row.median_ms;
             row.note = format!("{rate:.1} pairs/s in batches of {batch}");
         };
-        let mut feed = Feed::new(data.clone(), &settings, 0);
+        let mut feed = Feed::new(data.clone(), &settings, 0)?;
         let mut trainer = Trainer::new(settings, None, report.adapter)?;
 
         let steps = if batch == 1 { 1 } else { STEPS_AT_ONCE };

@@ -20,7 +20,12 @@ use burn::tensor::{
 };
 pub(super) use geometry::Window;
 use geometry::{Geometry, Shape};
+use std::{env, sync::LazyLock};
 pub(crate) use trial::ConvolutionTrial;
+
+/// `ISLANDGEN_CONVOLUTION=burn` is the way out for a driver that fails our shaders.
+static PREFERS_BURNS: LazyLock<bool> =
+    LazyLock::new(|| env::var_os("ISLANDGEN_CONVOLUTION").is_some_and(|name| name == "burn"));
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Conv {
@@ -35,12 +40,29 @@ impl Conv {
     /// `input` is `[sample, row, column, channel]`, `kernel` is `[row, column, input, output]` and
     /// `bias` is `[1, 1, 1, channel]`.
     pub fn apply(self, input: Tensor<4>, kernel: Tensor<4>, bias: Tensor<4>) -> Tensor<4> {
+        self.apply_once(input, kernel, bias, &mut None)
+    }
+
+    /// The same, but if `known` holds the output it is only recorded in the graph. If not, the
+    /// output is left there.
+    pub fn apply_once(
+        self,
+        input: Tensor<4>,
+        kernel: Tensor<4>,
+        bias: Tensor<4>,
+        known: &mut Option<Tensor<4>>,
+    ) -> Tensor<4> {
+        if *PREFERS_BURNS {
+            return self.with_burns_operations(input, kernel, bias);
+        }
         let operation = Operation {
             conv: self,
             geometry: self.geometry(input.dims(), kernel.dims()),
             is_training: input.is_autodiff() || kernel.is_autodiff(),
         };
-        let output = operation.forward(&untracked(&input), &untracked(&kernel), &untracked(&bias));
+        let compute =
+            || operation.forward(&untracked(&input), &untracked(&kernel), &untracked(&bias));
+        let output = known.get_or_insert_with(compute).clone();
         let saved = Saved {
             input: untracked(&input),
             kernel: untracked(&kernel),
@@ -51,7 +73,7 @@ impl Conv {
         })
     }
 
-    /// The same as [`Self::apply`], for tests and `bench` to compare it with.
+    /// The same as [`Self::apply`], from burn's own kernels.
     fn with_burns_operations(
         self,
         input: Tensor<4>,

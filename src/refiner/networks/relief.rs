@@ -13,7 +13,7 @@ use crate::{
         backend::{read, tensor},
         conv::{Conv, Window},
         fixed::{fixed_convolution, upsample_bilinear},
-        layer::{Block, Initialisation, Layer, LayerConfig, Topology, upsample},
+        layer::{Block, Initialisation, Layer, LayerConfig, Memo, Topology, upsample},
         weights::Weights,
     },
     relief::{Plan, land_share, ramp},
@@ -289,11 +289,16 @@ impl Discriminator {
     }
 
     /// The logits at each depth, for the conditions beside [`derivatives`].
-    pub fn forward(&self, weights: &[Tensor<4>], mut x: Tensor<4>) -> Vec<Tensor<4>> {
+    pub fn forward(
+        &self,
+        weights: &[Tensor<4>],
+        mut x: Tensor<4>,
+        memo: &mut Memo,
+    ) -> Vec<Tensor<4>> {
         let mut logits = Vec::new();
         for (down, head) in &self.stages {
-            x = down.forward(weights, x);
-            logits.push(head.forward(weights, x.clone()));
+            x = down.forward_once(weights, x, memo);
+            logits.push(head.forward_once(weights, x.clone(), memo));
         }
         logits
     }

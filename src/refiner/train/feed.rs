@@ -13,6 +13,7 @@ const AHEAD: usize = 2;
 pub(crate) struct Feed {
     data: Arc<Mixture>,
     settings: Settings,
+    pool: rayon::ThreadPool,
     /// Samples that have been asked for, in order, and the number of the one after them.
     pending: VecDeque<mpsc::Receiver<Result<Sample>>>,
     next_number: u64,
@@ -20,16 +21,19 @@ pub(crate) struct Feed {
 
 impl Feed {
     /// Starts with the batch of a step.
-    pub fn new(data: Arc<Mixture>, settings: &Settings, step: u64) -> Self {
-        Self {
+    pub fn new(data: Arc<Mixture>, settings: &Settings, step: u64) -> Result<Self> {
+        let builder = rayon::ThreadPoolBuilder::new().num_threads(rayon::current_num_threads());
+        let pool = builder.start_handler(|_| give_way()).build();
+        Ok(Self {
+            pool: pool.map_err(|error| invalid!("cannot start threads: {error}"))?,
             data,
             settings: settings.clone(),
             pending: VecDeque::new(),
             next_number: step * settings.batch as u64,
-        }
+        })
     }
 
-    /// Waits for the next batch. The threads of rayon's pool do the work, so none of them may.
+    /// Waits for the next batch.
     pub(super) fn next_batch(&mut self) -> Result<Vec<Sample>> {
         let batch = self.settings.batch;
         while self.pending.len() < batch + AHEAD * batch.max(rayon::current_num_threads()) {
@@ -47,11 +51,22 @@ impl Feed {
         let data = self.data.clone();
         let settings = self.settings.clone();
         let number = self.next_number;
-        rayon::spawn_fifo(move || {
+        self.pool.spawn_fifo(move || {
             // Nobody waits for the samples after a run's last step.
             let _ = sender.send(Sample::new(&data, &settings, number));
         });
         self.pending.push_back(receiver);
         self.next_number += 1;
+    }
+}
+
+/// Lowers this thread's priority. Samples then fill the moments when a core waits for another's
+/// part of a step, and do not push the networks out of its cache. Only Linux has this for threads.
+fn give_way() {
+    #[cfg(target_os = "linux")]
+    {
+        const NICENESS: i32 = 15;
+        // SAFETY: the call takes no pointer. If it fails, training is only a little slower.
+        unsafe { libc::nice(NICENESS) };
     }
 }

@@ -7,7 +7,7 @@ use crate::{
     refiner::{
         Architecture, WORKING_SIDE,
         backend::read,
-        layer::Topology,
+        layer::{Memo, Topology},
         networks::{pix2pix, refiner, relief},
         weights::Weights,
     },
@@ -164,14 +164,16 @@ impl Objective<'_> {
 
         // The generator learns through fixed weights of the discriminator, and the discriminator
         // from fixed heights of the generator, so one backward pass serves both.
+        let mut of_fake = Memo::default();
         let opponent = self.discriminator.filter(|_| self.adversarial > 0.0);
         let generator_loss = opponent
             .zip(fake.clone())
-            .map(|(fixed, fake)| self.cross_entropy(fixed, fake, true));
+            .map(|(fixed, fake)| self.cross_entropy(fixed, fake, true, &mut of_fake));
         let discriminator = self.discriminator.map(Weights::tracked);
         let discriminator_loss = discriminator.as_ref().zip(fake).map(|(weights, fake)| {
-            let on_real = self.cross_entropy(weights, beside_condition(&attempt.real), true);
-            let on_fake = self.cross_entropy(weights, fake.without_autodiff(), false);
+            let real = beside_condition(&attempt.real);
+            let on_real = self.cross_entropy(weights, real, true, &mut Memo::default());
+            let on_fake = self.cross_entropy(weights, fake.without_autodiff(), false, &mut of_fake);
             (on_real + on_fake) * 0.5
         });
 
@@ -195,15 +197,25 @@ impl Objective<'_> {
     }
 
     /// The discriminator's binary cross-entropy, if every patch of its input is real or is not.
-    fn cross_entropy(&self, discriminator: &Weights, input: Tensor<4>, is_real: bool) -> Tensor<1> {
+    fn cross_entropy(
+        &self,
+        discriminator: &Weights,
+        input: Tensor<4>,
+        is_real: bool,
+        memo: &mut Memo,
+    ) -> Tensor<1> {
         let weights = &discriminator.tensors;
         let topology = &mut Topology::default();
         let logits = match self.settings.arch {
-            Architecture::Relief => relief::Discriminator::new(topology).forward(weights, input),
-            Architecture::Refiner => vec![refiner::discriminator(topology).forward(weights, input)],
+            Architecture::Relief => {
+                relief::Discriminator::new(topology).forward(weights, input, memo)
+            }
+            Architecture::Refiner => {
+                vec![refiner::discriminator(topology).forward_once(weights, input, memo)]
+            }
             Architecture::Pix2pix => {
                 let network = pix2pix::discriminator(topology, pix2pix::width_of(discriminator));
-                vec![network.forward(weights, input)]
+                vec![network.forward_once(weights, input, memo)]
             }
         };
         let depths = logits.len() as f32;

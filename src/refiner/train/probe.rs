@@ -6,12 +6,12 @@ use crate::{
     error::Result,
     random::Random,
     refiner::{
-        backend::{self, guarded, read},
+        backend::{self, guarded, noise, read},
         layer::{Initialisation, Topology},
         weights::Weights,
     },
 };
-use burn::tensor::Tensor;
+use burn::tensor::{Device, Tensor};
 
 /// What a device made of the sample. Each list of numbers is one tensor.
 pub(crate) struct Probe {
@@ -34,7 +34,7 @@ impl Probe {
 
         guarded(&device, || {
             let random = &mut Random::new(0, "probe", 0);
-            let mut draw = |topology| Weights::random(without_zeros(topology), random, &device);
+            let mut draw = |topology| weights_without_zeros(topology, random, &device);
             let generator = draw(settings.arch.generator(settings.width()));
             let discriminator = draw(settings.arch.discriminator(settings.width()));
             let objective = Objective {
@@ -55,12 +55,21 @@ impl Probe {
     }
 }
 
-/// A last layer of zeros would leave all the others without a gradient.
-fn without_zeros(mut topology: Topology) -> Topology {
+/// A last layer of zeros would leave all the others without a gradient. Biases of zero would put
+/// the whole sea on the activation's corner, where rounding decides the gradient.
+fn weights_without_zeros(mut topology: Topology, random: &mut Random, device: &Device) -> Weights {
+    const LARGEST_BIAS: f32 = 0.1;
+
     for layer in &mut topology.layers {
         if layer.initialisation == Initialisation::Zero {
             layer.initialisation = Initialisation::Pix2pix;
         }
     }
-    topology
+    let mut weights = Weights::random(topology.clone(), random, device);
+    for (tensor, (name, shape)) in weights.tensors.iter_mut().zip(topology.tensors()) {
+        if name.ends_with("bias") {
+            *tensor = noise(shape, random, device) * LARGEST_BIAS;
+        }
+    }
+    weights
 }

@@ -280,7 +280,7 @@ mod tests {
 
         let before = error(trainer.model());
         let start = trainer.tensors();
-        let mut feed = Feed::new(data.into(), &trainer.settings, 0);
+        let mut feed = Feed::new(data.into(), &trainer.settings, 0).unwrap();
         for _ in 0..40 {
             trainer.advance(&mut feed).unwrap();
         }

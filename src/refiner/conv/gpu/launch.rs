@@ -103,17 +103,17 @@ impl KernelSource for Shader {
 /// burn's fusion must know an operation's tensors from its signature.
 #[backend_extension(Cube, Fusion)]
 trait Launches: Backend {
-    #[fusion(dtype = first, shape = { launch.result_shape() })]
+    #[fusion(dtype = first, shape = launch.result_shape())]
     fn launch_on_one(first: FloatTensor<Self>, launch: Launch) -> FloatTensor<Self>;
 
-    #[fusion(dtype = first, shape = { launch.result_shape() })]
+    #[fusion(dtype = first, shape = launch.result_shape())]
     fn launch_on_two(
         first: FloatTensor<Self>,
         second: FloatTensor<Self>,
         launch: Launch,
     ) -> FloatTensor<Self>;
 
-    #[fusion(dtype = first, shape = { launch.result_shape() })]
+    #[fusion(dtype = first, shape = launch.result_shape())]
     fn launch_on_three(
         first: FloatTensor<Self>,
         second: FloatTensor<Self>,
