@@ -3,7 +3,7 @@
 // `SKIRT_RINGS` comes from src/render/island.rs.
 
 @group(1) @binding(0) var heights: texture_2d<f32>;
-// The ground's colour, and in alpha how hard the sea breaks there.
+// The ground's colour. Alpha is how hard the sea breaks, or how much of the land is a stream.
 @group(1) @binding(1) var cover: texture_2d<f32>;
 // A `Ground` for each cell, as `bake` writes it.
 @group(1) @binding(2) var baked: texture_2d<f32>;
@@ -115,7 +115,7 @@ fn sky(in: Backdrop) -> @location(0) vec4f {
     // A cloud is darker where more of it lies toward the sun.
     let shade = 1.0 - 0.3 * ramp(0.62, 0.85, fractal(on_layer + 0.2 * view.sun.xz));
     let cloud = (0.25 + 0.5 * sunlight()) * shade;
-    return display(mix(behind, cloud, opacity), in.clip.xy);
+    return display(mix(behind, cloud, opacity), in.clip.xy, FAR_AWAY);
 }
 
 fn normal_of(slope: vec2f) -> vec3f {
@@ -130,20 +130,57 @@ fn illuminate(albedo: vec3f, normal: vec3f, lit: f32) -> vec3f {
     return albedo * (ambient + direct);
 }
 
+// A map's colours would be drawn out into streaks down a steep face, so its rock is made here:
+// beds of lava that lie level, cracks that run down, and a dark foot where the sea wets it.
+fn cliff(position: vec3f, ground: Ground, footprint: f32) -> vec3f {
+    const BASALT = vec3f(0.085, 0.075, 0.066);
+    const WEATHERED = vec3f(0.27, 0.2, 0.135);
+    // Metres: the thickness of a bed, and the width of a buttress.
+    const BED = 3.2;
+    const BUTTRESS = 7.0;
+
+    let along = position.x + 0.6 * position.z;
+    let dip = 9.0 * noise(position.xz / 130.0).value;
+    let beds = noise(vec2f(along / 45.0, (position.y + dip) / BED));
+    let cracks = noise(position.xz / BUTTRESS + position.y / 40.0);
+    let shown = ramp(2.0 * BED, 0.5 * BED, footprint);
+    let paleness = mix(0.4, 0.65 * beds.value + 0.35 * cracks.value, shown);
+    let albedo = mix(BASALT, WEATHERED, paleness) * mix(0.45, 1.0, ramp(0.5, 4.0, position.y));
+    let slope = ground.slope * (1.0 + 0.45 * shown * beds.slope.y) + 0.9 * shown * cracks.slope;
+    return illuminate(albedo, normal_of(slope), ground.lit);
+}
+
+// A stream mirrors the sky where it is level, and is white where it falls.
+fn stream(ground: Ground) -> vec3f {
+    const POOL = vec3f(0.07, 0.15, 0.17);
+    const RAPIDS = vec3f(0.6, 0.66, 0.68);
+
+    let albedo = mix(POOL, RAPIDS, ramp(0.25, 1.1, length(ground.slope)));
+    return illuminate(albedo, UP, ground.lit);
+}
+
 // `footprint` is the metres that a pixel covers, and texture finer than that is left out.
-fn land(position: vec3f, ground: Ground, albedo: vec3f, footprint: f32) -> vec3f {
+fn land(position: vec3f, ground: Ground, paint: vec4f, footprint: f32) -> vec3f {
     // Metres across a tree's crown, and across a stand of one kind of tree.
     const CROWN = 11.0;
     const STAND = 90.0;
 
     // Ground is forest as far as it is greener than it is red.
+    let albedo = paint.rgb;
     let forest = ramp(1.05, 1.6, albedo.g / max(albedo.r, 1e-3));
     let shown = ramp(16.0, 5.0, footprint);
     let crowns = noise(position.xz / CROWN);
     let dapple = 1.0 + 0.5 * (crowns.value * forest * shown - 0.5 * forest);
     let stands = mix(1.0, 0.65 + 0.7 * fractal(position.xz / STAND), forest);
     let slope = ground.slope + 0.3 * (crowns.slope * forest * shown);
-    return illuminate(albedo * stands * dapple, normal_of(slope), ground.lit);
+    let soil = illuminate(albedo * stands * dapple, normal_of(slope), ground.lit);
+
+    // Sand is pale, and is steep only where the trees behind it rise.
+    let is_bare = (1.0 - forest) * ramp(0.3, 0.18, albedo.r);
+    let steep = is_bare * ramp(0.5, 1.3, length(ground.slope));
+    let dry = mix(soil, cliff(position, ground, footprint), steep);
+    // At the waterline, alpha is still that of the surf beside it.
+    return mix(dry, stream(ground), paint.a * ramp(0.1, 0.6, ground.height));
 }
 
 // The slope of the sea. Each size of wave tilts it only while a pixel can show that size.
@@ -243,6 +280,7 @@ fn surface(in: Surface) -> @location(0) vec4f {
     let dryness = select(shore, 0.0, is_beyond);
     let slanted_footprint = footprint / sqrt(max(abs(ray.y), 0.02));
     let wet = water(in.position, ray, ground, paint.a, slanted_footprint);
-    let colour = mix(wet, land(in.position, ground, paint.rgb, footprint), dryness);
-    return display(mix(colour, clear_sky(vec3f(ray.x, 0.0, ray.z)), haze(ray, reach)), in.clip.xy);
+    let colour = mix(wet, land(in.position, ground, paint, footprint), dryness);
+    let hazy = mix(colour, clear_sky(vec3f(ray.x, 0.0, ray.z)), haze(ray, reach));
+    return display(hazy, in.clip.xy, reach);
 }

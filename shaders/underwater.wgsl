@@ -138,7 +138,7 @@ fn through_water(colour: vec3f, ray: vec3f, reach: f32, pixel: vec2f) -> vec4f {
     let in_sight = ramp(VISIBILITY, 0.55 * VISIBILITY, reach);
     let clarity = transmittance((0.8 * ABSORPTION + SCATTERING) * reach) * in_sight;
     let beams = shafts(ray, reach, pixel) * sunlight().g * SHAFT_LIGHT;
-    return display(mix(murk, colour, clarity) + beams, pixel);
+    return display(mix(murk, colour, clarity) + beams, pixel, reach);
 }
 
 // The slope that ripples give to sand. They fade out before a pixel spans one.

@@ -1,5 +1,6 @@
 // What the two views share. This file is put in front of each. Space is metres, with x east,
-// y up and z south, and colours are linear light until `display`.
+// y up and z south, and colours are linear light until `display`. `DEFOCUS_RANGE` comes from
+// src/render/lens.rs.
 
 // Mirrors `Uniforms` in src/render/mod.rs.
 struct Uniforms {
@@ -15,6 +16,7 @@ struct Uniforms {
     pixel: f32,
     span: vec2f,
     vertices: vec2f,
+    focus: f32,
 }
 
 @group(0) @binding(0) var<uniform> view: Uniforms;
@@ -22,6 +24,8 @@ struct Uniforms {
 const UP = vec3f(0.0, 1.0, 0.0);
 // The refractive index of air over that of water.
 const AIR_TO_WATER = 0.75;
+// Metres to the sky.
+const FAR_AWAY = 1e12;
 
 // Depth runs from 1 at the near plane to 0 at infinity, which keeps its precision far away.
 fn project(position: vec3f) -> vec4f {
@@ -119,11 +123,13 @@ fn sunlight() -> vec3f {
     return BRIGHTNESS * transmittance(OVERHEAD_OPTICAL_DEPTH / (view.sun.y + CURVATURE));
 }
 
-// Rolls off highlights and encodes for an sRGB screen, with dither against banding.
-fn display(light: vec3f, pixel: vec2f) -> vec4f {
+// Rolls off highlights and encodes for an sRGB screen, with dither against banding. Alpha says
+// how far out of focus something at `reach` metres is, and is 1 without a lens.
+fn display(light: vec3f, pixel: vec2f, reach: f32) -> vec4f {
     const GAMMA = 2.2;
     let positive = max(light, vec3f(1e-6));
     let toned = positive * (1.0 + positive) / (1.0 + positive * (0.75 + positive));
     let dither = (hash(floor(pixel)) - 0.5) / 255.0;
-    return vec4f(pow(saturate(toned), vec3f(1.0 / GAMMA)) + dither, 1.0);
+    let alpha = 1.0 - view.focus / (DEFOCUS_RANGE * max(reach, 1e-6));
+    return vec4f(pow(saturate(toned), vec3f(1.0 / GAMMA)) + dither, saturate(alpha));
 }

@@ -3,7 +3,7 @@
 use crate::{
     Detail, Device, Model, Painting, Sketch, Synthesizer, Terrain,
     error::{Result, check_extent, check_peak, invalid, within},
-    field::{Grid, Rgb, fit},
+    field::{Grid, Rgb, Sea, fit},
     files::{self, tidy},
     formats::{
         import::{self, Scale},
@@ -110,6 +110,7 @@ pub(crate) struct Overrides {
     pub age: Option<f32>,
     pub peak: Option<f32>,
     pub seed: Option<u64>,
+    pub sea: Sea,
 }
 
 impl Overrides {
@@ -118,6 +119,7 @@ impl Overrides {
         self.peak.map_or(Ok(()), check_peak)?;
         within("--subsidence", self.subsidence.unwrap_or(0.0), 0.0, 1.0)?;
         within("--age", self.age.unwrap_or(0.0), 0.0, 1.0)?;
+        self.sea.check("--")?;
         Ok(self)
     }
 
@@ -139,22 +141,29 @@ impl Overrides {
         if let Design::Heights(_) = design {
             let reason = "a height file is sunk only by `islandgen reef`";
             notes.ignored(self.subsidence.is_some(), "--subsidence", reason);
-            notes.ignored(
-                self.seed.is_some(),
-                "the terrain's seed",
-                "a height file is used as it is",
-            );
+            for (is_given, option) in [
+                (self.seed.is_some(), "the terrain's seed"),
+                (self.sea.motu.is_some(), "--motu"),
+                (self.sea.floor.is_some(), "--floor"),
+            ] {
+                notes.ignored(is_given, option, "a height file is used as it is");
+            }
         }
     }
 }
 
 /// Whether a file is a reef scene, and not a sketch. Both are TOML.
 pub(crate) fn is_scene(path: &Path) -> Result<bool> {
+    Ok(is_toml_with(path, &SKETCH_KEYS)? == Some(false))
+}
+
+/// Whether a file has any of these keys, or `None` if it is not TOML.
+pub(crate) fn is_toml_with(path: &Path, keys: &[&str]) -> Result<Option<bool>> {
     if files::extension(path) != "toml" {
-        return Ok(false);
+        return Ok(None);
     }
-    let table = files::read_text(path)?.parse::<toml::Table>();
-    Ok(table.is_ok_and(|table| !SKETCH_KEYS.iter().any(|key| table.contains_key(*key))))
+    let table = files::read_text(path)?.parse::<toml::Table>().ok();
+    Ok(table.map(|table| keys.iter().any(|key| table.contains_key(*key))))
 }
 
 /// The error for a scene that is opened alone and names no terrain.
@@ -214,6 +223,7 @@ impl Design {
                 let drawing = &mut sketch.0;
                 drawing.extent = overrides.extent.unwrap_or(drawing.extent);
                 drawing.subsidence = overrides.subsidence.unwrap_or(drawing.subsidence);
+                drawing.sea = overrides.sea.or(drawing.sea);
             }
             Self::Painting(artwork) => {
                 artwork.subsidence = overrides.subsidence.or(artwork.subsidence);
@@ -222,10 +232,24 @@ impl Design {
                 landform.age = overrides.age.unwrap_or(landform.age);
                 landform.peak = overrides.peak.or(landform.peak);
                 landform.seed = overrides.seed.unwrap_or(landform.seed);
+                landform.sea = overrides.sea.or(landform.sea);
             }
-            Self::Heights(_) => {}
+            Self::Heights(terrain) => {
+                if let Some(swell) = overrides.sea.swell {
+                    Arc::make_mut(terrain).swell = swell;
+                }
+            }
         }
         self
+    }
+
+    /// What a sketch or a painting says of its sea.
+    pub fn sea(&self) -> Sea {
+        match self {
+            Self::Sketch(sketch) => sketch.0.sea_in_wind(),
+            Self::Painting(artwork) => artwork.landform.sea,
+            Self::Heights(_) => Sea::UNSTATED,
+        }
     }
 
     /// The seed that a painting holds.
@@ -252,6 +276,14 @@ impl Design {
             Self::Heights(terrain) => terrain.heights.side(),
         }
     }
+}
+
+/// What a sidecar records of the sea, besides the swell, which a terrain knows itself.
+pub(crate) fn origin_of_sea(sea: Sea) -> serde_json::Map<String, serde_json::Value> {
+    serde_json::Map::from_iter([
+        ("motu".into(), json!(sea.motu.map(tidy))),
+        ("floor".into(), json!(sea.floor.map(tidy))),
+    ])
 }
 
 /// Turns designs into terrain.
@@ -315,18 +347,20 @@ impl Maker {
         }
     }
 
-    /// What a sidecar records of the weights and the settings that make a painting's terrain.
+    /// What a sidecar records of the weights and the settings that make a design's terrain.
     pub fn origin(&self, design: &Design) -> serde_json::Map<String, serde_json::Value> {
+        let mut origin = origin_of_sea(design.sea());
         let Design::Painting(Artwork { landform, .. }) = design else {
-            return Default::default();
+            return origin;
         };
         let age = self.model.follows_rivers().then_some(tidy(landform.age));
-        serde_json::Map::from_iter([
+        origin.extend([
             ("weights".into(), json!(self.model.provenance())),
             ("age".into(), json!(age)),
             ("peak".into(), json!(landform.peak.map(tidy))),
             ("seed".into(), json!(landform.seed)),
-        ])
+        ]);
+        origin
     }
 
     fn paint(
@@ -347,12 +381,11 @@ impl Maker {
         if painting.marks.is_some() && !self.model.follows_rivers() {
             notes.warn("this model ignores its rivers and ridges; use --model builtin");
         }
-        let is_drowned = terrain.heights.range()[1] <= 0.0;
-        let has_peak = painting.landform.peak.is_some();
+        let misses = |peak: f32| terrain.heights.range()[1] < 0.99 * peak;
         notes.ignored(
-            has_peak && is_drowned,
+            painting.landform.peak.is_some_and(misses),
             "--peak",
-            "no land stands above the sea",
+            "no land stands above the sea but for the reef's islets",
         );
         Ok(terrain)
     }

@@ -3,11 +3,13 @@
 use super::{
     hints::{Coast, Heights},
     model::{ModelChoice, Mountains},
+    sea::SeaOptions,
     tell,
 };
 use crate::{
     Detail, Device, Model, Terrain,
     error::Result,
+    field::Sea,
     formats::engine::Engine,
     input::{Design, Hints, Maker, Overrides, no_terrain},
     life::reef::{Scene, scene},
@@ -18,7 +20,7 @@ use std::path::Path;
 
 #[derive(clap::Args)]
 pub(super) struct Ground {
-    /// For a sketch or a painting, the strength of erosion and reef texture [default: the
+    /// For a sketch or a painting, the strength of erosion, shores and reefs [default: the
     /// scene's, else 1]
     #[arg(long, value_name = "0..1")]
     detail: Option<f32>,
@@ -30,6 +32,8 @@ pub(super) struct Ground {
     subsidence: Option<f32>,
     #[command(flatten)]
     mountains: Mountains,
+    #[command(flatten)]
+    sea: SeaOptions,
     #[command(flatten)]
     model: ModelChoice,
     #[command(flatten)]
@@ -71,6 +75,7 @@ impl Ground {
             self.mountains.peak,
         ];
         numbers.iter().any(Option::is_some)
+            || !Sea::from(self.sea).is_unstated()
             || self.model.model.is_some()
             || self.hints() != Hints::default()
     }
@@ -96,6 +101,7 @@ impl Ground {
             age: self.mountains.age,
             peak: self.mountains.peak,
             seed: request.seed,
+            sea: self.sea.into(),
         };
         let seed = request.seed.or(stored.and_then(|stored| stored.seed));
         let overrides = Overrides { seed, ..given }.checked()?;

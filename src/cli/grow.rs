@@ -6,8 +6,12 @@ use crate::{
     formats::{
         gltf::{self, Assembly},
         gltf_import,
+        mesh::Mesh,
     },
-    life::species::{PRESETS, Species},
+    life::{
+        lod::path_of_level,
+        species::{PRESETS, Species},
+    },
     notes::Notes,
 };
 use std::path::{Path, PathBuf};
@@ -31,6 +35,9 @@ pub(super) struct Grow {
     /// Multiplies its girth, as a current would
     #[arg(long, value_name = "FACTOR", default_value_t = 1.0)]
     thickness: f32,
+    /// Also write three lower levels of detail, as NAME_LOD1.glb to NAME_LOD3.glb
+    #[arg(long)]
+    lods: bool,
     /// List the presets
     #[arg(long)]
     list: bool,
@@ -53,8 +60,11 @@ impl Grow {
             return Ok(());
         }
 
+        let mut notes = Notes::default();
         if self.outputs.is_empty() {
-            self.outputs.push(default_output(&species.name));
+            let name = format!("{}.glb", species.name.replace(['/', '\\', ':'], "_"));
+            self.outputs
+                .push(gltf_import::vacant(Path::new(&name), &mut notes));
         }
         for path in &self.outputs {
             files::expect_extension(path, &["glb", "obj"])?;
@@ -64,26 +74,24 @@ impl Grow {
         let mesh_detail = self.mesh_detail.unwrap_or(species.mesh_detail);
         let grown = species.grow(self.seed, mesh_detail, self.thickness);
         let organism = grown.map_err(|error| error.in_file(Path::new(&name)))?;
-        let triangles = organism.mesh.triangles.len();
-        save(
-            &Assembly::of(&species.name, organism.mesh, species.habitat.alga),
-            &self.outputs,
-        )?;
-        for path in &self.outputs {
-            say!("{}: {triangles} triangles", path.display());
+        let mesh = &organism.mesh;
+        let mut meshes: Vec<_> = self
+            .outputs
+            .iter()
+            .map(|path| (path.clone(), mesh.clone()))
+            .collect();
+        if self.lods {
+            for (level, mesh) in (1..).zip(organism.lower_levels()) {
+                meshes.push((path_of_level(&self.outputs[0], level, &mut notes), mesh));
+            }
+        }
+        save(&species, &meshes)?;
+        super::tell(notes);
+        for (path, mesh) in meshes {
+            say!("{}: {} triangles", path.display(), mesh.triangles.len());
         }
         Ok(())
     }
-}
-
-/// SPECIES.glb in the current folder, unless that is somebody else's file.
-fn default_output(species: &str) -> PathBuf {
-    let usual = PathBuf::from(format!("{}.glb", species.replace(['/', '\\', ':'], "_")));
-    let chosen = files::vacant(&usual, |path| gltf_import::open(path).is_ok());
-    let mut notes = Notes::default();
-    notes.renamed(&usual, &chosen);
-    super::tell(notes);
-    chosen
 }
 
 fn list_presets() -> Result<()> {
@@ -93,13 +101,16 @@ fn list_presets() -> Result<()> {
     Ok(())
 }
 
-fn save(assembly: &Assembly, outputs: &[PathBuf]) -> Result<()> {
+fn save(species: &Species, meshes: &[(PathBuf, Mesh)]) -> Result<()> {
     let mut staged = Staged::default();
-    staged.create_folders(outputs)?;
-    for path in outputs {
+    for (path, mesh) in meshes {
+        staged.create_folders(std::slice::from_ref(path))?;
         staged.add(path, |out| match files::extension(path).as_str() {
-            "glb" => gltf::write(out, assembly),
-            _ => assembly.parts[0].mesh.write_obj(out),
+            "glb" => gltf::write(
+                out,
+                &Assembly::of(&species.name, mesh.clone(), species.habitat.alga),
+            ),
+            _ => mesh.write_obj(out, true),
         })?;
     }
     staged.commit()

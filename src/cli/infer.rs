@@ -70,7 +70,6 @@ impl Infer {
             if self.coast.is_coast {
                 export.origin.insert("coast".into(), true.into());
             }
-            export.origin.extend(maker.origin(&design));
             self.output
                 .make_and_write(export, &mut maker, &design, path)?;
         }

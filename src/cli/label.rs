@@ -281,11 +281,8 @@ impl Label {
 fn halves(terrain: &Terrain) -> [Terrain; 2] {
     let heights = &terrain.heights;
     let divide = validation_divide(heights);
-    [0..divide, divide..heights.width].map(|columns| Terrain {
-        heights: heights.window([columns.start, 0], [columns.len().max(1), heights.height]),
-        regions: None,
-        cell: terrain.cell,
-        georeference: None,
-        age: None,
+    [0..divide, divide..heights.width].map(|columns| {
+        let half = heights.window([columns.start, 0], [columns.len().max(1), heights.height]);
+        Terrain::of_cells(half, terrain.cell)
     })
 }

@@ -33,6 +33,7 @@ mod populate;
 mod progress;
 mod reef;
 mod render;
+mod sea;
 mod studio;
 mod train;
 

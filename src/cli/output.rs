@@ -1,9 +1,10 @@
 //! The options and the last steps that `generate`, `infer` and `reef` share.
 
-use super::{progress, tell};
+use super::{progress, sea::SeaOptions, tell};
 use crate::{
     Detail, Terrain,
     error::Result,
+    field::Sea,
     files::tidy,
     formats::{engine::Engine, export::Export},
     input::{Design, Maker, Overrides},
@@ -33,7 +34,9 @@ pub(super) struct Output {
     /// How far the land has sunk, from 0 to 1 [default: the input's own, else 0]
     #[arg(long, value_name = "L")]
     pub subsidence: Option<f32>,
-    /// Strength of erosion and reef texture; 0 is the bare model
+    #[command(flatten)]
+    pub sea: SeaOptions,
+    /// Strength of erosion, shores and reefs; 0 is the bare model
     #[arg(long, value_name = "0..1", default_value_t = 1.0)]
     pub detail: f32,
     /// Seeds the detail, and a painting's rivers [default: the painting's own, else 0]
@@ -65,6 +68,7 @@ impl Output {
             extent: self.extent,
             subsidence: self.subsidence,
             seed: self.seed,
+            sea: self.sea.into(),
             ..Overrides::default()
         };
         overrides.checked()
@@ -125,19 +129,26 @@ impl Output {
         Ok(side)
     }
 
+    pub fn warn_if_motu_ignored(&self, notes: &mut Notes) {
+        let has_no_use = self.detail == 0.0 && Sea::from(self.sea).motu.is_some();
+        notes.ignored(has_no_use, "--motu", "--detail is 0");
+    }
+
     /// Makes the terrain of the design that `input` holds, and writes it.
     pub fn make_and_write(
         &self,
-        export: Export,
+        mut export: Export,
         maker: &mut Maker,
         design: &Design,
         input: &Path,
     ) -> Result<()> {
         let side = self.side(&export, design.natural_side())?;
         let detail = Detail::new(self.detail, design.seed().or(self.seed).unwrap_or(0))?;
+        export.origin.extend(maker.origin(design));
         write(export, side, input, |meter, notes| {
             let has_no_use = detail.is_off() && self.seed.is_some() && design.seed().is_none();
             notes.ignored(has_no_use, "--seed", "--detail is 0");
+            self.warn_if_motu_ignored(notes);
             let terrain = maker.make(design, side, detail, meter, notes);
             maker.tell_of_fallback(notes);
             terrain

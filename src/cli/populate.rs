@@ -8,7 +8,7 @@ use crate::{
     Device,
     error::{Result, check_size},
     files,
-    formats::engine::Engine,
+    formats::{engine::Engine, sidecar},
     input::is_scene,
     life::reef::Scene,
     notes::Notes,
@@ -39,6 +39,13 @@ pub(super) struct Populate {
     /// The sides of a tube, from 3 to 64 [default: the scene's, else 4]
     #[arg(long, value_name = "N")]
     mesh_detail: Option<usize>,
+    /// Multiplies the height of the rock that they stand on, which is in the .glb and not in the
+    /// terrain [default: the scene's, else 1, or 0 on a terrain for an engine]
+    #[arg(long, value_name = "0..3")]
+    rock: Option<f32>,
+    /// Also write three lower levels of detail, as NAME_LOD1.glb to NAME_LOD3.glb
+    #[arg(long)]
+    lods: bool,
     /// Stand the organisms on the terrain that `infer` or `generate` exports for this engine
     /// [default: the engine that a height file was written for]
     #[arg(long)]
@@ -69,6 +76,9 @@ impl Populate {
         scene.seed = self.seed.unwrap_or(scene.seed);
         scene.count = self.count.or(scene.count);
         scene.mesh_detail = self.mesh_detail.unwrap_or(scene.mesh_detail);
+        // An engine places the list's organisms on its own terrain, which has no rock.
+        let is_for_engine = self.engine.is_some() || sidecar::is_for_engine(&self.terrain);
+        scene.rock = self.rock.or(scene.rock).or(is_for_engine.then_some(0.0));
         // A mistake in the scene is reported before the terrain is made.
         scene.read_pool()?;
 
@@ -84,7 +94,7 @@ impl Populate {
         };
         let reef = scene.populate(&terrain)?;
         let mut notes = Notes::default();
-        let list = reef.save(&self.output, &mut notes)?;
+        let beside = reef.save(&self.output, self.lods, &mut notes)?;
         tell(notes);
 
         // The first part, and the first instance, is the seabed.
@@ -94,7 +104,9 @@ impl Populate {
             "{}: {organisms} organisms of {meshes} meshes",
             self.output.display()
         );
-        say!("{}", list.display());
+        for path in beside {
+            say!("{}", path.display());
+        }
         Ok(())
     }
 }

@@ -7,11 +7,12 @@ use super::{
 };
 use crate::{
     Detail,
-    detail::GUIDE_SIDE,
+    detail::{GUIDE_SIDE, History},
     error::Result,
     field::fit,
     files::tidy,
     formats::import,
+    input::origin_of_sea,
     survey::reef::{room_for_reef, smoothness},
 };
 use serde_json::json;
@@ -43,6 +44,7 @@ impl Reef {
         export
             .origin
             .extend(origin.map(|(key, value)| (key.into(), value)));
+        export.origin.extend(origin_of_sea(overrides.sea));
         export.check(std::slice::from_ref(&self.dem))?;
 
         let (survey, mut notes) = import::read(&self.dem, scale)?.with_sea_room(room_for_reef);
@@ -52,11 +54,14 @@ impl Reef {
             "--seed",
             "--detail is 0",
         );
+        self.output.warn_if_motu_ignored(&mut notes);
         tell(notes.about(&self.dem));
 
         let side = self.output.side(&export, survey.heights.side())?;
         let guide_size = fit(survey.heights.size(), GUIDE_SIDE);
-        let detail = detail.with_erosion(smoothness(&survey.resized(guide_size)));
+        let detail = detail
+            .with_erosion(smoothness(&survey.resized(guide_size)))
+            .in_sea(overrides.sea);
         output::write(export, side, &self.dem, |meter, _| {
             // The reef grows on the survey's own cells, so that every size shows the same one.
             let grown = survey
@@ -66,7 +71,7 @@ impl Reef {
             detail.add(
                 &mut terrain,
                 &grown.resized(guide_size),
-                None,
+                &History::sunk_by(subsidence),
                 meter.after_bare_heights(),
             );
             Ok(terrain)

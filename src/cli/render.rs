@@ -1,18 +1,28 @@
 //! `islandgen render`
 
-use super::ground::{Ground, Request};
+use super::{
+    ground::{Ground, Request},
+    progress, tell,
+};
 use crate::{
     Device,
     device::{self, Gpu},
     error::{Result, require, within},
+    field::SIZES,
     files,
-    formats::{gltf::Assembly, gltf_import, png},
+    formats::{
+        gltf::{Assembly, TERRAIN},
+        gltf_import, png,
+    },
     input::is_scene,
     life::reef::Scene,
-    render::{MAX_SIDE, MAX_SUPERSAMPLED_SIDE, Renderer, Scenery, View, on_sand},
+    notes::Notes,
+    render::{
+        Lens, MAX_SIDE, MAX_SUPERSAMPLED_SIDE, Renderer, Scenery, TEXTURE_SIDE, View, on_sand,
+    },
 };
 use glam::Vec3;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 /// The most triangles of a reef in a picture.
 const TRIANGLES: usize = 40_000_000;
@@ -41,10 +51,15 @@ pub(super) struct Render {
     /// Seeds the detail, and a painting's rivers [default: the input's own, else 0]
     #[arg(long)]
     seed: Option<u64>,
+    /// Cells across the terrain; raise it for a close view [default: 1025, or a height file's own]
+    #[arg(long, value_name = "N")]
+    size: Option<usize>,
+    #[command(flatten)]
+    ground: Ground,
     #[command(flatten)]
     camera: Camera,
     #[command(flatten)]
-    ground: Ground,
+    film: Film,
 }
 
 /// What is left out is chosen to suit the input.
@@ -72,9 +87,81 @@ struct Camera {
     /// The sun's angle above the horizon
     #[arg(long, value_name = "DEGREES")]
     sun_elevation: Option<f32>,
-    /// Moves waves, caustics and algae, for the frames of a film
+    /// Moves waves, caustics and algae
     #[arg(long, value_name = "SECONDS")]
     time: Option<f32>,
+    /// Blurs what is out of focus, as a 35 mm camera does at this aperture. Lower blurs more
+    #[arg(long, value_name = "N")]
+    f_stop: Option<f32>,
+    /// From the camera to what is sharp [default: its target]
+    #[arg(long, value_name = "METRES", requires = "f_stop")]
+    focus: Option<f32>,
+}
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "A moving shot")]
+struct Film {
+    /// Write this many pictures, as NAME_0001.png and so on
+    #[arg(long, value_name = "N")]
+    frames: Option<usize>,
+    /// Frames for each second of waves and swaying
+    #[arg(long, default_value_t = 24.0, requires = "frames")]
+    fps: f32,
+    /// How far the camera circles its target, clockwise; 360 makes a turntable [default: 6 for each
+    /// second]
+    #[arg(long, value_name = "DEGREES", requires = "frames")]
+    orbit: Option<f32>,
+    /// The camera's last distance from its target, as a multiple of its first
+    #[arg(
+        long,
+        value_name = "FACTOR",
+        default_value_t = 1.0,
+        requires = "frames"
+    )]
+    dolly: f32,
+}
+
+impl Film {
+    fn check(&self) -> Result<()> {
+        within("--frames", self.frames.unwrap_or(1), 1, 9999)?;
+        within("--fps", self.fps, 0.1, 1000.0)?;
+        within("--orbit", self.orbit.unwrap_or(0.0), -3600.0, 3600.0)?;
+        within("--dolly", self.dolly, 0.01, 100.0)
+    }
+
+    /// The files to write. A frame's name is ours, so it never replaces a stranger's file.
+    fn paths(&self, output: &Path, notes: &mut Notes) -> Vec<PathBuf> {
+        let Some(frames) = self.frames else {
+            return vec![output.to_owned()];
+        };
+        let stem = output.file_stem().unwrap_or_default().display();
+        let name = |frame: usize| {
+            let usual = output.with_file_name(format!("{stem}_{frame:04}.png"));
+            let chosen = files::vacant(&usual, png::is_signed);
+            notes.renamed(&usual, &chosen);
+            chosen
+        };
+        (1..=frames).map(name).collect()
+    }
+
+    /// The view of each frame. The move ends one frame after the last, so that a turntable loops.
+    fn views(&self, first: View) -> Vec<View> {
+        const DEGREES_PER_SECOND: f32 = 6.0;
+
+        let frames = self.frames.unwrap_or(1);
+        let seconds = frames as f32 / self.fps;
+        let orbit = self.orbit.unwrap_or(DEGREES_PER_SECOND * seconds);
+        let view = |frame: usize| {
+            let share = frame as f32 / frames as f32;
+            View {
+                azimuth: first.azimuth + share * orbit,
+                distance: first.distance * self.dolly.powf(share),
+                time: first.time + share * seconds,
+                ..first
+            }
+        };
+        (0..frames).map(view).collect()
+    }
 }
 
 impl Camera {
@@ -94,6 +181,8 @@ impl Camera {
         check("--fov", self.fov, 1.0, 150.0)?;
         check("--sun-azimuth", self.sun_azimuth, -720.0, 720.0)?;
         check("--sun-elevation", self.sun_elevation, 0.0, 90.0)?;
+        check("--f-stop", self.f_stop, 0.001, 128.0)?;
+        check("--focus", self.focus, 0.01, FURTHEST)?;
         check("--time", self.time, 0.0, 1e5)
     }
 
@@ -108,7 +197,14 @@ impl Camera {
             sun_azimuth: self.sun_azimuth.unwrap_or(view.sun_azimuth),
             sun_elevation: self.sun_elevation.unwrap_or(view.sun_elevation),
             time: self.time.unwrap_or(view.time),
+            lens: None,
         }
+    }
+
+    fn focused(&self, view: View) -> View {
+        let focus = self.focus.unwrap_or(view.distance);
+        let lens = self.f_stop.map(|f_stop| Lens { focus, f_stop });
+        View { lens, ..view }
     }
 }
 
@@ -117,11 +213,17 @@ impl Render {
         within("--width", self.width, 16, MAX_SIDE)?;
         within("--height", self.height, 16, MAX_SIDE)?;
         files::expect_extension(&self.output, &["png"])?;
-        files::check_outputs(
-            std::slice::from_ref(&self.output),
-            std::slice::from_ref(&self.input),
+        within(
+            "--size",
+            self.size.unwrap_or(TEXTURE_SIDE),
+            SIZES[0],
+            TEXTURE_SIDE,
         )?;
         self.camera.check()?;
+        self.film.check()?;
+        let mut notes = Notes::default();
+        let paths = self.film.paths(&self.output, &mut notes);
+        files::check_outputs(&paths, std::slice::from_ref(&self.input))?;
 
         // Large pictures are not supersampled, so they get multisampling instead.
         let side = self.width.max(self.height);
@@ -133,26 +235,44 @@ impl Render {
             device,
             seed: self.seed,
             engine: None,
-            size: None,
+            size: self.size,
         };
-        let view = if let Some(reef) = self.reef(request)? {
+        let views = if let Some(reef) = self.reef(request)? {
             renderer.show_reef(&reef);
-            self.camera.adjust(View::of_reef(&reef)).submerged()
+            let first = self.camera.adjust(View::of_reef(&reef));
+            self.film
+                .views(first)
+                .into_iter()
+                .map(View::submerged)
+                .collect()
         } else {
             let terrain = self.ground.of_file(&self.input, request)?;
             renderer.show_island(&Scenery::new(&terrain));
             let aspect = self.width as f32 / self.height as f32;
-            let view = self.camera.adjust(View::of_island(&terrain, aspect));
+            let views = self
+                .film
+                .views(self.camera.adjust(View::of_island(&terrain, aspect)));
             require!(
-                view.eye().y > 0.0,
+                views.iter().all(|view| view.eye().y > 0.0),
                 "the camera is under the sea; raise --elevation, or dive with --underwater"
             );
-            view
+            views
         };
 
-        let picture = renderer.picture(&view, [self.width, self.height])?;
-        png::save(&self.output, &picture, png::Effort::Small)?;
-        say!("{}", self.output.display());
+        progress::metered(paths.len() > 1, |meter| -> Result<()> {
+            let advance = meter.counter(paths.len());
+            for (view, path) in views.into_iter().zip(&paths) {
+                let view = self.camera.focused(view);
+                let picture = renderer.picture(&view, [self.width, self.height])?;
+                png::save(path, &picture, png::Effort::Small)?;
+                advance();
+            }
+            Ok(())
+        })?;
+        tell(notes);
+        for path in paths {
+            say!("{}", path.display());
+        }
         Ok(())
     }
 
@@ -162,11 +282,11 @@ impl Render {
         if files::extension(input) == "glb" {
             let assembly = gltf_import::open(input)?;
             require!(
-                assembly.parts[0].name != "terrain",
+                assembly.parts[0].name != TERRAIN,
                 "{} is a terrain's mesh; render its height file, sketch or painting",
                 input.display()
             );
-            if self.ground.is_given() || self.seed.is_some() {
+            if self.ground.is_given() || self.seed.is_some() || self.size.is_some() {
                 note!(
                     "warning: the options for a terrain are ignored, as a .glb is shown as it is"
                 );

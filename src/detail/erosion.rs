@@ -7,6 +7,7 @@
 //! and adds tributaries. Nothing depends on the output's size or on metres, so a seed gives one
 //! island at every resolution.
 
+use super::GUIDE_SIDE;
 use crate::field::{
     Grid,
     filter::{blur, spread},
@@ -84,10 +85,17 @@ pub(super) fn depth_at(age: f32) -> f32 {
     mix(WHEN_YOUNG, 1.0, age)
 }
 
-/// The share of each hill's height that erosion leaves, on a grid of at least `side` cells or the
-/// finest there is. `hills` is metres above the coastal plain, and negative elsewhere. Hills that
-/// have an `age` have their main valleys already.
-pub(super) fn remaining(hills: &Grid<f32>, age: Option<f32>, side: usize, seed: u32) -> Grid<f32> {
+/// The share of each hill's height that erosion leaves.
+pub(super) struct Shares {
+    /// On the guide's grid, where it is the same whatever the output's size.
+    pub of_guide: Grid<f32>,
+    /// On a grid that is at least as fine as the output's, or the finest there is.
+    pub finest: Grid<f32>,
+}
+
+/// `hills` is metres above the coastal plain, and negative elsewhere. Hills that have an `age` have
+/// their main valleys already. The output has `side` cells across.
+pub(super) fn remaining(hills: &Grid<f32>, age: Option<f32>, side: usize, seed: u32) -> Shares {
     let levels: Vec<Level> = match age {
         None => [MAIN_VALLEYS].into_iter().chain(TRIBUTARIES).collect(),
         Some(age) => BETWEEN_VALLEYS.map(|level| level.aged(age)).into(),
@@ -96,6 +104,7 @@ pub(super) fn remaining(hills: &Grid<f32>, age: Option<f32>, side: usize, seed: 
     let too_fine = 2 * side.max(TRIBUTARIES[0].side);
 
     let mut share: Option<Grid<f32>> = None;
+    let mut of_guide = None;
     for level in levels.iter().take_while(|level| level.side < too_fine) {
         let seed = seed.wrapping_add(level.side as u32);
         let design = resample(hills, fit(hills.size(), level.side), Kernel::Smooth)
@@ -117,8 +126,14 @@ pub(super) fn remaining(hills: &Grid<f32>, age: Option<f32>, side: usize, seed: 
             &left,
             &design.map(|height| (height / foot).min(1.0)),
         ));
+        if level.side == GUIDE_SIDE {
+            of_guide = share.clone();
+        }
     }
-    share.expect("there is a level")
+    Shares {
+        of_guide: of_guide.expect("a level has the guide's size"),
+        finest: share.expect("there is a level"),
+    }
 }
 
 /// Doubles a grid with a slight warp, so that no stream stays on the lines of the coarser one.

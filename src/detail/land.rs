@@ -1,14 +1,12 @@
 //! Above water: carves the eroded relief into the hills at the output's resolution.
 
 use super::{
-    erosion,
+    History, erosion,
     pattern::{frame_point, resolved, ribs},
 };
 use crate::{
     field::{
-        FLOOR, Fade, Grid, Terrain,
-        flow::flood,
-        mix,
+        FLOOR, Fade, Grid, Terrain, mix,
         noise::gradient,
         resample::{Kernel, Rows, resample},
     },
@@ -17,7 +15,7 @@ use crate::{
 use glam::Vec2;
 
 /// Metres. Beaches and the coastal plain lie below this, and stay smooth.
-const PLAIN: f32 = 7.0;
+pub(super) const PLAIN: f32 = 7.0;
 /// Wavelengths, in frame units, of gullies too small for the erosion's grid.
 const GULLIES: [f32; 3] = [0.007, 0.003, 0.0013];
 /// The heights of a gully's ribs and of its lumps, as shares of the fall over one wavelength.
@@ -31,46 +29,65 @@ const CLEAR_OF_BED: Fade = Fade {
     full: 4.0,
 };
 
-/// How an island has sunk. The heights are metres on the guide's grid.
-pub(crate) struct Sinking {
-    /// From 0 to 1, on any grid over the frame.
-    pub subsidence: Grid<f32>,
-    /// The island before it sank.
+/// An island before it sank and after it has sunk altogether, in metres on the guide's grid.
+pub(crate) struct Stages {
     pub unsunken: Grid<f32>,
-    /// What is left when it has sunk altogether: the lagoon's bed and the reef.
+    /// The lagoon's bed and the reef.
     pub drowned: Grid<f32>,
 }
 
+/// What the carving needs to undo an island's subsidence.
+#[derive(Clone, Copy)]
+struct Sinking<'a> {
+    subsidence: &'a Grid<f32>,
+    drowned: &'a Grid<f32>,
+}
+
+/// Erodes a terrain's hills, and its guide's likewise.
 pub(super) fn apply(
-    heights: &mut Grid<f32>,
-    guide: &Terrain,
-    sinking: Option<&Sinking>,
+    terrain: &mut Terrain,
+    guide: &mut Terrain,
+    history: &History,
     strength: f32,
     seed: u32,
     meter: Meter,
 ) {
-    let (of_carving, of_draining) = meter.split(0.5);
-    let peak = heights.range()[1];
-    let original = sinking.map_or(&guide.heights, |sinking| &sinking.unsunken);
-    if original.range()[1] > PLAIN && (peak > PLAIN || sinking.is_some()) {
-        let hills = original.map(|height| height - PLAIN);
-        let mut share = erosion::remaining(&hills, guide.age, heights.side(), seed);
+    let stages = history.stages.as_ref();
+    let original = stages.map_or(&guide.heights, |stages| &stages.unsunken);
+    if original.range()[1] <= PLAIN {
+        return meter.finish();
+    }
+    let sinking = stages.map(|stages| Sinking {
+        subsidence: &history.subsidence,
+        drowned: &stages.drowned,
+    });
+    let age = guide.age;
+    let hills = original.map(|height| height - PLAIN);
+    let shares = erosion::remaining(&hills, age, terrain.heights.side(), seed);
+
+    let carve = |heights: &mut Grid<f32>, mut share: Grid<f32>, meter: Meter| {
+        let peak = heights.range()[1];
         if sinking.is_some() {
             // The peak is restored before the land sinks, or the sea would rise too far up it.
             let scale = hills.range()[1] / eroded_hills(&hills, &share).range()[1].max(1e-3);
             share = share.map(|share| share * scale);
+        } else if peak <= PLAIN {
+            return meter.finish();
         }
-        Carving::new(&hills, &share, guide.age, strength, seed).carve(heights, sinking, of_carving);
+        Carving::new(&hills, &share, age, strength, seed).carve(heights, sinking, meter);
         restore_peak(heights, peak, if sinking.is_some() { 0.0 } else { PLAIN });
-    }
-    // A millimetre a cell at the default size, and the same slope at every other.
-    flood(heights, 1.0 / heights.side() as f32, |_, _| {});
-    of_draining.finish();
+    };
+    carve(&mut guide.heights, shares.of_guide, Meter::SILENT);
+    carve(&mut terrain.heights, shares.finest, meter);
 }
 
 /// Scales all that lies above `base` so that the highest point is `peak` again.
-fn restore_peak(heights: &mut Grid<f32>, peak: f32, base: f32) {
-    let scale = (peak - base) / (heights.range()[1] - base).max(1e-3);
+pub(super) fn restore_peak(heights: &mut Grid<f32>, peak: f32, base: f32) {
+    let highest = heights.range()[1];
+    if highest == peak {
+        return;
+    }
+    let scale = (peak - base) / (highest - base).max(1e-3);
     heights.par_rows(|_, row| {
         for height in row.iter_mut().filter(|height| **height > base) {
             // An island that had just drowned stays under water.
@@ -125,7 +142,7 @@ impl<'a> Carving<'a> {
         })
     }
 
-    fn carve(&self, heights: &mut Grid<f32>, sinking: Option<&Sinking>, meter: Meter) {
+    fn carve(&self, heights: &mut Grid<f32>, sinking: Option<Sinking>, meter: Meter) {
         let size = heights.size();
         let cell = 2.0 / heights.side() as f32;
         let smooth = |grid| Rows::new(grid, size, Kernel::Smooth);
@@ -133,7 +150,7 @@ impl<'a> Carving<'a> {
         let slopes = slopes.as_ref().map(|slopes| slopes.each_ref().map(smooth));
         let shares = Rows::new(self.share, size, Kernel::Sharp);
         let sinking =
-            sinking.map(|sinking| [&sinking.subsidence, &sinking.drowned, self.hills].map(smooth));
+            sinking.map(|sinking| [sinking.subsidence, sinking.drowned, self.hills].map(smooth));
 
         let advance = meter.counter(heights.height);
         heights.par_rows(|y, row| {

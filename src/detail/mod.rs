@@ -1,23 +1,29 @@
 //! The stage that turns a smooth cone and ring into a place.
 
+mod coast;
 mod erosion;
+mod flank;
 mod land;
+mod mouths;
 mod pattern;
 mod seabed;
+mod setting;
 
-pub(crate) use land::Sinking;
+pub(crate) use land::Stages;
 
 use crate::{
     error::{Result, within},
-    field::{DEFAULT_EXTENT, Grid, Region, Terrain, fit},
+    field::{DEFAULT_EXTENT, FLOOR, Fade, Grid, Region, Sea, Substrate, Terrain, fit, flow::flood},
     meter::Meter,
     random::Random,
 };
+use rayon::prelude::*;
+use setting::Setting;
 
 /// Cells across the guide.
 pub(crate) const GUIDE_SIDE: usize = 256;
 
-/// Eroded valleys on land, and reef texture under water.
+/// Eroded valleys on land, a shore that the swell has shaped, and a reef with its lagoon.
 ///
 /// Large features are placed on a *guide*: the same island, without detail, at 256 cells. With
 /// one guide and one seed, every size of an island has its valleys in the same places.
@@ -40,6 +46,7 @@ pub struct Detail {
     /// The share of `strength` that applies on land.
     erosion: f32,
     seed: u64,
+    sea: Sea,
 }
 
 impl Detail {
@@ -48,6 +55,7 @@ impl Detail {
         strength: 0.0,
         erosion: 1.0,
         seed: 0,
+        sea: Sea::UNSTATED,
     };
 
     /// Detail with a strength from 0, which changes nothing, to 1.
@@ -60,6 +68,46 @@ impl Detail {
         })
     }
 
+    /// With a swell that comes from this bearing, in degrees clockwise from north. Cliffs, spurs
+    /// and islets face it. By default it is the sketch's or the painting's own, and else 135.
+    pub fn with_swell(self, bearing: f32) -> Result<Self> {
+        self.with_sea(Sea {
+            swell: Some(bearing),
+            ..self.sea
+        })
+    }
+
+    /// With so many islets on a barrier reef or an atoll, from 0 to 1. By default there are more
+    /// the further the island has sunk.
+    pub fn with_motu(self, amount: f32) -> Result<Self> {
+        self.with_sea(Sea {
+            motu: Some(amount),
+            ..self.sea
+        })
+    }
+
+    /// With a flank that falls from the reef toward an ocean floor at this height, which is -100 m
+    /// or lower. It is added at any strength.
+    pub fn with_floor(self, metres: f32) -> Result<Self> {
+        self.with_sea(Sea {
+            floor: Some(metres),
+            ..self.sea
+        })
+    }
+
+    fn with_sea(self, sea: Sea) -> Result<Self> {
+        sea.check("")?;
+        Ok(Self { sea, ..self })
+    }
+
+    /// Takes from `sea` the settings that it has not been given.
+    pub(crate) fn in_sea(self, sea: Sea) -> Self {
+        Self {
+            sea: self.sea.or(sea),
+            ..self
+        }
+    }
+
     /// Erodes less, for land that has valleys of its own.
     pub(crate) fn with_erosion(self, erosion: f32) -> Self {
         Self { erosion, ..self }
@@ -69,44 +117,98 @@ impl Detail {
         self.strength == 0.0
     }
 
-    /// Adds the detail. The coast and the height of the peak do not change, and all land drains.
-    /// Land from the built-in model keeps its valleys and gains finer ones.
+    /// Adds the detail. The coast moves by less than 1% of the frame, the height of the peak does
+    /// not change, and all land drains. Land from the built-in model keeps its valleys and gains
+    /// finer ones.
     pub fn apply(&self, terrain: &mut Terrain, guide: &Terrain) {
-        self.add(terrain, guide, None, Meter::SILENT);
+        self.add(terrain, guide, &History::sunk_by(0.0), Meter::SILENT);
     }
 
-    /// With `sinking`, the land is eroded as it was before it sank, so its valleys become bays.
+    /// Adds all that a strength of 0 does: the swell's bearing, and the flank.
+    pub(crate) fn add_sea(&self, terrain: &mut Terrain) {
+        terrain.swell = self.sea.swell.unwrap_or(terrain.swell);
+        if let Some(floor) = self.sea.floor.filter(|&floor| floor < FLOOR) {
+            let seed = Random::new(self.seed, "flank", 0).word();
+            flank::apply(terrain, floor, self.strength, seed);
+        }
+    }
+
     pub(crate) fn add(
         &self,
         terrain: &mut Terrain,
         guide: &Terrain,
-        sinking: Option<&Sinking>,
+        history: &History,
         meter: Meter,
     ) {
-        /// The share of the time that the land takes, at the sizes that show progress.
-        const LAND: f32 = 0.65;
-
-        if self.is_off() {
-            return;
+        if !self.is_off() {
+            let mut guide = guide.resized(fit(guide.heights.size(), GUIDE_SIDE));
+            guide.swell = self.sea.swell.unwrap_or(terrain.swell);
+            self.sculpt(terrain, guide, history, meter);
         }
-        let guide = guide.resized(fit(guide.heights.size(), GUIDE_SIDE));
+        self.add_sea(terrain);
+    }
+
+    fn sculpt(&self, terrain: &mut Terrain, mut guide: Terrain, history: &History, meter: Meter) {
+        // Each stage's share of the time that is left, at the sizes that show progress.
+        let (of_land, rest) = meter.split(0.3);
+        let (of_seabed, rest) = rest.split(0.45);
+        let (of_coast, of_draining) = rest.split(0.6);
         let mut random = Random::new(self.seed, "detail", 0);
-        let (of_land, of_seabed) = meter.split(LAND);
+
+        let erosion = self.strength * self.erosion;
         land::apply(
-            &mut terrain.heights,
-            &guide,
-            sinking,
-            self.strength * self.erosion,
+            terrain,
+            &mut guide,
+            history,
+            erosion,
             random.word(),
             of_land,
         );
+        if let Some(peak) = history.peak {
+            terrain.scale_peak(peak);
+            guide.scale_peak(peak);
+        }
+        let peak = terrain.heights.range()[1];
+
+        let setting = Setting::new(terrain, &guide);
+        let cover =
+            |height: f32| [Substrate::SAND, Substrate::OVERGROWN][usize::from(height > 0.0)];
+        terrain.substrate = Some(terrain.heights.map(cover));
+        let motu = self.motu(history);
         seabed::apply(
-            &mut terrain.heights,
-            &guide,
+            terrain,
+            &setting,
+            &motu,
             self.strength,
             random.word(),
             of_seabed,
         );
+        coast::apply(terrain, &setting, self.strength, random.word(), of_coast);
+        drop(setting);
+
+        // A millimetre a cell at the default size, and the same slope at every other.
+        let heights = &mut terrain.heights;
+        if peak > land::PLAIN {
+            land::restore_peak(heights, peak, land::PLAIN);
+        }
+        flood(heights, 1.0 / heights.side() as f32, |_, _| {});
+        of_draining.finish();
+    }
+
+    /// How many islets the reef has, over the frame.
+    fn motu(&self, history: &History) -> Grid<f32> {
+        /// The default for an island that has sunk altogether.
+        const ON_ATOLL: f32 = 0.7;
+        // By subsidence.
+        const SUNKEN: Fade = Fade {
+            none: 0.0,
+            full: 0.9,
+        };
+
+        history.subsidence.map(|subsidence| {
+            let usual = ON_ATOLL * SUNKEN.at(subsidence);
+            self.strength * self.sea.motu.unwrap_or(usual)
+        })
     }
 
     /// A dataset pair's heights with this detail.
@@ -116,4 +218,44 @@ impl Detail {
         self.apply(&mut terrain, &guide);
         terrain.heights
     }
+}
+
+/// What has happened to an island, and is still to, that its heights do not tell.
+pub(crate) struct History {
+    /// From 0 to 1, on any grid over the frame.
+    pub subsidence: Grid<f32>,
+    /// With these the land is eroded as it was before it sank, so its valleys become bays.
+    pub stages: Option<Stages>,
+    /// Metres that the highest point is scaled to, once the land has been eroded.
+    pub peak: Option<f32>,
+}
+
+impl History {
+    pub fn sunk_by(subsidence: f32) -> Self {
+        Self {
+            subsidence: Grid::filled(1, 1, subsidence),
+            stages: None,
+            peak: None,
+        }
+    }
+}
+
+/// Visits each row's heights and substrate, on all cores.
+fn rework(
+    terrain: &mut Terrain,
+    meter: Meter,
+    visit: impl Fn(usize, &mut [f32], &mut [Substrate]) + Sync,
+) {
+    let [width, height] = terrain.heights.size();
+    let substrate = terrain
+        .substrate
+        .as_mut()
+        .expect("the substrate is laid first");
+    let advance = meter.counter(height);
+    let rows = terrain.heights.cells.par_chunks_mut(width);
+    let rows = rows.zip(substrate.cells.par_chunks_mut(width)).enumerate();
+    rows.for_each(|(y, (heights, substrate))| {
+        visit(y, heights, substrate);
+        advance();
+    });
 }

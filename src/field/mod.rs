@@ -1,7 +1,9 @@
 //! Grids and what is computed on them, with no knowledge of files or devices.
 
 pub(crate) mod ascent;
+mod chart;
 pub(crate) mod distance;
+mod exposure;
 pub(crate) mod filter;
 pub(crate) mod flow;
 mod grid;
@@ -10,6 +12,9 @@ pub(crate) mod parts;
 pub(crate) mod poisson;
 mod region;
 pub(crate) mod resample;
+pub(crate) mod sea;
+pub(crate) mod streams;
+mod substrate;
 mod terrain;
 mod weighted_sum;
 
@@ -18,12 +23,17 @@ pub(crate) use region::Mark;
 pub use region::Region;
 pub use terrain::Terrain;
 pub(crate) use {
+    chart::Chart,
     grid::{all_finite, fit},
+    sea::Sea,
+    substrate::Substrate,
     terrain::Georeference,
 };
 
 /// Height of the sea floor in metres, from which subsidence scales.
 pub(crate) const FLOOR: f32 = -100.0;
+/// Metres, of the top of a beach.
+pub(crate) const BEACH_HEIGHT: f32 = 6.0;
 /// Width of the frame in metres, unless the user gives one.
 pub(crate) const DEFAULT_EXTENT: f32 = 8000.0;
 

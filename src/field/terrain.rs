@@ -1,8 +1,9 @@
 //! Heights with their scale and place.
 
 use super::{
-    Grid, Region,
+    BEACH_HEIGHT, Grid, Region, Substrate,
     resample::{Kernel, resample},
+    sea::DEFAULT_SWELL,
 };
 use glam::{Vec2, Vec3};
 
@@ -17,6 +18,10 @@ pub struct Terrain {
     pub(crate) georeference: Option<Georeference>,
     /// From 0 to 1, for land that has its main valleys already. The detail stage keeps them.
     pub(crate) age: Option<f32>,
+    /// The bearing that the swell comes from, in degrees.
+    pub(crate) swell: f32,
+    /// What each cell is made of, once the detail stage has decided that.
+    pub(crate) substrate: Option<Grid<Substrate>>,
 }
 
 /// Where a survey lies on Earth, in the terms of GeoTIFF.
@@ -37,11 +42,21 @@ impl Terrain {
     pub(crate) fn new(heights: Grid<f32>, regions: Option<Grid<Region>>, extent: f32) -> Self {
         let cell = extent / heights.side() as f32;
         Self {
-            heights,
             regions,
-            cell: [cell; 2],
+            ..Self::of_cells(heights, [cell; 2])
+        }
+    }
+
+    /// Heights alone, on cells that are so many metres apart eastward and southward.
+    pub(crate) fn of_cells(heights: Grid<f32>, cell: [f32; 2]) -> Self {
+        Self {
+            heights,
+            regions: None,
+            cell,
             georeference: None,
             age: None,
+            swell: DEFAULT_SWELL,
+            substrate: None,
         }
     }
 
@@ -121,6 +136,28 @@ impl Terrain {
             }),
             georeference: self.georeference.clone(),
             age: self.age,
+            swell: self.swell,
+            substrate: self.substrate.as_ref().map(|all| all.resampled(size)),
+        }
+    }
+
+    /// Scales high ground so that its highest point is `peak`, and spares the beach: the curve
+    /// leaves sea level with a slope of 1.
+    pub(crate) fn scale_peak(&mut self, peak: f32) {
+        let highest = self.heights.range()[1];
+        if highest <= 0.0 {
+            return;
+        }
+        // The curve is h (knee + factor h) / (knee + h), and this factor takes `highest` to `peak`.
+        let knee = (peak / 2.0).min(BEACH_HEIGHT);
+        let factor = (peak * (knee + highest) / highest - knee) / highest;
+        for height in self
+            .heights
+            .cells
+            .iter_mut()
+            .filter(|height| **height > 0.0)
+        {
+            *height *= (knee + factor * *height) / (knee + *height);
         }
     }
 }

@@ -4,14 +4,21 @@ use super::{
     gltf::{Assembly, CHUNK_HEADER_BYTES, GENERATOR, HEADER_BYTES, Instance, MAGIC, Part, SWAYING},
     mesh::{Mesh, srgb},
 };
-use crate::error::{Error, Result, invalid};
+use crate::{
+    error::{Error, Result, invalid},
+    files,
+    notes::Notes,
+};
 use glam::{Quat, Vec3};
 use gltf_json::{
     Accessor, Index, Root,
     mesh::{Primitive, Semantic},
     validation::Checked::Valid,
 };
-use std::{cell::Cell, path::Path};
+use std::{
+    cell::Cell,
+    path::{Path, PathBuf},
+};
 
 pub(crate) fn open(path: &Path) -> Result<Assembly> {
     let bytes = std::fs::read(path).map_err(Error::io("read", path))?;
@@ -19,6 +26,13 @@ pub(crate) fn open(path: &Path) -> Result<Assembly> {
         invalid!("this is not a whole .glb as `islandgen grow` and `populate` write them")
             .in_file(path)
     })
+}
+
+/// The name for a .glb that the user did not name: the usual one, unless that is a stranger's file.
+pub(crate) fn vacant(usual: &Path, notes: &mut Notes) -> PathBuf {
+    let chosen = files::vacant(usual, |path| open(path).is_ok());
+    notes.renamed(usual, &chosen);
+    chosen
 }
 
 /// A chunk's content, and what follows it.

@@ -5,18 +5,15 @@ use super::{
     surface::{Cover, Surface, to_bytes},
 };
 use crate::field::{
-    FLOOR, Grid, Rgb, Terrain, fit,
-    flow::Drainage,
-    resample::{Kernel, resample},
+    FLOOR, Grid, Rgb, Terrain,
+    resample::{Kernel, Rows},
+    streams::Streams,
 };
 use glam::Vec3;
 use std::{
     cell::OnceCell,
     path::{Path, PathBuf},
 };
-
-/// The most cells across the grid on which water is routed.
-const FLOW_SIDE: usize = 2049;
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Mask {
@@ -28,10 +25,13 @@ pub(super) enum Mask {
     Flow,
     Colour,
     Normals,
+    Exposure,
+    Coral,
+    WetSand,
 }
 
 impl Mask {
-    pub const ALL: [Self; 8] = [
+    pub const ALL: [Self; 11] = [
         Self::Regions,
         Self::Rock,
         Self::Sand,
@@ -40,7 +40,15 @@ impl Mask {
         Self::Flow,
         Self::Colour,
         Self::Normals,
+        Self::Exposure,
+        Self::Coral,
+        Self::WetSand,
     ];
+
+    /// Whether release 0.1 wrote it.
+    pub fn is_of_first_release(self) -> bool {
+        !matches!(self, Self::Exposure | Self::Coral | Self::WetSand)
+    }
 
     pub fn path(self, folder: &Path) -> PathBuf {
         folder.join(match self {
@@ -52,6 +60,9 @@ impl Mask {
             Self::Flow => "flow.png",
             Self::Colour => "colour.png",
             Self::Normals => "normals.png",
+            Self::Exposure => "exposure.png",
+            Self::Coral => "coral.png",
+            Self::WetSand => "wet-sand.png",
         })
     }
 }
@@ -65,7 +76,8 @@ pub(super) fn are_of_first_release(folder: &Path) -> bool {
             .map(|(size, _)| size)
     };
     // A height file has no regions.
-    let mut sizes = Mask::ALL[1..].iter().map(size_of);
+    let masks = Mask::ALL[1..].iter();
+    let mut sizes = masks.filter(|mask| mask.is_of_first_release()).map(size_of);
     let first = sizes.next().flatten();
     first.is_some() && sizes.all(|size| size == first)
 }
@@ -79,14 +91,18 @@ fn byte(share: f32) -> u8 {
 pub(super) struct Painter<'a> {
     terrain: &'a Terrain,
     surface: &'a Surface<'a>,
+    streams: &'a Streams,
+    exposure: Grid<f32>,
     layers: OnceCell<Grid<[u8; 3]>>,
 }
 
 impl<'a> Painter<'a> {
-    pub fn new(terrain: &'a Terrain, surface: &'a Surface<'a>) -> Self {
+    pub fn new(terrain: &'a Terrain, surface: &'a Surface<'a>, streams: &'a Streams) -> Self {
         Self {
             terrain,
             surface,
+            streams,
+            exposure: terrain.exposure(),
             layers: OnceCell::new(),
         }
     }
@@ -112,15 +128,31 @@ impl<'a> Painter<'a> {
             Mask::Sand => layer(1),
             Mask::Vegetation => layer(2),
             Mask::WaterDepth => Pixels::Grey16(terrain.heights.map(depth)),
-            Mask::Flow => Pixels::Grey(streams(terrain).map(byte)),
+            Mask::Flow => Pixels::Grey(self.streams.flow([width, height]).map(byte)),
             Mask::Colour => colours(&|x, y| to_bytes(surface.albedo(x, y))),
             Mask::Normals => colours(&|x, y| normal_colour(terrain.normal(x, y))),
+            Mask::Exposure => self.by_exposure(|_, _, exposure| exposure),
+            Mask::Coral => self.by_exposure(|x, y, _| surface.cover(x, y).coral),
+            Mask::WetSand => self.by_exposure(|x, y, exposure| surface.wet_sand(x, y, exposure)),
         };
         // The last of the three layers frees their memory.
         if mask == Mask::Vegetation {
             self.layers.take();
         }
         Some(pixels)
+    }
+
+    /// A grey mask, from a function of column, row and exposure.
+    fn by_exposure(&self, share: impl Fn(usize, usize, f32) -> f32 + Sync) -> Pixels {
+        let [width, height] = self.terrain.heights.size();
+        let exposure = Rows::new(&self.exposure, [width, height], Kernel::Smooth);
+        let mut mask = Grid::filled(width, height, 0);
+        mask.par_rows(|y, row| {
+            for (x, exposure) in exposure.row(y).into_iter().enumerate() {
+                row[x] = byte(share(x, y, exposure));
+            }
+        });
+        Pixels::Grey(mask)
     }
 }
 
@@ -134,23 +166,4 @@ fn layers(cover: &Cover) -> [u8; 3] {
 /// A normal in tangent space: red is east, green is north and blue is up.
 fn normal_colour(normal: Vec3) -> Rgb {
     to_bytes(Vec3::new(normal.x, -normal.z, normal.y) * 0.5 + 0.5)
-}
-
-/// The logarithm of the area that drains through each cell, from 0 on ridges to 1 in the largest
-/// river.
-fn streams(terrain: &Terrain) -> Grid<f32> {
-    let size = terrain.heights.size();
-    let routing_size = fit(size, terrain.heights.side().min(FLOW_SIDE));
-    let mut heights = resample(&terrain.heights, routing_size, Kernel::Linear);
-    let area = Drainage::route(&mut heights, 0).area;
-
-    let largest = area.range()[1].max(2.0).ln();
-    let shares = area.zip(&heights, |area, height| {
-        if height > 0.0 {
-            area.ln() / largest
-        } else {
-            0.0
-        }
-    });
-    resample(&shares, size, Kernel::Linear)
 }

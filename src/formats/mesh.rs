@@ -1,5 +1,6 @@
 //! Triangle meshes, and Wavefront .obj.
 
+use super::unwrap::Unwrapped;
 use glam::Vec3;
 use std::io::{self, Write};
 
@@ -47,15 +48,24 @@ impl Mesh {
         mesh
     }
 
+    /// Adds another mesh's triangles to this one.
+    pub fn append(&mut self, other: &Self) {
+        let first = self.positions.len() as u32;
+        let triangles = other.triangles.iter();
+        self.triangles
+            .extend(triangles.map(|corners| corners.map(|vertex| first + vertex)));
+        self.positions.extend(&other.positions);
+        self.normals.extend(&other.normals);
+        self.colours.extend(&other.colours);
+    }
+
     /// The least and the greatest corner.
     pub fn bounds(&self) -> [Vec3; 2] {
-        let low = self.positions.iter().copied().fold(Vec3::MAX, Vec3::min);
-        let high = self.positions.iter().copied().fold(Vec3::MIN, Vec3::max);
-        [low, high]
+        bounds_of(&self.positions)
     }
 
     /// Colours follow each position, an extension that Blender and MeshLab read.
-    pub fn write_obj(&self, out: &mut impl Write) -> io::Result<()> {
+    pub fn write_obj(&self, out: &mut impl Write, is_textured: bool) -> io::Result<()> {
         for (position, colour) in self.positions.iter().zip(&self.colours) {
             let [x, y, z] = position.to_array();
             let [red, green, blue] = colour.to_array();
@@ -64,13 +74,31 @@ impl Mesh {
         for normal in &self.normals {
             writeln!(out, "vn {:.4} {:.4} {:.4}", normal.x, normal.y, normal.z)?;
         }
-        for triangle in &self.triangles {
-            // The format counts from 1.
+
+        // The format counts from 1, and its v points up.
+        let unwrapped = is_textured.then(|| Unwrapped::of(self));
+        for uv in unwrapped.iter().flat_map(|all| &all.coordinates) {
+            writeln!(out, "vt {:.5} {:.5}", uv.x, 1.0 - uv.y)?;
+        }
+        for (nth, triangle) in self.triangles.iter().enumerate() {
             let [a, b, c] = triangle.map(|index| index + 1);
-            writeln!(out, "f {a}//{a} {b}//{b} {c}//{c}")?;
+            match &unwrapped {
+                Some(unwrapped) => {
+                    let [p, q, r] = unwrapped.triangles[nth].map(|index| index + 1);
+                    writeln!(out, "f {a}/{p}/{a} {b}/{q}/{b} {c}/{r}/{c}")?;
+                }
+                None => writeln!(out, "f {a}//{a} {b}//{b} {c}//{c}")?,
+            }
         }
         Ok(())
     }
+}
+
+/// The least and the greatest corner of some points.
+pub(super) fn bounds_of(points: &[Vec3]) -> [Vec3; 2] {
+    let low = points.iter().copied().fold(Vec3::MAX, Vec3::min);
+    let high = points.iter().copied().fold(Vec3::MIN, Vec3::max);
+    [low, high]
 }
 
 /// From sRGB to linear light, by the curve of IEC 61966-2-1.

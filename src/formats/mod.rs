@@ -20,13 +20,15 @@ pub(crate) mod picture;
 pub(crate) mod png;
 mod raster;
 mod raw;
+mod rivers;
 mod samples;
 pub(crate) mod sheet;
-mod sidecar;
+pub(crate) mod sidecar;
 mod simplify;
 pub(crate) mod surface;
 mod tiff_file;
 mod tile;
+mod unwrap;
 pub(crate) mod web_tile;
 
 pub(crate) use limit::{MAX_SIDE, check_size};

@@ -150,7 +150,7 @@ fn open(path: &Path) -> Option<png::Reader<BufReader<File>>> {
 }
 
 /// Whether a file is a preview or a mask of ours.
-pub(super) fn is_signed(path: &Path) -> bool {
+pub(crate) fn is_signed(path: &Path) -> bool {
     open(path).is_some_and(|reader| {
         let mut chunks = reader.info().uncompressed_latin1_text.iter();
         chunks.any(|chunk| [chunk.keyword.as_str(), chunk.text.as_str()] == SIGNATURE)

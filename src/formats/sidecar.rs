@@ -139,7 +139,19 @@ pub(super) fn names(outputs: &[PathBuf]) -> Vec<PathBuf> {
     is_shared.then_some(shared).into_iter().chain(own).collect()
 }
 
+/// Whether a height file was written for an engine.
+pub(crate) fn is_for_engine(terrain: &Path) -> bool {
+    let has_engine = |sidecar: Sidecar| sidecar.origin.get("engine").is_some_and(Value::is_string);
+    ours(terrain).is_some_and(has_engine)
+}
+
 impl Sidecar {
+    /// The bearing of the swell that shaped the terrain.
+    pub fn swell(&self) -> Option<f32> {
+        let bearing = self.origin.get("swell")?.as_f64()? as f32;
+        bearing.is_finite().then_some(bearing)
+    }
+
     /// By how much the engine that this was made for stretches the cells. Unreal and Unity put
     /// the centres of the outermost cells on the edges of the frame.
     pub fn stretch(&self) -> Option<f32> {

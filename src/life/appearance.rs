@@ -12,6 +12,7 @@ const COLOUR_CAST: f32 = 0.1;
 const MOTTLE_FREQUENCY: f32 = 25.0;
 const MOTTLE_STRENGTH: f32 = 0.07;
 
+#[derive(Clone, Debug, PartialEq)]
 pub(super) struct Appearance {
     /// sRGB from 0 to 1.
     body_colour: Vec3,
@@ -20,6 +21,8 @@ pub(super) struct Appearance {
     pub detail: usize,
     /// Its girth, against the species' usual.
     pub thickness: f32,
+    /// The most metres from one ring of a tube to the next.
+    pub ring_spacing: f32,
     mottle_seed: u32,
 }
 
@@ -39,6 +42,7 @@ impl Appearance {
             tip_colour: own(tip_colour),
             detail,
             thickness,
+            ring_spacing: f32::INFINITY,
             mottle_seed: random.word(),
         }
     }

@@ -2,12 +2,15 @@
 
 mod appearance;
 mod brain;
+mod displacement;
 mod leather;
+pub(crate) mod lod;
 mod lsystem;
 pub(crate) mod reef;
 mod remesh;
 pub(crate) mod search;
 mod skeleton;
+mod solid_noise;
 pub(crate) mod species;
 mod sponge;
 mod stone;

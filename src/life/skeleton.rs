@@ -3,6 +3,7 @@
 use super::appearance::Appearance;
 use crate::{
     error::{Result, require},
+    field::mix,
     formats::mesh::{MAX_TRIANGLES, Mesh},
 };
 use glam::{Quat, Vec3};
@@ -80,8 +81,47 @@ impl Skeleton {
         children
     }
 
-    /// One closed tube runs through each node and on into its straightest child. Every other
-    /// child starts a tube of its own inside that one, so no joint can crack.
+    /// The paths of its tubes, each with the number of its second node, or none for a loop. One
+    /// tube runs through each node and on into its straightest child. Every other child starts a
+    /// tube of its own inside that one, so no joint can crack.
+    fn branches(&self) -> impl Iterator<Item = (Option<usize>, Vec<Node>)> {
+        let continuations = self.continuations();
+        let from_node = move |(number, node): (usize, &Node)| {
+            let parent = self.nodes[node.parent];
+            let grows_from_root = parent.parent == node.parent;
+            if !grows_from_root && continuations[node.parent] == Some(number) {
+                return None;
+            }
+            // A side branch flares a little at its foot, and stays inside its parent.
+            let radius = parent
+                .radius
+                .min((1.15 * node.radius).max(0.4 * parent.radius));
+            let mut path = vec![Node { radius, ..parent }];
+            let onward = std::iter::successors(Some(number), |&at| continuations[at]);
+            path.extend(onward.map(|at| self.nodes[at]));
+            Some((Some(number), path))
+        };
+        let of_loop = |ends: &[usize; 2]| {
+            let [a, b] = ends.map(|end| self.nodes[end]);
+            let radius = a.radius.min(b.radius);
+            (None, vec![Node { radius, ..a }, Node { radius, ..b }])
+        };
+        let trees = self.tips_first().filter_map(from_node);
+        trees.chain(self.loops.iter().map(of_loop))
+    }
+
+    /// The paths of its tubes, from those that carry the longest growth down to twigs and loops.
+    pub fn branches_by_reach(&self) -> Vec<Vec<Node>> {
+        let reach = self.reach();
+        let carried = |(second, path): &(Option<usize>, Vec<Node>)| {
+            let first_step = path[0].position.distance(path[1].position);
+            second.map_or(0.0, |second| first_step + reach[second])
+        };
+        let mut branches: Vec<_> = self.branches().collect();
+        branches.sort_by(|a, b| carried(b).total_cmp(&carried(a)));
+        branches.into_iter().map(|(_, path)| path).collect()
+    }
+
     pub fn mesh(&self, appearance: &Appearance) -> Result<Mesh> {
         let thickest = self
             .nodes
@@ -89,40 +129,41 @@ impl Skeleton {
             .map(|node| node.radius)
             .fold(0.0, f32::max);
         let mut mesh = Mesh::default();
-        let mut add = |path: &[Node]| {
+        for (_, path) in self.branches() {
             // Thin branches look as round with fewer sides.
             let share_of_sides = (1.5 * path[0].radius / thickest).sqrt().min(1.0);
             let sides = (appearance.detail as f32 * share_of_sides).round().max(3.0);
-            add_tube(&mut mesh, path, sides as u32, appearance);
+            let path = divided(&path, appearance.ring_spacing);
+            add_tube(&mut mesh, &path, sides as u32, appearance);
             require!(
                 mesh.triangles.len() <= MAX_TRIANGLES,
                 "it would have more than 10 million triangles; lower `iterations` or `mesh_detail`"
             );
-            Ok(())
-        };
-
-        let continuations = self.continuations();
-        for (number, node) in self.tips_first() {
-            let parent = self.nodes[node.parent];
-            let grows_from_root = parent.parent == node.parent;
-            if grows_from_root || continuations[node.parent] != Some(number) {
-                // A side branch flares a little at its foot, and stays inside its parent.
-                let radius = parent
-                    .radius
-                    .min((1.15 * node.radius).max(0.4 * parent.radius));
-                let mut path = vec![Node { radius, ..parent }];
-                let onward = std::iter::successors(Some(number), |&at| continuations[at]);
-                path.extend(onward.map(|at| self.nodes[at]));
-                add(&path)?;
-            }
-        }
-        for ends in &self.loops {
-            let [a, b] = ends.map(|end| self.nodes[end]);
-            let radius = a.radius.min(b.radius);
-            add(&[Node { radius, ..a }, Node { radius, ..b }])?;
         }
         Ok(mesh)
     }
+}
+
+/// A path with nodes added where its own are more than `spacing` metres apart.
+fn divided(path: &[Node], spacing: f32) -> Vec<Node> {
+    const MOST_PIECES: usize = 16;
+
+    let mut nodes = vec![path[0]];
+    for (from, &to) in path.iter().zip(&path[1..]) {
+        let pieces = (from.position.distance(to.position) / spacing).ceil() as usize;
+        let pieces = pieces.min(MOST_PIECES);
+        for piece in 1..pieces {
+            let share = piece as f32 / pieces as f32;
+            nodes.push(Node {
+                position: from.position.lerp(to.position, share),
+                radius: mix(from.radius, to.radius, share),
+                tint: mix(from.tint, to.tint, share),
+                ..to
+            });
+        }
+        nodes.push(to);
+    }
+    nodes
 }
 
 /// Adds a closed tube along a path of two nodes or more.
@@ -151,7 +192,8 @@ pub(super) fn add_tube(mesh: &mut Mesh, path: &[Node], sides: u32, appearance: &
         let ahead = direction(index, (index + 1).min(last));
         let has_like_radius = (node.radius - path[ringed].radius).abs() < ALIKE * node.radius;
         let has_like_tint = (node.tint - path[ringed].tint).abs() < ALIKE;
-        if has_like_radius && has_like_tint && behind.dot(ahead) > straight {
+        let is_near = node.position.distance(path[ringed].position) < appearance.ring_spacing / 2.0;
+        if has_like_radius && has_like_tint && is_near && behind.dot(ahead) > straight {
             continue;
         }
 

@@ -1,8 +1,17 @@
 //! Species files, and growing one organism from one.
 
 use super::{
-    appearance::Appearance, brain::Brain, leather::Leather, lsystem::Lsystem, search::Search,
-    skeleton::Skeleton, sponge::Sponge, stone::Stone, venation::Venation,
+    appearance::Appearance,
+    brain::Brain,
+    displacement::Displacement,
+    leather::Leather,
+    lod::{self, LOWER_LEVELS},
+    lsystem::Lsystem,
+    search::Search,
+    skeleton::Skeleton,
+    sponge::Sponge,
+    stone::Stone,
+    venation::Venation,
 };
 use crate::{
     error::{Keys, Result, invalid, require, within},
@@ -40,6 +49,10 @@ pub(crate) const PRESETS: [(&str, &str); 12] = [
     preset!("asparagopsis"),
 ];
 
+/// The tables of which a species has exactly one.
+pub(crate) const GROWTH_TABLES: [&str; 6] =
+    ["lsystem", "venation", "sponge", "leather", "stone", "brain"];
+
 /// Checks the sides asked for of a tube.
 pub(super) fn check_mesh_detail(name: &str, sides: usize) -> Result<()> {
     within(name, sides, 3, 64)
@@ -65,6 +78,7 @@ pub(crate) struct Species {
     tip_colour: Option<Rgb>,
     #[serde(default)]
     pub habitat: Habitat,
+    displacement: Option<Displacement>,
     lsystem: Option<Lsystem>,
     venation: Option<Venation>,
     sponge: Option<Sponge>,
@@ -98,6 +112,8 @@ pub(crate) struct Habitat {
     pub exposure: f32,
     /// Algae sway, and shrink with depth and shade.
     pub alga: bool,
+    /// Whether it can settle on sand, and not only on rock.
+    pub on_sand: bool,
 }
 
 impl Default for Habitat {
@@ -110,6 +126,7 @@ impl Default for Habitat {
             follow_slope: false,
             exposure: 0.0,
             alga: false,
+            on_sand: false,
         }
     }
 }
@@ -140,6 +157,19 @@ pub(crate) struct Organism {
     pub mesh: Mesh,
     /// The parts that its grammar drew, or the nodes of its veins; 1 for a surface.
     pub components: usize,
+    /// What it was meshed from, if it is made of tubes.
+    skeleton: Option<Skeleton>,
+    appearance: Appearance,
+}
+
+impl Organism {
+    /// Its meshes for ever greater distances.
+    pub fn lower_levels(&self) -> [Mesh; LOWER_LEVELS] {
+        match &self.skeleton {
+            Some(skeleton) => lod::of_branches(skeleton, &self.mesh, &self.appearance),
+            None => lod::of_surface(&self.mesh),
+        }
+    }
 }
 
 impl Species {
@@ -154,26 +184,40 @@ impl Species {
     /// A preset by its name, or a species file, which is looked for from `folder`.
     pub fn open(name: &str, folder: &Path) -> Result<Self> {
         let path = folder.join(name);
-        let mut species = match Self::preset(name) {
-            Some(text) => Self::from_toml(text)?,
+        Self::named(name, &Self::text_of(name, folder)?).map_err(|error| error.in_file(&path))
+    }
+
+    /// The text that [`Self::open`] reads.
+    pub fn text_of(name: &str, folder: &Path) -> Result<String> {
+        let path = folder.join(name);
+        match Self::preset(name) {
+            Some(text) => Ok(text.into()),
             None if path.extension().is_none() && !path.exists() => {
                 let presets = PRESETS.map(|(name, _)| name).join(", ");
-                return Err(invalid!(
+                Err(invalid!(
                     "there is no species `{name}`; use a .toml file or one of {presets}"
-                ));
+                ))
             }
-            None => {
-                Self::from_toml(&files::read_text(&path)?).map_err(|error| error.in_file(&path))?
-            }
-        };
-        species.name = path.file_stem().unwrap_or_default().display().to_string();
-        Ok(species)
+            None => files::read_text(&path),
+        }
+    }
+
+    /// The species of a text, as if that were the preset or the file of this name.
+    pub fn named(name: &str, text: &str) -> Result<Self> {
+        let stem = Path::new(name).file_stem().unwrap_or_default();
+        Ok(Self {
+            name: stem.display().to_string(),
+            ..Self::from_toml(text)?
+        })
     }
 
     pub fn from_toml(text: &str) -> Result<Self> {
         let species: Self = files::parse_toml(text, VERSION)?;
         check_mesh_detail("mesh_detail", species.mesh_detail)?;
         species.habitat.validate(&Keys::of("habitat"))?;
+        if let Some(displacement) = &species.displacement {
+            displacement.validate()?;
+        }
         let checks = [
             species.lsystem.as_ref().map(Lsystem::validate),
             species.venation.as_ref().map(Venation::validate),
@@ -184,8 +228,8 @@ impl Species {
         ];
         require!(
             checks.iter().flatten().count() == 1,
-            "a species needs exactly one of the tables [lsystem], [venation], [sponge], [leather], \
-             [stone] and [brain]"
+            "a species needs exactly one of the tables [{}]",
+            GROWTH_TABLES.join("], [")
         );
         for check in checks.into_iter().flatten() {
             check?;
@@ -198,17 +242,37 @@ impl Species {
         check_mesh_detail("mesh detail", detail)?;
         let tip_colour = self.tip_colour.unwrap_or(self.colour);
         let appearance = &Appearance::new(self.colour, tip_colour, detail, thickness, seed);
+        let mut organism = self.grow_smooth(seed, appearance)?;
+        if let Some(displacement) = &self.displacement {
+            displacement.apply(&mut organism.mesh, seed);
+        }
+        Ok(organism)
+    }
+
+    fn grow_smooth(&self, seed: u64, appearance: &Appearance) -> Result<Organism> {
+        let Appearance {
+            detail, thickness, ..
+        } = *appearance;
         let of_tubes = |mut skeleton: Skeleton, components: usize| {
             for node in &mut skeleton.nodes {
                 node.radius *= thickness;
             }
-            let mesh = skeleton.mesh(appearance)?;
-            Ok(Organism { mesh, components })
+            let bumps = self.displacement.as_ref();
+            let mut ringed = appearance.clone();
+            ringed.ring_spacing = bumps.map_or(f32::INFINITY, |bumps| bumps.ring_spacing(detail));
+            Ok(Organism {
+                mesh: skeleton.mesh(&ringed)?,
+                components,
+                skeleton: Some(skeleton),
+                appearance: appearance.clone(),
+            })
         };
         let of_surface = |mesh: Mesh| {
             Ok(Organism {
                 mesh,
                 components: 1,
+                skeleton: None,
+                appearance: appearance.clone(),
             })
         };
 

@@ -1,6 +1,6 @@
 //! Stone coral: a dome that noise displaces into lumps and cups (section 3.3 of Svensson's report).
 
-use super::{appearance::Appearance, surface::boulder};
+use super::{appearance::Appearance, solid_noise::SolidNoise, surface::boulder};
 use crate::{
     error::{Keys, Result},
     field::{
@@ -11,7 +11,6 @@ use crate::{
     random::Random,
 };
 use glam::{IVec3, Vec3};
-use noise::{NoiseFn, Perlin};
 
 /// Rings of vertices for each side of a tube.
 const RINGS_PER_DETAIL: usize = 10;
@@ -48,33 +47,6 @@ pub(super) struct Stone {
     pub midlevel: f32,
 }
 
-/// Perlin noise on a random part of space.
-struct SolidNoise {
-    perlin: Perlin,
-    offset: Vec3,
-}
-
-impl SolidNoise {
-    fn at(&self, point: Vec3) -> f32 {
-        self.perlin.get((point + self.offset).as_dvec3().to_array()) as f32
-    }
-
-    /// Fractional Brownian motion. A fraction of an octave counts by that fraction.
-    fn fractal(&self, point: Vec3, octaves: f32, dimension: f32, lacunarity: f32) -> f32 {
-        let octave = |nth: i32| {
-            let amplitude =
-                (octaves - nth as f32).min(1.0) * lacunarity.powf(-dimension * nth as f32);
-            amplitude * self.at(point * lacunarity.powi(nth))
-        };
-        (0..octaves.ceil() as i32).map(octave).sum()
-    }
-
-    /// Three values that are unrelated, since they come from places far apart.
-    fn vector(&self, point: Vec3) -> Vec3 {
-        Vec3::from([11.0, 23.0, 37.0].map(|shift| self.at(point + shift)))
-    }
-}
-
 impl Stone {
     pub fn validate(&self) -> Result<()> {
         let keys = Keys::of("stone");
@@ -96,10 +68,7 @@ impl Stone {
 
     pub fn grow(&self, seed: u64, appearance: &Appearance) -> Mesh {
         let mut random = Random::new(seed, "stone", 0);
-        let noise = SolidNoise {
-            perlin: Perlin::new(random.word()),
-            offset: 50.0 * random.in_ball(),
-        };
+        let noise = SolidNoise::new(&mut random);
         let cup_seed = random.word();
 
         let size = self.radius * Vec3::new(1.0, self.squash, 1.0);

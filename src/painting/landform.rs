@@ -1,8 +1,8 @@
-//! What decides a painting's mountains besides its colours.
+//! What decides a painting's mountains and shores besides its colours.
 
 use crate::{
     error::{Result, check_extent, check_peak, invalid, known_version, within},
-    field::DEFAULT_EXTENT,
+    field::{DEFAULT_EXTENT, Sea},
     formats::png,
 };
 use serde::{Deserialize, Serialize};
@@ -25,6 +25,8 @@ pub(crate) struct Landform {
     pub peak: Option<f32>,
     /// Seeds the rivers and the detail.
     pub seed: u64,
+    #[serde(skip_serializing_if = "Sea::is_unstated")]
+    pub sea: Sea,
 }
 
 impl Default for Landform {
@@ -35,6 +37,7 @@ impl Default for Landform {
             extent: DEFAULT_EXTENT,
             peak: None,
             seed: 0,
+            sea: Sea::UNSTATED,
         }
     }
 }
@@ -65,6 +68,7 @@ impl Landform {
         within("age", self.age, 0.0, 1.0)?;
         check_extent(self.extent)?;
         self.peak.map_or(Ok(()), check_peak)?;
+        self.sea.check("")?;
         Ok(self)
     }
 
@@ -86,6 +90,10 @@ mod tests {
             extent: 1234.5,
             peak: Some(77.7),
             seed: u64::MAX,
+            sea: Sea {
+                swell: Some(12.5),
+                ..Sea::UNSTATED
+            },
             ..Landform::default()
         };
         assert_eq!(Landform::parse(&landform.to_note()).unwrap(), landform);

@@ -9,7 +9,7 @@ use super::{
 };
 use crate::{
     Detail, Painting,
-    detail::{GUIDE_SIDE, Sinking},
+    detail::{GUIDE_SIDE, History, Stages},
     error::{Result, check_extent, check_peak, check_size, require},
     field::{
         FLOOR, Grid, Region, Terrain, fit, mix,
@@ -17,7 +17,6 @@ use crate::{
     },
     meter::Meter,
     relief::{Brief, HighGround, Plan, Refine, Relief},
-    synth::constants::BEACH_HEIGHT,
 };
 
 /// The relief is drawn on at most this many cells across, which is four times its finest lattice.
@@ -165,7 +164,11 @@ impl Prediction<'_> {
     }
 
     pub(crate) fn terrain_of(&self, size: [usize; 2]) -> Result<Terrain> {
-        Ok(self.scaled_to_peak(self.unscaled(size)?))
+        let mut terrain = self.unscaled(size)?;
+        if let Some(peak) = self.peak {
+            terrain.scale_peak(peak);
+        }
+        Ok(terrain)
     }
 
     pub(crate) fn detailed_of(
@@ -174,32 +177,34 @@ impl Prediction<'_> {
         detail: Detail,
         meter: Meter,
     ) -> Result<Terrain> {
+        let detail = detail.in_sea(self.painting.landform.sea);
         if detail.is_off() {
-            return self.terrain_of(size);
+            let mut terrain = self.terrain_of(size)?;
+            detail.add_sea(&mut terrain);
+            return Ok(terrain);
         }
         let guide_size = fit(self.painting.regions.size(), GUIDE_SIDE);
-        let Some(sinking) = self.sinking(guide_size) else {
-            let mut terrain = self.terrain_of(size)?;
-            let guide = self.terrain_of(guide_size)?;
-            detail.add(&mut terrain, &guide, None, meter.after_bare_heights());
-            return Ok(terrain);
+        let mut terrain = self.unscaled(size)?;
+        let mut guide = self.unscaled(guide_size)?;
+        let mut history = History {
+            subsidence: self.painting.subsidence.clone(),
+            stages: self.stages(guide_size),
+            peak: self.peak,
         };
         // The detail undoes the subsidence, which it could not do through the scaling.
-        let mut terrain = self.unscaled(size)?;
-        let guide = self.unscaled(guide_size)?;
-        detail.add(
-            &mut terrain,
-            &guide,
-            Some(&sinking),
-            meter.after_bare_heights(),
-        );
-        Ok(self.scaled_to_peak(terrain))
+        if history.stages.is_none()
+            && let Some(peak) = history.peak.take()
+        {
+            terrain.scale_peak(peak);
+            guide.scale_peak(peak);
+        }
+        detail.add(&mut terrain, &guide, &history, meter.after_bare_heights());
+        Ok(terrain)
     }
 
-    /// How the land has sunk, if it has and the model's valleys drown.
-    fn sinking(&self, size: [usize; 2]) -> Option<Sinking> {
-        let subsidence = &self.painting.subsidence;
-        if subsidence.range()[1] <= 0.0 {
+    /// The stages of the land's sinking, if it has sunk and the model's valleys drown.
+    fn stages(&self, size: [usize; 2]) -> Option<Stages> {
+        if self.painting.subsidence.range()[1] <= 0.0 {
             return None;
         }
         let [mut unsunken, mut drowned] = self.first.unsunken_and_drowned(size)?;
@@ -211,11 +216,7 @@ impl Prediction<'_> {
                 drowned[at] = mix(drowned[at], other_drowned[at], shares[at]);
             }
         }
-        Some(Sinking {
-            subsidence: subsidence.clone(),
-            unsunken,
-            drowned,
-        })
+        Some(Stages { unsunken, drowned })
     }
 
     /// The terrain with the model's own peak.
@@ -247,13 +248,6 @@ impl Prediction<'_> {
         }
         Ok(terrain)
     }
-
-    fn scaled_to_peak(&self, mut terrain: Terrain) -> Terrain {
-        if let Some(peak) = self.peak {
-            scale_peak(&mut terrain.heights, peak);
-        }
-        terrain
-    }
 }
 
 /// Gives a cell to each islet and reef that is too thin to show on a grid coarser than the
@@ -283,19 +277,5 @@ fn keep_specks(painting: &Painting, heights: &mut Grid<f32>, regions: &mut Grid<
             heights[cell] = heights[cell].max(least);
             regions[cell] = region;
         }
-    }
-}
-
-/// Scales high ground and spares the beach: the curve leaves sea level with a slope of 1.
-fn scale_peak(heights: &mut Grid<f32>, peak: f32) {
-    let highest = heights.range()[1];
-    if highest <= 0.0 {
-        return;
-    }
-    // The curve is h (knee + factor h) / (knee + h), and this factor takes `highest` to `peak`.
-    let knee = (peak / 2.0).min(BEACH_HEIGHT);
-    let factor = (peak * (knee + highest) / highest - knee) / highest;
-    for height in heights.cells.iter_mut().filter(|height| **height > 0.0) {
-        *height *= (knee + factor * *height) / (knee + *height);
     }
 }

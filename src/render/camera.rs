@@ -1,5 +1,6 @@
 //! Where the picture is taken from, and where the sun stands.
 
+use super::Lens;
 use crate::{
     field::Terrain,
     formats::gltf::{Assembly, Instance},
@@ -27,6 +28,8 @@ pub(crate) struct View {
     pub sun_elevation: f32,
     /// Seconds, for waves and swaying.
     pub time: f32,
+    /// Without one, everything is sharp.
+    pub lens: Option<Lens>,
 }
 
 /// The unit vector at a bearing and an angle above the level.
@@ -63,6 +66,7 @@ impl View {
             sun_azimuth: 255.0,
             sun_elevation: 36.0,
             time: 0.0,
+            lens: None,
         }
     }
 
@@ -104,6 +108,7 @@ impl View {
             sun_azimuth: azimuth + 70.0,
             sun_elevation: 58.0,
             time: 0.0,
+            lens: None,
         }
     }
 

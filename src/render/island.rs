@@ -3,15 +3,23 @@
 use super::textures::describe;
 use crate::{
     device::Gpu,
-    field::{Fade, Grid, Terrain, filter::blur, fit},
+    field::{
+        Fade, Grid, Terrain,
+        filter::blur,
+        fit,
+        noise::gradient,
+        resample::{Kernel, resample},
+        smoothstep,
+        streams::{Streams, coverage},
+    },
     formats::surface::{Surface, to_bytes},
 };
 use glam::Vec2;
 use wgpu::{BindingResource, TextureFormat, TextureUsages, util::DeviceExt};
 
 /// The most cells across the textures, and the most vertices across the mesh.
-const TEXTURE_SIDE: usize = 4096;
-const MESH_SIDE: usize = 1025;
+pub(crate) const TEXTURE_SIDE: usize = 4096;
+const MESH_SIDE: usize = 2049;
 pub(super) const BAKED_FORMAT: TextureFormat = TextureFormat::Rgba16Float;
 /// Rings of vertices around the terrain: one down to the sea, and one out to the horizon.
 pub(super) const SKIRT_RINGS: u32 = 2;
@@ -19,7 +27,7 @@ pub(super) const SKIRT_RINGS: u32 = 2;
 /// What the renderer needs of a terrain. Making it takes no GPU, so any thread can.
 pub(crate) struct Scenery {
     heights: Grid<f32>,
-    /// sRGB, and how hard the sea breaks.
+    /// sRGB, and how hard the sea breaks or how much of the land is a stream.
     cover: Grid<[u8; 4]>,
     /// Metres.
     span: Vec2,
@@ -31,24 +39,22 @@ impl Scenery {
         const SURROUNDINGS: f32 = 110.0;
         /// The most light that a valley loses, since it sees less of the sky.
         const OCCLUSION: f32 = 0.25;
+        /// The share by which sand darkens when it is wet.
+        const WETTING: f32 = 0.2;
         // By the rise over run to its surroundings.
         const IN_VALLEY: Fade = Fade {
             none: 0.0,
             full: 0.5,
         };
         // By height in metres.
-        const DEEP: Fade = Fade {
-            none: -24.0,
-            full: -45.0,
-        };
         const SHALLOW: Fade = Fade {
-            none: -11.0,
-            full: -3.0,
+            none: -6.5,
+            full: -1.8,
         };
-        // By the share of the surroundings that is deep.
-        const EXPOSED: Fade = Fade {
-            none: 0.015,
-            full: 0.16,
+        // By exposure.
+        const BREAKING: Fade = Fade {
+            none: 0.06,
+            full: 0.7,
         };
 
         let heights = &terrain.heights;
@@ -58,27 +64,64 @@ impl Scenery {
         let surface = Surface::new(terrain);
         let sigma = heights.side() as f32 / SURROUNDINGS;
         let surroundings = blur(heights, sigma);
-        let deep_nearby = blur(&heights.map(|height| DEEP.at(height)), 1.1 * sigma);
+        let exposure = resample(&terrain.exposure(), heights.size(), Kernel::Smooth);
+        // Water would run straight down a bare model's smooth hills, so only detail has streams.
+        let has_detail = terrain.substrate.is_some();
+        let rivers = has_detail.then(|| Streams::of(terrain).rivers());
+        let streams = coverage(&rivers.unwrap_or_default(), terrain);
 
         let cover = Grid::par_from_fn(heights.width, heights.height, |x, y| {
-            let height = heights[(x, y)];
-            let rise = (surroundings[(x, y)] - height) / (sigma * terrain.cell[0]);
-            let shade = if height > 0.0 {
-                OCCLUSION * IN_VALLEY.at(rise)
+            let at = (x, y);
+            let albedo = surface.albedo(x, y);
+            let (colour, water) = if heights[at] > 0.0 {
+                let rise = (surroundings[at] - heights[at]) / (sigma * terrain.cell[0]);
+                let wet = surface.wet_sand(x, y, exposure[at]);
+                let shade = OCCLUSION * IN_VALLEY.at(rise) + WETTING * wet;
+                (albedo * (1.0 - shade), streams[at])
             } else {
-                0.0
+                (albedo, BREAKING.at(exposure[at]) * SHALLOW.at(heights[at]))
             };
-            let [red, green, blue] = to_bytes(surface.albedo(x, y) * (1.0 - shade));
-            // Swell breaks where shallows lie beside deep water.
-            let surf = 255.0 * EXPOSED.at(deep_nearby[(x, y)]) * SHALLOW.at(height);
-            [red, green, blue, surf as u8]
+            let [red, green, blue] = to_bytes(colour);
+            [red, green, blue, (255.0 * water) as u8]
+        });
+        let with_trees = Grid::par_from_fn(heights.width, heights.height, |x, y| {
+            let is_clear = !has_detail || streams[(x, y)] > 0.0;
+            heights[(x, y)]
+                + if is_clear {
+                    0.0
+                } else {
+                    trees(terrain, &surface, x, y)
+                }
         });
         Self {
-            heights: heights.clone(),
+            heights: with_trees,
             cover,
             span: terrain.span(),
         }
     }
+}
+
+/// Metres of canopy on low ground, without which an islet would not show from a boat.
+fn trees(terrain: &Terrain, surface: &Surface, x: usize, y: usize) -> f32 {
+    const HEIGHT: f32 = 7.0;
+    /// Metres across a crown, and across a stand.
+    const CROWN: f32 = 8.0;
+    const STAND: f32 = 45.0;
+    // By height in metres.
+    const LOWLAND: Fade = Fade {
+        none: 30.0,
+        full: 4.0,
+    };
+
+    let lowland = LOWLAND.at(terrain.heights[(x, y)]);
+    if lowland == 0.0 || terrain.heights[(x, y)] <= 0.0 {
+        return 0.0;
+    }
+    let place = terrain.position(x as f32, y as f32);
+    let shown = |metres: f32| smoothstep(1.0, 2.0, metres / terrain.cell[0]);
+    let lumps = |metres: f32| shown(metres) * gradient(place / metres, 0);
+    let height = HEIGHT * (1.0 + 0.8 * lumps(STAND) + 0.8 * lumps(CROWN)).max(0.2);
+    height * lowland * surface.cover(x, y).vegetation.powi(2)
 }
 
 /// [`Scenery`] on the GPU.

@@ -2,13 +2,19 @@
 
 mod camera;
 mod island;
+mod lens;
 mod pipelines;
 mod reef;
 mod textures;
 
 #[cfg(feature = "studio")]
 pub(crate) use camera::DIVER_AIM;
-pub(crate) use {camera::View, island::Scenery, reef::on_sand};
+pub(crate) use {
+    camera::View,
+    island::{Scenery, TEXTURE_SIDE},
+    lens::Lens,
+    reef::on_sand,
+};
 
 use crate::{
     device::Gpu,
@@ -56,6 +62,9 @@ struct Uniforms {
     /// The terrain's metres and its mesh's vertices, east and south.
     span: [f32; 2],
     vertices: [f32; 2],
+    /// Metres to what is sharp, or 0 without a lens.
+    focus: f32,
+    _padding: [f32; 3],
 }
 
 impl Uniforms {
@@ -74,6 +83,7 @@ impl Uniforms {
             near: view.distance / NEAR_PLANE_RATIO,
             sun: direction(view.sun_azimuth, view.sun_elevation),
             pixel: 2.0 * half_height / height as f32,
+            focus: view.lens.map_or(0.0, |lens| lens.focus),
             ..Self::zeroed()
         }
     }
@@ -179,7 +189,11 @@ impl Renderer {
             1
         };
         let drawn = self.draw(view, size.map(|pixels| factor * pixels))?;
-        textures::read_back(&self.gpu, drawn.texture(), factor)
+        let sharp = textures::read_back(&self.gpu, drawn.texture(), factor)?;
+        Ok(match view.lens {
+            Some(lens) => lens.blur(&sharp, view.field_of_view),
+            None => sharp.map(|pixel| pixel.colour),
+        })
     }
 
     /// Runs a stage on one triangle that covers the whole target.

@@ -2,6 +2,7 @@
 
 use super::{
     island::{BAKED_FORMAT, SKIRT_RINGS},
+    lens::DEFOCUS_RANGE,
     reef::{self, VISIBILITY},
     textures::{COLOUR_FORMAT, DEPTH_FORMAT},
 };
@@ -23,8 +24,10 @@ impl Stage {
             Self::Bake | Self::Island | Self::Sky => include_str!("../../shaders/island.wgsl"),
             Self::Organisms | Self::OpenWater => include_str!("../../shaders/underwater.wgsl"),
         };
-        let constants =
-            format!("const SKIRT_RINGS = {SKIRT_RINGS};\nconst VISIBILITY = {VISIBILITY:?};\n");
+        let constants = format!(
+            "const SKIRT_RINGS = {SKIRT_RINGS};\nconst VISIBILITY = {VISIBILITY:?};\n\
+             const DEFOCUS_RANGE = {DEFOCUS_RANGE:?};\n"
+        );
         [&constants, include_str!("../../shaders/view.wgsl"), own].concat()
     }
 

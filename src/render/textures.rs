@@ -1,10 +1,7 @@
 //! The textures that are drawn into, and reading one back.
 
-use crate::{
-    device::Gpu,
-    error::Result,
-    field::{Grid, Rgb},
-};
+use super::lens::Pixel;
+use crate::{device::Gpu, error::Result, field::Grid};
 use wgpu::{BufferUsages, TextureFormat, TextureUsages, TextureView};
 
 /// The shaders encode sRGB themselves, which is also what egui expects of a texture.
@@ -100,7 +97,7 @@ pub(super) fn begin_pass<'a>(
 }
 
 /// Reads a picture back, with each square of `block` x `block` pixels averaged into one.
-pub(super) fn read_back(gpu: &Gpu, picture: &wgpu::Texture, block: usize) -> Result<Grid<Rgb>> {
+pub(super) fn read_back(gpu: &Gpu, picture: &wgpu::Texture, block: usize) -> Result<Grid<Pixel>> {
     let width = picture.width() as usize;
     let height = picture.height() as usize;
     let stride =
@@ -131,7 +128,7 @@ pub(super) fn read_back(gpu: &Gpu, picture: &wgpu::Texture, block: usize) -> Res
             (sum / (block * block)) as u8
         };
         Grid::par_from_fn(width / block, height / block, |x, y| {
-            [0, 1, 2].map(|channel| mean(x, y, channel))
+            [0, 1, 2, 3].map(|channel| mean(x, y, channel)).into()
         })
     })
 }

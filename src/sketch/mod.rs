@@ -4,9 +4,10 @@ pub(crate) mod curve;
 
 use crate::{
     error::{Keys, Result, check_extent, require, within},
-    field::{DEFAULT_EXTENT, FLOOR, Region},
+    field::{DEFAULT_EXTENT, FLOOR, Region, Sea},
     files,
 };
+use glam::Vec2;
 use serde::{Deserialize, Deserializer, Serialize};
 use std::path::Path;
 
@@ -48,6 +49,8 @@ pub(crate) struct Drawing {
     pub wind: Vec<WindStroke>,
     #[serde(default)]
     pub coral: Coral,
+    #[serde(default, skip_serializing_if = "Sea::is_unstated")]
+    pub sea: Sea,
 }
 
 fn default_version() -> u32 {
@@ -218,7 +221,23 @@ impl Drawing {
             outlines,
             wind: Vec::new(),
             coral: Coral::default(),
+            sea: Sea::UNSTATED,
         }
+    }
+
+    /// Its sea, whose swell comes with the wind unless it says otherwise.
+    pub fn sea_in_wind(&self) -> Sea {
+        let push = |stroke: &WindStroke| {
+            let from = Vec2::from(*stroke.points.first()?);
+            Some(stroke.strength * (Vec2::from(*stroke.points.last()?) - from))
+        };
+        let wind: Vec2 = self.wind.iter().filter_map(push).sum();
+        // In a sketch y points north.
+        let bearing = |wind: Vec2| (-wind.x).atan2(-wind.y).to_degrees().rem_euclid(360.0);
+        self.sea.or(Sea {
+            swell: wind.try_normalize().map(bearing),
+            ..Sea::UNSTATED
+        })
     }
 
     fn validate(&self) -> Result<()> {
@@ -241,6 +260,7 @@ impl Drawing {
         for (index, stroke) in self.wind.iter().enumerate() {
             stroke.validate(&Keys::of(format!("wind[{index}]")))?;
         }
+        self.sea.check("sea.")?;
         self.coral.validate()
     }
 }

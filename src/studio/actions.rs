@@ -1,13 +1,14 @@
 //! What the menus' commands and the dialogs' answers do.
 
 use super::{
-    Studio,
+    Mode, Studio,
     command::{CANVAS_SIDE, Command},
     dialog::{Answer, Dialog, Purpose},
     document::Document,
 };
 use crate::{
     error::Result,
+    files,
     input::{Artwork, Design, Hints},
     render::View,
 };
@@ -33,7 +34,18 @@ impl Studio {
             }
             Command::Save => self.save(None)?,
             Command::SaveAs => self.ask_where_to_save(None),
-            Command::Export if self.reef_mode => {
+            Command::Export if self.mode == Mode::Species => {
+                let scene = self.document.scene();
+                let file = scene
+                    .folder
+                    .join(self.species_panel.name(&scene))
+                    .with_extension("toml");
+                self.ask_for_file(
+                    Purpose::ExportSpecies,
+                    &std::path::absolute(&file).unwrap_or(file),
+                )
+            }
+            Command::Export if self.mode == Mode::Reef => {
                 self.ask_for_file(Purpose::ExportReef, &self.suggestion("reef.glb"))
             }
             Command::Export => {
@@ -46,6 +58,7 @@ impl Studio {
             Command::ResetView => {
                 self.viewport.above = None;
                 self.viewport.below = self.live.reef.as_ref().map(View::of_reef);
+                self.viewport.reset_portrait();
             }
         }
         Ok(())
@@ -85,6 +98,7 @@ impl Studio {
         match purpose {
             Purpose::Open => self.request(Command::Open(path)),
             Purpose::Save { then, .. } => self.save_to(&path, then.clone()),
+            Purpose::ExportSpecies => self.export_species(&path),
             Purpose::ExportTerrain | Purpose::ExportReef => {
                 let task =
                     self.export
@@ -95,10 +109,25 @@ impl Studio {
         }
     }
 
+    fn export_species(&mut self, path: &Path) -> Result<()> {
+        files::expect_extension(path, &["toml"])?;
+        files::check_outputs(&[path.to_owned()], self.document.path.as_slice())?;
+        let scene = self.document.scene();
+        let text = scene.text_of(&self.species_panel.name(&scene))?;
+        files::write(path, text.as_bytes())?;
+        self.status = format!("Wrote {}", path.display());
+        Ok(())
+    }
+
     fn replace(&mut self, document: Document) {
         self.discard_recovery();
+        self.mode = if document.is_of_species {
+            Mode::Species
+        } else {
+            Mode::Island
+        };
         self.document = document;
-        self.reef_mode = false;
+        self.species_panel = Default::default();
         self.reef_panel = Default::default();
         self.viewport.above = None;
         self.viewport.below = None;
@@ -154,6 +183,7 @@ impl Studio {
         let regions = terrain.regions.expect("a sketch has regions");
         let mut artwork = Artwork::from(regions.map(|region| region.colour(sketch.0.subsidence)));
         artwork.landform.extent = sketch.0.extent;
+        artwork.landform.sea = sketch.0.sea_in_wind();
         artwork.landform.seed = self.document.seed();
 
         self.document.begin_edit();

@@ -25,16 +25,21 @@ pub(super) enum Purpose {
     },
     ExportTerrain,
     ExportReef,
+    ExportSpecies,
 }
 
 impl Purpose {
     /// The dialog's heading, and the name of its button.
     fn wording(&self) -> (&'static str, &'static str) {
         match self {
-            Self::Open => ("Open a sketch, painting, height file or reef", "Open"),
+            Self::Open => (
+                "Open a sketch, painting, height file, reef or species",
+                "Open",
+            ),
             Self::Save { .. } => ("Save as", "Save"),
             Self::ExportTerrain => ("Export the terrain", "Export"),
             Self::ExportReef => ("Export the reef", "Export"),
+            Self::ExportSpecies => ("Export the species", "Export"),
         }
     }
 
@@ -45,6 +50,7 @@ impl Purpose {
             Self::Save { extension, .. } => vec![extension],
             Self::ExportTerrain => export::EXTENSIONS.to_vec(),
             Self::ExportReef => vec!["glb"],
+            Self::ExportSpecies => vec!["toml"],
         }
     }
 }
@@ -174,6 +180,8 @@ impl FileDialog {
         let is_entered = ui.horizontal(|ui| self.path_row(ui)).inner;
         if self.purpose == Purpose::ExportTerrain {
             export.show(ui, &mut self.text, document);
+        } else if self.purpose == Purpose::ExportReef {
+            export.show_for_reef(ui);
         }
         if let Some(problem) = &self.problem {
             ui.colored_label(ui.visuals().warn_fg_color, problem);

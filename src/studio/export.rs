@@ -33,6 +33,7 @@ pub(super) struct ExportChoices {
     size: Option<usize>,
     with_masks: bool,
     with_preview: bool,
+    with_lods: bool,
 }
 
 impl ExportChoices {
@@ -63,6 +64,13 @@ impl ExportChoices {
             "The name's ending picks the format: .{}",
             EXTENSIONS.join(" .")
         ));
+    }
+
+    pub fn show_for_reef(&mut self, ui: &mut Ui) {
+        ui.checkbox(
+            &mut self.with_lods,
+            "Lower levels of detail, in files beside it",
+        );
     }
 
     fn choose_size(&mut self, ui: &mut Ui, path: &Path, document: &Document) {
@@ -110,7 +118,10 @@ impl ExportChoices {
     pub fn task(&self, path: PathBuf, document: &Document, is_reef: bool) -> Result<Task> {
         if is_reef {
             files::expect_extension(&path, &["glb"])?;
-            return Ok(Task::ExportReef(path));
+            return Ok(Task::ExportReef {
+                path,
+                with_lods: self.with_lods,
+            });
         }
         let export = self.export(&path, document);
         export.check(document.path.as_slice())?;

@@ -19,6 +19,7 @@ pub(super) struct Live {
     /// `shown` from above.
     pub map: Option<egui::TextureHandle>,
     pub reef: Option<Assembly>,
+    pub organism: Option<Assembly>,
     detailing: Detailing,
     /// Exports that have not finished.
     pub exports: usize,
@@ -30,7 +31,15 @@ pub(super) struct Live {
 struct Basis {
     state: State,
     detail: Detail,
-    with_reef: bool,
+    subject: Subject,
+}
+
+/// What the view shows.
+#[derive(Clone, PartialEq)]
+pub(super) enum Subject {
+    Island,
+    Reef,
+    Organism { species: String, seed: u64 },
 }
 
 #[derive(PartialEq)]
@@ -50,6 +59,7 @@ impl Live {
             shown: None,
             map: None,
             reef: None,
+            organism: None,
             detailing: Detailing::Due,
             exports: 0,
             problem: None,
@@ -75,13 +85,13 @@ impl Live {
         &mut self,
         ctx: &egui::Context,
         document: &Document,
-        with_reef: bool,
+        subject: Subject,
         viewport: &mut Viewport,
     ) -> Result<Option<String>> {
         let basis = Basis {
             state: document.state.clone(),
             detail: document.detail(),
-            with_reef,
+            subject: subject.clone(),
         };
         if self.basis.as_ref() != Some(&basis) {
             self.worker.revision.fetch_add(1, Relaxed);
@@ -96,10 +106,20 @@ impl Live {
         }
 
         let revision = self.worker.revision.load(Relaxed);
-        if self.detailing == Detailing::Due && !ctx.input(|input| input.pointer.any_down()) {
-            let task = Task::AddDetail {
-                revision,
-                with_reef,
+        // An organism is quick enough to follow the pointer.
+        let is_organism = matches!(subject, Subject::Organism { .. });
+        let must_wait = !is_organism && ctx.input(|input| input.pointer.any_down());
+        if self.detailing == Detailing::Due && !must_wait {
+            let task = match subject {
+                Subject::Organism { species, seed } => Task::Grow {
+                    revision,
+                    species,
+                    seed,
+                },
+                _ => Task::AddDetail {
+                    revision,
+                    with_reef: subject == Subject::Reef,
+                },
             };
             self.worker.ask(task, &document.state, document.detail());
             self.detailing = Detailing::Asked;
@@ -112,6 +132,19 @@ impl Live {
                 Outcome::Detailed { result, .. } => {
                     self.detailing = Detailing::Done;
                     self.show_detailed(ctx, result?, viewport);
+                }
+                Outcome::Grown { .. } if !is_organism => {}
+                Outcome::Grown {
+                    revision: done,
+                    result,
+                } => {
+                    if done == revision {
+                        self.detailing = Detailing::Done;
+                    }
+                    match result {
+                        Ok(organism) => viewport.show_organism(self.organism.insert(organism)),
+                        Err(error) => self.problem = Some(error.to_string()),
+                    }
                 }
                 Outcome::Exported(report) => {
                     self.exports -= 1;

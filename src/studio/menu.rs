@@ -1,6 +1,7 @@
 //! The menu bar and its shortcuts.
 
 use super::{
+    Mode,
     command::{Command, Template},
     document::Document,
     widgets::slider,
@@ -131,7 +132,7 @@ fn is_possible(command: &Command, document: &Document) -> bool {
 }
 
 /// Shows the menu bar, and returns what was chosen there.
-pub(super) fn show(ui: &mut Ui, document: &mut Document, reef_mode: &mut bool) -> Option<Command> {
+pub(super) fn show(ui: &mut Ui, document: &mut Document, mode: &mut Mode) -> Option<Command> {
     let mut chosen = None;
     egui::MenuBar::new().ui(ui, |ui| {
         for (title, entries) in menus() {
@@ -151,8 +152,9 @@ pub(super) fn show(ui: &mut Ui, document: &mut Document, reef_mode: &mut bool) -
             });
         }
         ui.separator();
-        ui.selectable_value(reef_mode, false, "Island");
-        ui.selectable_value(reef_mode, true, "Reef life");
+        ui.selectable_value(mode, Mode::Island, "Island");
+        ui.selectable_value(mode, Mode::Reef, "Reef life");
+        ui.selectable_value(mode, Mode::Species, "Species");
         ui.separator();
         ui.add(slider(&mut document.detail_strength, 0.0..=1.0, "Detail"));
         let label = ui.label("Seed");

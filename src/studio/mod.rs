@@ -14,7 +14,9 @@ pub(crate) mod outline;
 mod paint_panel;
 mod recovery;
 mod reef_panel;
+mod sea_panel;
 mod sketch_panel;
+mod species_panel;
 #[cfg(test)]
 mod tests;
 mod viewport;
@@ -35,7 +37,7 @@ use eframe::{
     egui::{self, Ui, ViewportCommand},
     egui_wgpu::{WgpuConfiguration, WgpuSetupCreateNew},
 };
-use live::Live;
+use live::{Live, Subject};
 use recovery::Recovery;
 use std::{
     path::{Path, PathBuf},
@@ -51,6 +53,27 @@ const LEAST_WINDOW_SIZE: [f32; 2] = [820.0, 520.0];
 const EDITOR_WIDTH: f32 = 660.0;
 const LEAST_EDITOR_WIDTH: f32 = 420.0;
 
+/// What the editor's panel is for.
+#[derive(Clone, Copy, Debug, PartialEq)]
+enum Mode {
+    Island,
+    Reef,
+    Species,
+}
+
+impl Mode {
+    /// The mode in which a document is first shown.
+    fn of(document: &Document) -> Self {
+        if document.is_of_species {
+            Self::Species
+        } else if document.state.scene.is_some() || document.extension().is_none() {
+            Self::Reef
+        } else {
+            Self::Island
+        }
+    }
+}
+
 struct Studio {
     document: Document,
     live: Live,
@@ -58,7 +81,8 @@ struct Studio {
     sketch_panel: sketch_panel::SketchPanel,
     paint_panel: paint_panel::PaintPanel,
     reef_panel: reef_panel::ReefPanel,
-    reef_mode: bool,
+    species_panel: species_panel::SpeciesPanel,
+    mode: Mode,
     export: export::ExportChoices,
     dialog: Option<Dialog>,
     status: String,
@@ -146,13 +170,14 @@ impl Studio {
         };
         let document = document.unwrap_or_else(|| Document::new(command::blank_sketch()));
         Self {
-            reef_mode: document.state.scene.is_some() || document.extension().is_none(),
+            mode: Mode::of(&document),
             document,
             live,
             viewport: viewport::Viewport::new(context.wgpu_render_state.clone()),
             sketch_panel: Default::default(),
             paint_panel: Default::default(),
             reef_panel: Default::default(),
+            species_panel: Default::default(),
             export: Default::default(),
             dialog: Recovery::abandoned(&recovery_root).map(Dialog::Recover),
             status: status.into(),
@@ -175,9 +200,10 @@ impl Studio {
             }
             None => Ok(()),
         };
+        let subject = self.subject();
         let report = self
             .live
-            .follow(ctx, &self.document, self.reef_mode, &mut self.viewport);
+            .follow(ctx, &self.document, subject, &mut self.viewport);
         egui::CentralPanel::no_frame().show(ui, |ui| self.show_terrain(ui));
         let answered = self.run_dialog(ctx);
         self.update_title(ctx);
@@ -203,39 +229,52 @@ impl Studio {
         }
         let before = self.document.state.clone();
 
-        let menu = egui::Panel::top("menu").show(ui, |ui| {
-            menu::show(ui, &mut self.document, &mut self.reef_mode)
-        });
+        let menu = egui::Panel::top("menu")
+            .show(ui, |ui| menu::show(ui, &mut self.document, &mut self.mode));
         egui::Panel::bottom("status").show(ui, |ui| ui.horizontal(|ui| self.status_bar(ui)));
         let editor = egui::Panel::left("editor")
             .default_size(EDITOR_WIDTH)
             .min_size(LEAST_EDITOR_WIDTH);
-        editor.show(ui, |ui| {
+        let editor = editor.show(ui, |ui| {
             ui.add_space(6.0);
-            self.editor(ui);
+            let command = self.editor(ui);
             ui.take_available_space();
+            command
         });
 
         if self.document.state != before {
             self.document.forget_redo();
             self.status.clear();
         }
-        menu.inner.or(menu::dropped_file(ui)).or(shortcut)
+        menu.inner
+            .or(editor.inner)
+            .or(menu::dropped_file(ui))
+            .or(shortcut)
     }
 
-    /// The panel of the current mode.
-    fn editor(&mut self, ui: &mut Ui) {
+    /// What the view is to show.
+    fn subject(&self) -> Subject {
+        match self.mode {
+            Mode::Island => Subject::Island,
+            Mode::Reef => Subject::Reef,
+            Mode::Species => Subject::Organism {
+                species: self.species_panel.name(&self.document.scene()),
+                seed: self.species_panel.seed,
+            },
+        }
+    }
+
+    /// The panel of the current mode, and the command that it gave.
+    fn editor(&mut self, ui: &mut Ui) -> Option<Command> {
+        let mut scene = self.document.scene();
+        let mut command = None;
         let state = &mut self.document.state;
         let map = self.live.map.as_ref();
         match (&mut state.design, &self.live.shown) {
-            (_, Some(shown)) if self.reef_mode => {
-                let mut scene = state.scene.clone().unwrap_or_default();
+            _ if self.mode == Mode::Species => command = self.species_panel.show(ui, &mut scene),
+            (_, Some(shown)) if self.mode == Mode::Reef => {
                 self.reef_panel
                     .show(ui, &mut scene, &shown.terrain, map, self.live.reef.as_ref());
-                // Looking at the default reef adds no scene to the document.
-                if state.scene.is_some() || scene != Scene::default() {
-                    state.scene = Some(scene);
-                }
             }
             (Design::Sketch(sketch), _) => self.sketch_panel.show(ui, &mut sketch.0, map),
             (Design::Painting(artwork), _) => self.paint_panel.show(ui, artwork, self.live.peak()),
@@ -243,6 +282,11 @@ impl Studio {
                 ui.label("A height file cannot be reshaped here. Choose Reef life to add corals.");
             }
         }
+        // Looking at the default reef adds no scene to the document.
+        if state.scene.is_some() || scene != Scene::default() {
+            state.scene = Some(scene);
+        }
+        command
     }
 
     fn show_terrain(&mut self, ui: &mut Ui) {
@@ -267,7 +311,7 @@ impl Studio {
             Some(problem) => ui.colored_label(ui.visuals().warn_fg_color, problem),
             None if self.live.exports > 0 => ui.label("Exporting…"),
             None if !self.live.is_adding_detail() => ui.label(&self.status),
-            None if self.reef_mode => ui.label("Growing the reef…"),
+            None if self.mode != Mode::Island => ui.label("Growing…"),
             None => ui.label("Adding detail…"),
         };
     }

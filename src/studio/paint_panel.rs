@@ -3,11 +3,12 @@
 use super::{
     brush::{Brush, BrushStroke, Paint},
     canvas::{Canvas, colour_of, texture},
+    sea_panel,
     widgets::slider,
 };
 use crate::{
     Region,
-    field::{Grid, Mark, Rgb},
+    field::{Grid, Mark, Rgb, sea::DEFAULT_SWELL},
     input::Artwork,
     painting::Landform,
 };
@@ -69,6 +70,7 @@ impl PaintPanel {
         ui.horizontal_wrapped(|ui| self.adjust_brush(ui));
         ui.separator();
         ui.horizontal_wrapped(|ui| adjust_landform(ui, &mut artwork.landform, shown_peak));
+        ui.horizontal_wrapped(|ui| sea_panel::show(ui, &mut artwork.landform.sea, DEFAULT_SWELL));
         self.canvas(ui, &mut artwork.pixels);
     }
 

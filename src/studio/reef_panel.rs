@@ -7,10 +7,7 @@ use super::{
 use crate::{
     Terrain,
     formats::{gltf::Assembly, surface::to_bytes},
-    life::{
-        reef::{Brush, Current, Scene},
-        species::PRESETS,
-    },
+    life::reef::{Brush, Current, Scene},
 };
 use eframe::egui::{self, Color32, PointerButton, Ui};
 use glam::{Vec2, Vec3, Vec3Swizzles};
@@ -154,26 +151,25 @@ impl ReefPanel {
             ui.add(slider(&mut self.radius, 0.5..=40.0, "Radius (m)").logarithmic(true));
             ui.add(slider(&mut self.density, 0.02..=4.0, "Per m²").logarithmic(true));
             ui.add(slider(&mut scene.growth_rounds, 0..=12, "Growth"));
+            let mut rock = scene.rock.unwrap_or(1.0);
+            let height = ui.add(slider(&mut rock, 0.0..=3.0, "Rock"));
+            if height
+                .on_hover_text("At 0 the organisms stand on the terrain itself")
+                .changed()
+            {
+                scene.rock = Some(rock);
+            }
         });
     }
 
     fn species_menu(&mut self, ui: &mut Ui, scene: &Scene) {
-        let pool: Vec<&str> = if scene.pool.is_empty() {
-            PRESETS.map(|(name, _)| name).into()
-        } else {
-            scene
-                .pool
-                .iter()
-                .map(|member| member.species.as_str())
-                .collect()
-        };
         let chosen = self.species.as_deref().unwrap_or(ALL_SPECIES);
         egui::ComboBox::from_id_salt("species")
             .selected_text(chosen)
             .show_ui(ui, |ui| {
                 ui.selectable_value(&mut self.species, None, ALL_SPECIES);
-                for name in pool {
-                    ui.selectable_value(&mut self.species, Some(name.into()), name);
+                for name in scene.names() {
+                    ui.selectable_value(&mut self.species, Some(name.clone()), name);
                 }
             });
     }

@@ -4,10 +4,11 @@ use super::{
     canvas::{Canvas, SMALLEST_SIDE},
     curve::{self, CurveView},
     outline::TopView,
+    sea_panel,
     widgets::slider,
     wind::WindView,
 };
-use crate::sketch::Drawing;
+use crate::{field::sea::DEFAULT_SWELL, sketch::Drawing};
 use eframe::egui::{self, Color32, TextureHandle, Ui};
 
 /// The corners of the frame.
@@ -33,6 +34,8 @@ impl SketchPanel {
             left.checkbox(&mut drawing.coral.enabled, "Coral keeps up with the sea");
             self.wind.sliders(right, &mut drawing.wind);
         });
+        let swell = drawing.sea_in_wind().swell.unwrap_or(DEFAULT_SWELL);
+        ui.horizontal_wrapped(|ui| sea_panel::show(ui, &mut drawing.sea, swell));
 
         let width = (ui.available_width() - ui.spacing().item_spacing.x) / 2.0;
         let side = width

@@ -5,6 +5,7 @@ use crate::{
     Terrain,
     device::{self, Gpu},
     error::Result,
+    field::Grid,
     formats::gltf::{Assembly, Instance},
     render::{DIVER_AIM, Renderer, Scenery, View},
 };
@@ -87,6 +88,17 @@ pub(super) struct Viewport {
     pub above: Option<View>,
     pub below: Option<View>,
     pub diving: bool,
+    /// While a lone organism is shown.
+    portrait: Option<Portrait>,
+}
+
+struct Portrait {
+    species: String,
+    view: View,
+    /// The view that shows all of it.
+    whole: View,
+    /// The sand that it stands on, which the camera keeps out of.
+    sand: Terrain,
 }
 
 impl Viewport {
@@ -96,6 +108,7 @@ impl Viewport {
             above: None,
             below: None,
             diving: false,
+            portrait: None,
         }
     }
 
@@ -108,6 +121,7 @@ impl Viewport {
 
     pub fn show_island(&mut self, scenery: &Scenery) {
         self.diving = false;
+        self.portrait = None;
         self.load(|renderer| renderer.show_island(scenery));
     }
 
@@ -127,15 +141,49 @@ impl Viewport {
         self.load(|renderer| renderer.show_reef(reef));
     }
 
+    /// The camera stays where it is while the species is the same.
+    pub fn show_organism(&mut self, organism: &Assembly) {
+        /// Metres across the sand.
+        const SAND_WIDTH: f32 = 100.0;
+
+        let species = organism.parts[0].name.clone();
+        let whole = View::of_reef(organism);
+        let earlier = self
+            .portrait
+            .take()
+            .filter(|earlier| earlier.species == species);
+        let view = earlier.map_or(whole, |earlier| View {
+            target: whole.target,
+            ..earlier.view
+        });
+        let level = Grid::filled(2, 2, organism.instances[0].position.y);
+        self.portrait = Some(Portrait {
+            species,
+            view,
+            whole,
+            sand: Terrain::new(level, None, SAND_WIDTH),
+        });
+        self.diving = true;
+        self.load(|renderer| renderer.show_reef(organism));
+    }
+
+    pub fn reset_portrait(&mut self) {
+        if let Some(portrait) = &mut self.portrait {
+            portrait.view = portrait.whole;
+        }
+    }
+
     pub fn show(&mut self, ui: &mut Ui, terrain: &Terrain) -> Result<()> {
         let size = ui.available_size().max(egui::Vec2::splat(16.0));
         let canvas = Canvas::new(ui, "3D view", size, CORNERS);
-        let view = match &mut self.below {
-            Some(below) if self.diving => below,
-            _ => self.above.get_or_insert_with(|| View {
-                elevation: FIRST_ELEVATION,
-                ..View::of_island(terrain, size.x / size.y)
-            }),
+        let first_view = || View {
+            elevation: FIRST_ELEVATION,
+            ..View::of_island(terrain, size.x / size.y)
+        };
+        let (view, terrain) = match (&mut self.portrait, &mut self.below) {
+            (Some(portrait), _) => (&mut portrait.view, &portrait.sand),
+            (None, Some(below)) if self.diving => (below, terrain),
+            _ => (self.above.get_or_insert_with(first_view), terrain),
         };
         steer(view, &canvas.response, terrain, self.diving);
         keep_in_bounds(view, terrain, self.diving);

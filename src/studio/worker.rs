@@ -1,4 +1,4 @@
-//! Slow work, off the interface's thread: detail, reef life and exports.
+//! Slow work, off the interface's thread: detail, organisms, reef life and exports.
 
 use super::document::State;
 use crate::{
@@ -7,13 +7,14 @@ use crate::{
     field::{Grid, Rgb},
     formats::{
         export::{Export, Written},
+        gltf::Assembly,
         surface::preview,
     },
     input::{Design, Maker},
-    life::reef::Reef,
+    life::reef::{Reef, Scene},
     meter::Meter,
     notes::Notes,
-    render::Scenery,
+    render::{Scenery, on_sand},
 };
 use eframe::egui;
 use std::{
@@ -56,7 +57,16 @@ pub(super) enum Task {
         export: Box<Export>,
         side: usize,
     },
-    ExportReef(PathBuf),
+    ExportReef {
+        path: PathBuf,
+        with_lods: bool,
+    },
+    /// Grows one organism. It is dropped as the detail is.
+    Grow {
+        revision: u64,
+        species: String,
+        seed: u64,
+    },
 }
 
 /// A terrain with its detail.
@@ -70,6 +80,10 @@ pub(super) enum Outcome {
     Detailed {
         revision: u64,
         result: Result<Detailed>,
+    },
+    Grown {
+        revision: u64,
+        result: Result<Assembly>,
     },
     /// What to tell the user.
     Exported(Result<String>),
@@ -162,7 +176,20 @@ impl WorkerThread {
             Task::Export { export, side } => {
                 Outcome::Exported(self.export(*export, side, &state.design, detail))
             }
-            Task::ExportReef(path) => Outcome::Exported(self.export_reef(&path, state, detail)),
+            Task::ExportReef { path, with_lods } => {
+                Outcome::Exported(self.export_reef(&path, with_lods, state, detail))
+            }
+            Task::Grow {
+                revision,
+                species,
+                seed,
+            } => {
+                if self.latest.load(Relaxed) != revision {
+                    return None;
+                }
+                let result = portrait(&state.scene.unwrap_or_default(), &species, seed);
+                Outcome::Grown { revision, result }
+            }
         })
     }
 
@@ -210,15 +237,36 @@ impl WorkerThread {
         ))
     }
 
-    fn export_reef(&mut self, path: &Path, state: State, detail: Detail) -> Result<String> {
+    fn export_reef(
+        &mut self,
+        path: &Path,
+        with_lods: bool,
+        state: State,
+        detail: Detail,
+    ) -> Result<String> {
         let shown = self.detailed(&state.design, detail)?;
         let reef = state.scene.unwrap_or_default().populate(&shown.terrain)?;
         let mut notes = Notes::default();
-        let list = reef.save(path, &mut notes)?;
+        let beside = reef.save(path, with_lods, &mut notes)?;
+        let names: Vec<String> = beside
+            .iter()
+            .map(|path| path.display().to_string())
+            .collect();
         Ok(format!(
             "Wrote {} and {}.\n\n{notes}",
             path.display(),
-            list.display()
+            names.join(", ")
         ))
     }
+}
+
+/// One organism on sand, as `grow` and `render` would show it.
+fn portrait(scene: &Scene, name: &str, seed: u64) -> Result<Assembly> {
+    let species = scene.species(name)?;
+    let organism = species.grow(seed, species.mesh_detail, 1.0)?;
+    Ok(on_sand(Assembly::of(
+        name,
+        organism.mesh,
+        species.habitat.alga,
+    )))
 }

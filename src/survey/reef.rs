@@ -55,6 +55,8 @@ impl Terrain {
             cell: self.cell,
             georeference: self.georeference.clone(),
             age: self.age,
+            swell: self.swell,
+            substrate: None,
         })
     }
 }

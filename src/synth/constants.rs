@@ -65,7 +65,7 @@ shared! {
     /// Metres, of the reef flat.
     const CREST: f32 = -2.0;
     /// Metres, of the top of the beach.
-    const BEACH_HEIGHT: f32 = 6.0;
+    const BEACH_HEIGHT: f32 = crate::field::BEACH_HEIGHT;
     /// From the shore to the top of the beach.
     const BEACH_RUN: f32 = 0.05;
     /// From the shore to the lagoon floor. No outline changes a height from further away.

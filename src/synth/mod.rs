@@ -13,7 +13,7 @@ pub(crate) mod tables;
 pub(crate) use frames::Frames;
 
 use crate::{
-    detail::{Detail, GUIDE_SIDE, Sinking},
+    detail::{Detail, GUIDE_SIDE, History, Stages},
     device::{Device, Fallback, Gpu},
     error::{Result, check_size},
     field::{Grid, Region, Terrain},
@@ -129,23 +129,23 @@ impl Synthesizer {
     ) -> Result<Terrain> {
         let mut terrain = self.generate(sketch, size)?;
         let meter = meter.after_bare_heights();
+        let detail = detail.in_sea(sketch.0.sea_in_wind());
         if detail.is_off() {
+            detail.add_sea(&mut terrain);
             return Ok(terrain);
         }
         let guide = self.generate(sketch, GUIDE_SIDE)?;
-        let subsidence = sketch.0.subsidence;
-        if subsidence == 0.0 {
-            detail.add(&mut terrain, &guide, None, meter);
-            return Ok(terrain);
+        let mut history = History::sunk_by(sketch.0.subsidence);
+        if sketch.0.subsidence > 0.0 {
+            let mut sunk_by = |subsidence| {
+                self.generate(&sketch.clone().with_subsidence(subsidence)?, GUIDE_SIDE)
+            };
+            history.stages = Some(Stages {
+                unsunken: sunk_by(0.0)?.heights,
+                drowned: sunk_by(1.0)?.heights,
+            });
         }
-        let mut sunk_by =
-            |subsidence| self.generate(&sketch.clone().with_subsidence(subsidence)?, GUIDE_SIDE);
-        let sinking = Sinking {
-            subsidence: Grid::filled(1, 1, subsidence),
-            unsunken: sunk_by(0.0)?.heights,
-            drowned: sunk_by(1.0)?.heights,
-        };
-        detail.add(&mut terrain, &guide, Some(&sinking), meter);
+        detail.add(&mut terrain, &guide, &history, meter);
         Ok(terrain)
     }
 

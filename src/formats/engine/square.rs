@@ -1,6 +1,6 @@
 //! Makes a terrain the square that engines want.
 
-use crate::field::{Grid, Region, Terrain, mix, smoothstep};
+use crate::field::{Grid, Region, Substrate, Terrain, mix, smoothstep};
 use std::borrow::Cow;
 
 /// Cells whose sides differ by less than this share count as square.
@@ -46,6 +46,7 @@ pub(super) fn padded(terrain: Cow<'_, Terrain>) -> Cow<'_, Terrain> {
     });
     let regions = terrain.regions.as_ref();
     let regions = regions.map(|regions| regions.squared(Region::Abyss));
+    let substrate = terrain.substrate.as_ref();
     let corner = [-(left as f64), -(top as f64)];
     let georeference = terrain
         .georeference
@@ -57,5 +58,7 @@ pub(super) fn padded(terrain: Cow<'_, Terrain>) -> Cow<'_, Terrain> {
         georeference,
         cell: terrain.cell,
         age: terrain.age,
+        swell: terrain.swell,
+        substrate: substrate.map(|substrate| substrate.squared(Substrate::SAND)),
     })
 }

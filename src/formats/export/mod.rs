@@ -114,6 +114,7 @@ impl Export {
             );
         }
         paths.extend(self.pictures(names));
+        paths.extend(names.rivers.clone());
         paths
     }
 

@@ -5,7 +5,7 @@ use crate::{
     files,
     formats::{
         masks::{self, Mask},
-        png, sidecar,
+        png, rivers, sidecar,
         tile::Tile,
     },
     notes::Notes,
@@ -20,6 +20,7 @@ pub(super) struct Names {
     pub outputs: Vec<PathBuf>,
     pub preview: Option<PathBuf>,
     pub masks: Vec<(Mask, PathBuf)>,
+    pub rivers: Option<PathBuf>,
     /// Which of them differ from the usual ones.
     pub notes: Notes,
 }
@@ -62,14 +63,20 @@ impl Names {
             let is_old_set = masks::are_of_first_release(folder);
             for mask in Mask::ALL {
                 let usual = mask.path(folder);
-                let is_ours = |path: &Path| png::is_signed(path) || (is_old_set && path == usual);
+                let is_old = is_old_set && mask.is_of_first_release();
+                let is_ours = |path: &Path| png::is_signed(path) || (is_old && path == usual);
                 masks.push((mask, choose(&usual, &export.mask_tiles(), &is_ours)));
             }
         }
+        let are_our_rivers = |path: &Path| files::starts_with(path, rivers::START);
+        let rivers = export.masks.as_ref();
+        let rivers =
+            rivers.map(|folder| choose(&folder.join(rivers::FILE), &whole, &are_our_rivers));
         Self {
             outputs,
             preview,
             masks,
+            rivers,
             notes,
         }
     }

@@ -3,18 +3,18 @@
 use super::{Export, names::Names};
 use crate::{
     error::Result,
-    field::{Georeference, Grid, Terrain},
-    files::Staged,
+    field::{Georeference, Grid, Terrain, streams::Streams},
+    files::{Staged, tidy},
     formats::{
         Format,
         engine::Engine,
         exr, geotiff,
-        gltf::{self, Assembly},
+        gltf::{self, Assembly, TERRAIN},
         masks::Painter,
         mesh::Mesh,
         npy,
         png::{self, Pixels},
-        raw,
+        raw, rivers,
         samples::SampleRange,
         sidecar::{self, Sidecar},
         simplify::triangulate,
@@ -86,7 +86,14 @@ impl<'a> Writer<'a> {
     fn stage_masks(&self, staged: &mut Staged, meter: Meter) -> Result<()> {
         let whole = self.terrain.heights.size();
         let advance = meter.counter(self.names.masks.len());
-        let mut painter = Painter::new(self.terrain, self.surface());
+        let streams = Streams::of(self.terrain);
+        if let Some(path) = &self.names.rivers {
+            let engine = self.export.engine;
+            let stretch = engine.map_or(1.0, |engine| engine.stretch(self.terrain.heights.side()));
+            staged.add(path, |out| rivers::write(out, &streams.rivers(), stretch))?;
+        }
+
+        let mut painter = Painter::new(self.terrain, self.surface(), &streams);
         for (mask, path) in &self.names.masks {
             let Some(pixels) = painter.draw(*mask) else {
                 continue;
@@ -164,7 +171,7 @@ impl<'a> Writer<'a> {
                     };
                     staged.add(path, |out| match format {
                         Format::Glb => gltf::write(out, assembly),
-                        _ => assembly.parts[0].mesh.write_obj(out),
+                        _ => assembly.parts[0].mesh.write_obj(out, false),
                     })
                 }
             }?;
@@ -194,6 +201,8 @@ impl<'a> Writer<'a> {
             origin: self.export.origin.clone(),
             ..Sidecar::default()
         };
+        let swell = tidy(self.terrain.swell);
+        sidecar.origin.insert("swell".into(), swell.into());
         if let Some(of) = tile.of {
             let place = serde_json::json!({ "x": tile.x, "y": tile.named_y(), "of": of });
             sidecar.origin.insert("tile".into(), place);
@@ -223,6 +232,6 @@ impl<'a> Writer<'a> {
             mesh.normals.push(terrain.normal(x, y));
             mesh.colours.push(self.surface().seen_from_above(x, y, 1.0));
         }
-        Ok(Assembly::of("terrain", mesh, false))
+        Ok(Assembly::of(TERRAIN, mesh, false))
     }
 }

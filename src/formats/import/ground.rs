@@ -18,6 +18,7 @@ pub(super) fn measure(
     notes: &mut Notes,
 ) -> Result<Terrain> {
     let mut terrain = Terrain::new(raster.values, None, extent.unwrap_or(DEFAULT_EXTENT));
+    terrain.swell = sidecar.swell().unwrap_or(terrain.swell);
     if let Some(mut place) = raster.place {
         turn_north_up(&mut terrain.heights, &mut place);
         if extent.is_none() {

@@ -1,6 +1,8 @@
 //! A reef scene: organisms placed on a terrain, with their meshes and the seabed under them.
 
 mod current;
+mod framework;
+mod lattice;
 mod patch;
 pub(crate) mod placement;
 pub(crate) mod scene;
@@ -13,6 +15,7 @@ pub(crate) use scene::Scene;
 pub(crate) use {current::Current, scene::Brush};
 
 use super::{
+    lod::{LOWER_LEVELS, path_of_level},
     search::{PointIndex, Search},
     species::Organism,
 };
@@ -53,6 +56,7 @@ pub(crate) struct Reef {
     pub assembly: Assembly,
     /// For each mesh after the seabed, its species and its number within that.
     variants: Vec<(String, usize)>,
+    organisms: Vec<Organism>,
 }
 
 /// What tells one mesh from another. Individuals of one variant share a mesh.
@@ -83,17 +87,17 @@ impl Scene {
 
         let mut parts = vec![Part {
             name: SEABED.into(),
-            mesh: seabed::mesh(terrain, &individuals, &pool),
+            mesh: seabed::lay(self.framework(terrain), &mut individuals, self.seed),
             sways: false,
         }];
         let mut variants = Vec::new();
         let mut counts = BTreeMap::new();
-        for (variant, organism) in distinct.iter().zip(organisms) {
+        for (variant, organism) in distinct.iter().zip(&organisms) {
             let species = &pool[variant.entry].species;
             let count = counts.entry(&species.name).or_insert(0);
             parts.push(Part {
                 name: format!("{}-{count}", species.name),
-                mesh: organism.mesh,
+                mesh: organism.mesh.clone(),
                 sways: species.habitat.alga,
             });
             variants.push((species.name.clone(), *count));
@@ -112,6 +116,7 @@ impl Scene {
         Ok(Reef {
             assembly: Assembly { parts, instances },
             variants,
+            organisms,
         })
     }
 
@@ -191,8 +196,26 @@ fn shrink_algae(
 }
 
 impl Reef {
-    /// Writes the .glb, and beside it the list of organisms as .csv. Returns the list's name.
-    pub fn save(&self, path: &Path, notes: &mut Notes) -> Result<PathBuf> {
+    /// The same scene at each lower level of detail. The seabed stays as it is, so that every
+    /// organism still stands on it.
+    fn lower_levels(&self) -> [Assembly; LOWER_LEVELS] {
+        let meshes: Vec<_> = self
+            .organisms
+            .par_iter()
+            .map(Organism::lower_levels)
+            .collect();
+        std::array::from_fn(|level| {
+            let mut assembly = self.assembly.clone();
+            for (part, meshes) in assembly.parts[1..].iter_mut().zip(&meshes) {
+                part.mesh = meshes[level].clone();
+            }
+            assembly
+        })
+    }
+
+    /// Writes the .glb, and beside it the list of organisms as .csv and, `with_lods`, a .glb for each
+    /// lower level of detail. Returns the names of those, with the list's first.
+    pub fn save(&self, path: &Path, with_lods: bool, notes: &mut Notes) -> Result<Vec<PathBuf>> {
         files::expect_extension(path, &["glb"])?;
         let usual = path.with_extension("csv");
         let list = files::vacant(&usual, |other| files::starts_with(other, COLUMNS));
@@ -202,7 +225,14 @@ impl Reef {
         staged.create_folders(&[path.to_owned()])?;
         staged.add(path, |out| gltf::write(out, &self.assembly))?;
         staged.add(&list, |out| self.write_list(out))?;
-        staged.commit().map(|()| list)
+        let mut beside = vec![list];
+        let levels = with_lods.then(|| self.lower_levels());
+        for (level, assembly) in (1..).zip(levels.iter().flatten()) {
+            let path = path_of_level(path, level, notes);
+            staged.add(&path, |out| gltf::write(out, assembly))?;
+            beside.push(path);
+        }
+        staged.commit().map(|()| beside)
     }
 
     fn write_list(&self, out: &mut impl Write) -> io::Result<()> {

@@ -1,8 +1,9 @@
 //! Where each organism stands: brushes, zoning, and growth into territories.
 
 use super::{
-    current::{Current, Flow},
-    patch::pick_patch,
+    current::Flow,
+    framework::{Bed, Framework},
+    patch::{Patch, pick_patch, swell},
     scene::{Brush, MAX_COUNT, PoolEntry, Scene},
 };
 use crate::{
@@ -19,7 +20,7 @@ use std::f32::consts::PI;
 
 const DEFAULT_COUNT: usize = 3000;
 /// Organisms for each square metre of a patch that no brush describes.
-const DENSITY: f32 = 2.2;
+const DENSITY: f32 = 1.5;
 /// Two organisms stand at least this share of their two spacings apart, so they may overlap a
 /// little.
 const CLOSEST: f32 = 0.4;
@@ -40,6 +41,7 @@ pub(crate) struct Individual {
 /// The seabed, with the organisms that have been placed on it so far.
 struct Population<'a> {
     terrain: &'a Terrain,
+    framework: Framework<'a>,
     pool: &'a [PoolEntry],
     currents: Vec<Flow<'a>>,
     individuals: Vec<Individual>,
@@ -51,6 +53,8 @@ struct Population<'a> {
     widest: f32,
     /// The most individuals that there may be.
     limit: usize,
+    /// Whether species that live on rock are kept to it.
+    needs_rock: bool,
     random: Random,
     /// Seeds the noise that gathers each species into patches.
     patch_seed: u32,
@@ -92,6 +96,7 @@ impl<'a> Population<'a> {
         let expected = if has_brushes { 0 } else { limit };
         Self {
             terrain,
+            framework: scene.framework(terrain),
             pool,
             currents: scene
                 .current
@@ -103,6 +108,7 @@ impl<'a> Population<'a> {
             rooms: Vec::with_capacity(expected),
             widest,
             limit,
+            needs_rock: true,
             random,
             patch_seed,
         }
@@ -127,7 +133,15 @@ impl<'a> Population<'a> {
             let allowed: Vec<bool> = self.pool.iter().map(|entry| brush.sows(entry)).collect();
             // Under a count, every brush gives up the same share.
             let count = (wanted(brush) * self.limit.min(total)).div_ceil(total.max(1));
-            self.sow(brush.centre.into(), brush.radius, count, &allowed);
+            let disc = Patch::disc(brush.centre.into(), brush.radius);
+            let before = self.individuals.len();
+            self.sow(disc, count, &allowed);
+            if self.individuals.len() == before {
+                // A small brush may fall wholly on sand, and is still meant to have its organisms.
+                self.needs_rock = false;
+                self.sow(disc, count, &allowed);
+                self.needs_rock = true;
+            }
         }
         self.spread(scene.growth_rounds);
         require!(
@@ -138,15 +152,15 @@ impl<'a> Population<'a> {
         Ok(())
     }
 
-    /// Sows and grows a disc around the patch's middle, and widens it until the count is reached.
+    /// Sows and grows a patch along the reef, and widens it until the count is reached.
     fn fill_patch(&mut self, scene: &Scene) -> Result<()> {
-        /// The disc grows by this factor after each sowing that falls short.
+        /// The patch grows by this factor after each sowing that falls short.
         const WIDENING: f32 = 1.2;
         const SMALLEST_SOWING: usize = 50;
 
         let centre = match scene.centre {
             Some(centre) => centre.into(),
-            None => pick_patch(self.terrain, self.pool, scene.seed)?,
+            None => pick_patch(self.framework, self.pool, scene.seed)?,
         };
         let mut radius = (self.limit as f32 / (PI * DENSITY)).sqrt();
         if self.currents.is_empty() {
@@ -156,13 +170,15 @@ impl<'a> Population<'a> {
 
         // Three fifths are sown, which leaves the rest to spread from them.
         let everything = vec![true; self.pool.len()];
-        self.sow(centre, radius, self.limit * 3 / 5, &everything);
+        let terrain = self.terrain;
+        let patch = |radius: f32| Patch::along_reef(terrain, centre, radius);
+        self.sow(patch(radius), self.limit * 3 / 5, &everything);
         self.spread(scene.growth_rounds);
 
         let furthest = self.terrain.span().length() + centre.length();
         while self.individuals.len() < self.limit && radius < 4.0 * furthest {
             let missing = self.limit - self.individuals.len();
-            self.sow(centre, radius, missing.max(SMALLEST_SOWING), &everything);
+            self.sow(patch(radius), missing.max(SMALLEST_SOWING), &everything);
             radius *= WIDENING;
         }
 
@@ -177,12 +193,12 @@ impl<'a> Population<'a> {
     }
 
     /// The seabed at a spot, if that is on the terrain and under water.
-    fn foot(&self, spot: Vec2) -> Option<Vec3> {
+    fn bed(&self, spot: Vec2) -> Option<Bed> {
         let last_centre = (self.terrain.span() - Vec2::from(self.terrain.cell)) / 2.0;
         let is_inside = spot.abs().cmple(last_centre).all();
         is_inside
-            .then(|| self.terrain.ground_at(spot))
-            .filter(|foot| foot.y < 0.0)
+            .then(|| self.framework.bed(spot))
+            .filter(|bed| bed.position.y < 0.0)
     }
 
     fn exposure(&self, foot: Vec3) -> f32 {
@@ -192,9 +208,9 @@ impl<'a> Population<'a> {
             .sum()
     }
 
-    /// Tries to add `wanted` organisms at random spots of a disc.
-    fn sow(&mut self, centre: Vec2, radius: f32, wanted: usize, allowed: &[bool]) {
-        const TRIES_FOR_EACH: usize = 4;
+    /// Tries to add `wanted` organisms at random spots of a patch.
+    fn sow(&mut self, patch: Patch, wanted: usize, allowed: &[bool]) {
+        const TRIES_FOR_EACH: usize = 6;
 
         let target = self.limit.min(self.individuals.len() + wanted);
         let strip_width = 4.0 * self.widest;
@@ -205,7 +221,7 @@ impl<'a> Population<'a> {
             let count = tries.min(target - self.individuals.len());
             let mut spots = Vec::with_capacity(count);
             for _ in 0..count {
-                let spot = centre + self.random.direction() * radius * self.random.unit().sqrt();
+                let spot = patch.random_spot(&mut self.random);
                 spots.push(((spot.y / strip_width) as i32, spot));
             }
             spots.sort_by_key(|&(strip, _)| strip);
@@ -219,12 +235,19 @@ impl<'a> Population<'a> {
 
     /// Draws a species that suits a spot, and places it if there is room.
     fn sow_at(&mut self, spot: Vec2, allowed: &[bool]) {
-        let Some(foot) = self.foot(spot).filter(|&foot| self.has_room(foot, 0.0)) else {
+        if !self.has_room(Vec3::new(spot.x, 0.0, spot.y), 0.0) {
             return;
-        };
+        }
+        let Some(bed) = self.bed(spot) else { return };
+        let settles =
+            |entry: usize| allowed[entry] && self.can_settle(self.pool[entry].habitat(), bed);
+        if !(0..self.pool.len()).any(settles) {
+            return;
+        }
+        let foot = bed.position;
         let exposure = self.exposure(foot);
         let weight = |entry: usize| {
-            if allowed[entry] {
+            if settles(entry) {
                 self.suitability(entry, foot, exposure)
             } else {
                 0.0
@@ -233,7 +256,7 @@ impl<'a> Population<'a> {
         let weights: Vec<f32> = (0..self.pool.len()).map(weight).collect();
         if weights.iter().any(|&weight| weight > 0.0) {
             let entry = self.random.weighted(&weights);
-            self.add(entry, foot, Some(exposure));
+            self.add(entry, bed, Some(exposure));
         }
     }
 
@@ -249,10 +272,6 @@ impl<'a> Population<'a> {
 
         let habitat = self.pool[entry].habitat();
         let depth = -foot.y;
-        if !habitat.suits(depth) {
-            return 0.0;
-        }
-
         let light = 1.0 - LOST_TO_DARKNESS * smoothstep(0.5, 1.0, depth / habitat.deepest());
         let noise = gradient(
             foot.xz() / PATCH_WIDTH,
@@ -296,19 +315,20 @@ impl<'a> Population<'a> {
                 for direction in [Vec2::X, Vec2::Y, -Vec2::X, -Vec2::Y] {
                     let spacings = STEP * direction + self.random.point(JITTER);
                     let step = spacings * spacing * parent.scale.max(1.0);
-                    if let Some(foot) = self.foot(parent.position.xz() + step) {
-                        self.add(parent.entry, foot, None);
+                    if let Some(bed) = self.bed(parent.position.xz() + step) {
+                        self.add(parent.entry, bed, None);
                     }
                 }
             }
         }
     }
 
-    /// Adds an organism, if the depth suits it and the spot is free. A caller that knows the
+    /// Adds an organism, if the seabed suits it and the spot is free. A caller that knows the
     /// exposure passes it, to save working it out again.
-    fn add(&mut self, entry: usize, foot: Vec3, exposure: Option<f32>) {
+    fn add(&mut self, entry: usize, bed: Bed, exposure: Option<f32>) {
+        let foot = bed.position;
         let habitat = self.pool[entry].habitat();
-        if self.individuals.len() >= self.limit || !habitat.suits(-foot.y) {
+        if self.individuals.len() >= self.limit || !self.can_settle(habitat, bed) {
             return;
         }
         let scale = self.random.range(habitat.size);
@@ -340,32 +360,15 @@ impl<'a> Population<'a> {
         /// Metres over which the slope is measured.
         const RUN: f32 = 0.25;
 
-        let rise = |along: Vec2| self.terrain.height_at(foot.xz() + RUN * along) - foot.y;
+        let rise = |along: Vec2| self.framework.bed(foot.xz() + RUN * along).position.y - foot.y;
         Vec3::new(-rise(Vec2::X), RUN, -rise(Vec2::Y)).normalize()
     }
-}
 
-/// The current of a patch that has none of its own. It comes from the deepest side.
-fn swell(terrain: &Terrain, centre: Vec2, radius: f32) -> Current {
-    /// Metres beyond the patch at which the depth of each side is taken.
-    const SOUNDING: f32 = 30.0;
-    /// Metres beyond the patch at which the current starts.
-    const RUN_UP: f32 = 5.0;
-    /// The source's depth, as a share of the depth at the patch's middle.
-    const SOURCE_DEPTH: f32 = 0.6;
-    /// How far it reaches into the patch, and how wide its full strength is, in radii.
-    const REACH: f32 = 1.4;
-    const WIDTH: f32 = 0.3;
+    fn can_settle(&self, habitat: &Habitat, bed: Bed) -> bool {
+        /// The least share of rock that holds a larva. The edge of a ledge is too steep.
+        const FIRM: f32 = 0.99;
 
-    let height_toward = |side: &Vec2| terrain.height_at(centre + *side * (radius + SOUNDING));
-    let sides = (0..16).map(|step| Vec2::from_angle(step as f32 * PI / 8.0));
-    let deepest = sides.min_by(|a, b| height_toward(a).total_cmp(&height_toward(b)));
-    let seaward = deepest.unwrap_or(Vec2::X);
-    let source = centre + seaward * (radius + RUN_UP);
-    Current {
-        source: [source.x, SOURCE_DEPTH * terrain.height_at(centre), source.y],
-        direction: [-seaward.x, 0.0, -seaward.y],
-        strength: REACH * radius + RUN_UP,
-        nutrition_range: WIDTH * radius,
+        let is_held = habitat.on_sand || !self.needs_rock || bed.rock >= FIRM;
+        is_held && habitat.suits(-bed.position.y)
     }
 }

@@ -1,14 +1,22 @@
 //! Scene files: what lives on a reef, and where. Places are metres east (x) and south (z) of the
 //! terrain's middle, and y is metres above sea level, as in an exported mesh.
 
-use super::current::{Current, FURTHEST};
+use super::{
+    current::{Current, FURTHEST},
+    framework::Framework,
+};
 use crate::{
-    error::{Keys, Result, require, within},
+    error::{Keys, Result, invalid, require, within},
+    field::Terrain,
     files,
     life::species::{Habitat, PRESETS, Species, check_mesh_detail},
+    random::Random,
 };
 use serde::{Deserialize, Serialize};
-use std::path::{Path, PathBuf};
+use std::{
+    collections::BTreeMap,
+    path::{Path, PathBuf},
+};
 
 const VERSION: u32 = 1;
 /// The most organisms in a scene.
@@ -34,6 +42,9 @@ pub(crate) struct Scene {
     pub growth_rounds: usize,
     /// The sides of a tube, for every species.
     pub mesh_detail: usize,
+    /// Multiplies the height of the rock that organisms stand on, which is 1 by default.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub rock: Option<f32>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub terrain: Option<Ground>,
     pub algae: Algae,
@@ -44,6 +55,9 @@ pub(crate) struct Scene {
     pub brush: Vec<Brush>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub current: Vec<Current>,
+    /// The texts of species that have been edited, by the names that they stand in for.
+    #[serde(skip_serializing_if = "BTreeMap::is_empty")]
+    pub edited: BTreeMap<String, String>,
     /// The folder that the scene's file names start from.
     #[serde(skip)]
     pub folder: PathBuf,
@@ -58,11 +72,13 @@ impl Default for Scene {
             centre: None,
             growth_rounds: 1,
             mesh_detail: 4,
+            rock: None,
             terrain: None,
             algae: Algae::default(),
             pool: Vec::new(),
             brush: Vec::new(),
             current: Vec::new(),
+            edited: BTreeMap::new(),
             folder: PathBuf::new(),
         }
     }
@@ -171,16 +187,11 @@ impl Scene {
     pub fn read_pool(&self) -> Result<Vec<PoolEntry>> {
         self.check_settings()?;
 
-        let presets = PRESETS.map(|(name, _)| Member::named(name));
-        let members = if self.pool.is_empty() {
-            &presets[..]
-        } else {
-            &self.pool
-        };
+        let members = self.members();
         within("pool (its length)", members.len(), 1, 256)?;
         let mut pool = Vec::new();
         for (index, member) in members.iter().enumerate() {
-            pool.push(member.read(&Keys::of(format!("pool[{index}]")), &self.folder)?);
+            pool.push(member.read(&Keys::of(format!("pool[{index}]")), self)?);
         }
 
         for (index, brush) in self.brush.iter().enumerate() {
@@ -189,11 +200,52 @@ impl Scene {
         Ok(pool)
     }
 
+    fn members(&self) -> Vec<Member> {
+        if self.pool.is_empty() {
+            PRESETS.map(|(name, _)| Member::named(name)).into()
+        } else {
+            self.pool.clone()
+        }
+    }
+
+    /// The names of the pool's species, of which there is at least one.
+    #[cfg(feature = "studio")]
+    pub fn names(&self) -> Vec<String> {
+        self.members()
+            .into_iter()
+            .map(|member| member.species)
+            .collect()
+    }
+
+    /// The text that [`Self::species`] reads.
+    #[cfg(feature = "studio")]
+    pub fn text_of(&self, name: &str) -> Result<String> {
+        let edited = self.edited.get(name).cloned();
+        edited.map_or_else(|| Species::text_of(name, &self.folder), Ok)
+    }
+
+    /// A preset or a file, as the scene has edited it.
+    pub fn species(&self, name: &str) -> Result<Species> {
+        match self.edited.get(name) {
+            Some(text) => {
+                Species::named(name, text).map_err(|error| invalid!("`edited.{name}`: {error}"))
+            }
+            None => Species::open(name, &self.folder),
+        }
+    }
+
+    /// The rock under this scene on a terrain.
+    pub(super) fn framework<'a>(&self, terrain: &'a Terrain) -> Framework<'a> {
+        let seed = Random::new(self.seed, "framework", 0).word();
+        Framework::new(terrain, self.rock.unwrap_or(1.0), seed)
+    }
+
     /// Checks all that does not depend on the pool.
     fn check_settings(&self) -> Result<()> {
         let keys = Keys::top_level();
         keys.within("count", self.count.unwrap_or(1), 1, MAX_COUNT)?;
         keys.within("growth_rounds", self.growth_rounds, 0, 1000)?;
+        keys.within("rock", self.rock.unwrap_or(1.0), 0.0, 3.0)?;
         check_mesh_detail("mesh_detail", self.mesh_detail)?;
         self.algae.validate(&Keys::of("algae"))?;
 
@@ -263,8 +315,8 @@ impl Member {
         }
     }
 
-    fn read(&self, keys: &Keys, folder: &Path) -> Result<PoolEntry> {
-        let mut species = Species::open(&self.species, folder)?;
+    fn read(&self, keys: &Keys, scene: &Scene) -> Result<PoolEntry> {
+        let mut species = scene.species(&self.species)?;
         let habitat = &mut species.habitat;
         habitat.bias = self.bias.unwrap_or(habitat.bias);
         habitat.size = self.size.unwrap_or(habitat.size);

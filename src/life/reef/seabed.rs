@@ -1,87 +1,133 @@
-//! The mesh of the ground under a reef.
+//! The mesh of the ground under a reef, with its loose rocks.
 
-use super::{placement::Individual, scene::PoolEntry};
-use crate::{
-    field::{Grid, Terrain, filter::blur, noise::fractal, smoothstep},
-    formats::mesh::Mesh,
+use super::{
+    framework::{Bed, Framework},
+    lattice::Lattice,
+    placement::Individual,
 };
-use glam::{USizeVec2, Vec2, Vec3, Vec3Swizzles};
+use crate::{
+    field::{
+        Grid, mix,
+        noise::{fractal, gradient},
+        smoothstep,
+    },
+    formats::mesh::Mesh,
+    life::{
+        search::{PointIndex, Search},
+        solid_noise::SolidNoise,
+        surface::{Disc, normals},
+    },
+    random::Random,
+};
+use glam::{Quat, Vec2, Vec3, Vec3Swizzles};
 
-/// Metres of seabed beyond the outermost organisms.
-const MARGIN: f32 = 12.0;
-/// The most cells along a side of the mesh, unless the terrain's own cells are more.
-const MOST_CELLS: f32 = 400.0;
-/// The least metres from one vertex to the next.
-const FINEST: f32 = 0.2;
-/// Metres over which rubble fades around an organism.
-const RUBBLE_SPREAD: f32 = 0.2;
+// Colours are sRGB.
 const SAND: Vec3 = Vec3::new(0.8, 0.74, 0.6);
-const RUBBLE: Vec3 = Vec3::new(0.33, 0.29, 0.25);
+const LIMESTONE: Vec3 = Vec3::new(0.5, 0.45, 0.37);
+/// Crusts of red algae, and a turf of green ones.
+const CRUST: Vec3 = Vec3::new(0.55, 0.37, 0.4);
+const TURF: Vec3 = Vec3::new(0.35, 0.38, 0.22);
 
-/// Where the mesh's vertices lie, in metres east and south of the terrain's middle.
-struct Lattice {
-    corner: Vec2,
-    spacing: Vec2,
-    size: USizeVec2,
-}
+/// The seabed under and around some organisms, which are set down on its triangles.
+pub(super) fn lay(framework: Framework, individuals: &mut [Individual], seed: u64) -> Mesh {
+    let places: Vec<Vec2> = individuals.iter().map(|one| one.position.xz()).collect();
+    let lattice = Lattice::around(&places, framework.terrain);
+    let [columns, rows] = lattice.size();
+    let beds = Grid::par_from_fn(columns, rows, |x, y| framework.bed(lattice.place(x, y)));
 
-impl Lattice {
-    /// Vertices divide the terrain's own cells evenly, so that the mesh follows their creases.
-    /// Over a wide scene, they are the terrain's own.
-    fn around(individuals: &[Individual], terrain: &Terrain) -> Self {
-        let mut low = Vec2::MAX;
-        let mut high = Vec2::MIN;
-        for individual in individuals {
-            low = low.min(individual.position.xz());
-            high = high.max(individual.position.xz());
-        }
-
-        let cell = Vec2::from(terrain.cell);
-        let wanted = ((high - low + 2.0 * MARGIN).max_element() / MOST_CELLS).max(FINEST);
-        let spacing = cell / (cell / wanted).floor().max(Vec2::ONE);
-
-        let first_centre = terrain.position(0.0, 0.0);
-        let from = (low - MARGIN).max(first_centre);
-        let to = (high + MARGIN).min(-first_centre);
-        let corner = first_centre + (from - first_centre).div_euclid(spacing) * spacing;
-        let cells = ((to - corner) / spacing).ceil().max(Vec2::ONE);
-        Self {
-            corner,
-            spacing,
-            size: cells.as_usizevec2() + 1,
-        }
+    let mut mesh = Mesh::grid(lattice.size(), |x, y| {
+        let bed = beds[(x, y)];
+        (bed.position, Vec3::Y, colour(bed))
+    });
+    mesh.normals = normals(&mesh.positions, &mesh.triangles);
+    for individual in individuals {
+        individual.position.y = lattice.height_at(&mesh.positions, individual.position.xz());
     }
 
-    /// The share of the ground at each vertex that organisms cover.
-    fn cover(&self, individuals: &[Individual], pool: &[PoolEntry]) -> Grid<f32> {
-        let mut cover = Grid::filled(self.size.x, self.size.y, 0.0);
-        for individual in individuals {
-            let at = ((individual.position.xz() - self.corner) / self.spacing).round();
-            let at = at.as_usizevec2().min(self.size - 1);
-            let width = pool[individual.entry].habitat().spacing * individual.scale;
-            cover[(at.x, at.y)] += width.powi(2) / self.spacing.element_product();
+    let random = &mut Random::new(seed, "rocks", 0);
+    for (place, radius) in places_of_rocks(framework, &places, random) {
+        let foot = Vec3::new(place.x, lattice.height_at(&mesh.positions, place), place.y);
+        if foot.y < -2.0 * radius {
+            mesh.append(&loose_rock(foot, radius, random));
         }
-        blur(&cover, (RUBBLE_SPREAD / self.spacing.x).max(0.4))
     }
+    mesh
 }
 
-/// The terrain under and around the organisms: sand, darkened to rubble where they stand.
-pub(super) fn mesh(terrain: &Terrain, individuals: &[Individual], pool: &[PoolEntry]) -> Mesh {
-    let lattice = Lattice::around(individuals, terrain);
-    let cover = lattice.cover(individuals, pool);
-    let cell = Vec2::from(terrain.cell);
+fn colour(bed: Bed) -> Vec3 {
+    /// The share of the light that reaches a crevice, and the sand at the foot of a ledge.
+    const IN_CREVICE: f32 = 0.5;
+    const UNDER_LEDGE: f32 = 0.72;
 
-    Mesh::grid(lattice.size.into(), |x, z| {
-        let spot = lattice.corner + lattice.spacing * Vec2::new(x as f32, z as f32);
-        let slope = |along: Vec2| {
-            let half_cell = along * cell / 2.0;
-            let rise = terrain.height_at(spot + half_cell) - terrain.height_at(spot - half_cell);
-            rise / cell.dot(along)
-        };
-        let normal = Vec3::new(-slope(Vec2::X), 1.0, -slope(Vec2::Y)).normalize();
+    let sand = SAND * mix(UNDER_LEDGE, 1.0, bed.openness.min(1.0) * (1.0 - bed.rock));
+    let rock = rock_colour(bed.position.xz()) * mix(IN_CREVICE, 1.1, bed.openness);
+    sand.lerp(rock, bed.rock)
+}
 
-        // Noise frays the edge of the rubble.
-        let rubble = smoothstep(0.1, 1.1, cover[(x, z)] + 0.3 * fractal(spot, 3, 1));
-        (terrain.ground_at(spot), normal, SAND.lerp(RUBBLE, rubble))
-    })
+fn rock_colour(place: Vec2) -> Vec3 {
+    let crust = smoothstep(0.05, 0.3, fractal(1.3 * place, 3, 1));
+    let turf = smoothstep(0.0, 0.35, fractal(0.8 * place, 3, 5));
+    LIMESTONE.lerp(CRUST, crust).lerp(TURF, turf) * (1.0 + 0.2 * gradient(4.0 * place, 9))
+}
+
+/// Rocks break off the reef, so they lie on the sand near it. Each has a place and a radius.
+fn places_of_rocks(
+    framework: Framework,
+    organisms: &[Vec2],
+    random: &mut Random,
+) -> Vec<(Vec2, f32)> {
+    const MOST_TRIES: usize = 4000;
+    const TRIES_FOR_EACH_ORGANISM: usize = 2;
+    /// Metres.
+    const RADII: [f32; 2] = [0.05, 0.42];
+    const SCATTER: f32 = 3.0;
+    const CLEARANCE: f32 = 0.15;
+
+    let level = |place: Vec2| Vec3::new(place.x, 0.0, place.y);
+    let points: Vec<Vec3> = organisms.iter().copied().map(level).collect();
+    let index = PointIndex::of(&points, 2.0 * (RADII[1] + CLEARANCE), Search::Indexed);
+    let last_centre = -framework.terrain.position(0.0, 0.0);
+
+    let mut rocks = Vec::new();
+    for _ in 0..(TRIES_FOR_EACH_ORGANISM * organisms.len()).min(MOST_TRIES) {
+        let place = organisms[random.below(organisms.len())] + random.point(SCATTER);
+        // Small rocks are far more common than large ones.
+        let radius = mix(RADII[0], RADII[1], random.unit().powi(4));
+        let mut is_free = place.abs().cmplt(last_centre).all() && framework.rock(place) < 0.5;
+        index.within(level(place), radius + CLEARANCE, |_, _| is_free = false);
+        if is_free {
+            rocks.push((place, radius));
+        }
+    }
+    rocks
+}
+
+/// A worn lump, partly buried.
+fn loose_rock(foot: Vec3, radius: f32, random: &mut Random) -> Mesh {
+    /// Radians from its top to where it ends under the sand.
+    const SWEEP: f32 = 2.5;
+    const LUMPS: f32 = 0.45;
+    /// The least radius in metres that gets more rings.
+    const LARGE: f32 = 0.15;
+
+    let rings = if radius < LARGE { 3 } else { 6 };
+    let (disc, directions) = Disc::dome(rings, SWEEP);
+    let noise = SolidNoise::new(random);
+    let size = radius * Vec3::new(1.0, random.range([0.45, 0.8]), random.range([0.6, 1.0]));
+    let turn = Quat::from_rotation_y(random.angle());
+    let paleness = random.range([0.9, 1.35]);
+
+    let mut mesh = Mesh {
+        triangles: disc.triangles,
+        ..Mesh::default()
+    };
+    for direction in directions {
+        let lumpy = direction * (1.0 + LUMPS * noise.fractal(1.1 * direction, 2.0, 1.0, 2.0));
+        let position = foot + turn * ((lumpy + 0.35 * Vec3::Y) * size);
+        let light = paleness * mix(0.55, 1.0, smoothstep(-0.5, 0.6, direction.y));
+        mesh.positions.push(position);
+        mesh.colours.push(rock_colour(position.xz()) * light);
+    }
+    mesh.normals = normals(&mesh.positions, &mesh.triangles);
+    mesh
 }

@@ -2,14 +2,18 @@
 
 mod saving;
 
+use super::command::blank_sketch;
 use crate::{
     Detail, Terrain,
     detail::GUIDE_SIDE,
     error::Result,
     field::{Grid, Rgb, fit},
     files,
-    input::{Design, Hints, Maker, Overrides, is_scene, no_terrain},
-    life::reef::Scene,
+    input::{Design, Hints, Maker, Overrides, is_scene, is_toml_with, no_terrain},
+    life::{
+        reef::{Scene, scene::Member},
+        species::GROWTH_TABLES,
+    },
     meter::Meter,
     notes::Notes,
     painting::Landform,
@@ -54,6 +58,8 @@ pub(crate) struct Document {
     pub notes: Notes,
     /// The strength of the detail stage, from 0 to 1.
     pub detail_strength: f32,
+    /// Whether it was opened from a species file.
+    pub is_of_species: bool,
     /// The seed of a design that holds none of its own.
     seed: u64,
 }
@@ -88,12 +94,16 @@ impl Document {
             scene_text: None,
             notes: Notes::default(),
             detail_strength: 1.0,
+            is_of_species: false,
             seed: 0,
         }
     }
 
     /// Opens a design with the scene beside it, or a scene with the design that it names.
     pub fn open(path: &Path, hints: Hints) -> Result<Self> {
+        if is_toml_with(path, &GROWTH_TABLES)? == Some(true) {
+            return Self::of_species(path);
+        }
         let opens_scene = is_scene(path)?;
         let scene_path = if opens_scene {
             Some(path.to_owned())
@@ -134,6 +144,30 @@ impl Document {
             seed: seed.unwrap_or(0),
             ..Self::of_state(State { design, scene })
         })
+    }
+
+    /// A new sketch whose reef has only the species of this file.
+    fn of_species(path: &Path) -> Result<Self> {
+        let name = path.file_name().unwrap_or_default().display().to_string();
+        let scene = Scene {
+            pool: vec![Member::named(&name)],
+            folder: path.parent().unwrap_or(Path::new("")).to_owned(),
+            ..Scene::default()
+        };
+        scene.read_pool()?;
+        let state = State {
+            design: blank_sketch(),
+            scene: Some(scene),
+        };
+        Ok(Self {
+            is_of_species: true,
+            ..Self::of_state(state)
+        })
+    }
+
+    /// Its reef life, or the default.
+    pub fn scene(&self) -> Scene {
+        self.state.scene.clone().unwrap_or_default()
     }
 
     /// This document as unsaved work that belongs in `path`.

@@ -119,13 +119,28 @@ impl Document {
             detail: self.detail_strength,
             seed: Some(self.seed()),
         });
-        for member in &mut written.pool {
-            if Species::preset(&member.species).is_none() {
-                member.species = from_scene(&scene.folder.join(&member.species))
-                    .display()
-                    .to_string();
+        // Brushes and edits call a species what the pool does.
+        let renamed = |name: &String| {
+            let is_file = Species::preset(name).is_none()
+                && scene.pool.iter().any(|member| member.species == *name);
+            if is_file {
+                from_scene(&scene.folder.join(name)).display().to_string()
+            } else {
+                name.clone()
             }
+        };
+        let members = written.pool.iter_mut().map(|member| &mut member.species);
+        let brushed = written
+            .brush
+            .iter_mut()
+            .flat_map(|brush| &mut brush.species);
+        for name in members.chain(brushed) {
+            *name = renamed(name);
         }
+        let edits = scene.edited.iter();
+        written.edited = edits
+            .map(|(name, text)| (renamed(name), text.clone()))
+            .collect();
         written
     }
 

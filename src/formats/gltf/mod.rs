@@ -1,6 +1,11 @@
 //! Binary glTF scenes.
 
-use super::mesh::{Mesh, linear};
+mod sway;
+
+use super::{
+    mesh::{Mesh, bounds_of, linear},
+    unwrap::Unwrapped,
+};
 use bytemuck::cast_slice;
 use glam::{Quat, Vec3};
 use gltf_json::{
@@ -11,7 +16,11 @@ use gltf_json::{
     scene::UnitQuaternion,
     validation::Checked::Valid,
 };
-use std::io::{self, Write};
+use std::{
+    borrow::Cow,
+    collections::BTreeMap,
+    io::{self, Write},
+};
 
 /// One use of a mesh in a scene.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -65,6 +74,8 @@ impl Assembly {
     }
 }
 
+/// The name of a terrain's mesh, which alone has no texture coordinates.
+pub(crate) const TERRAIN: &str = "terrain";
 /// The names of the materials of parts that stand still and that sway.
 const STILL: &str = "matte";
 pub(super) const SWAYING: &str = "swaying";
@@ -87,16 +98,16 @@ struct Builder {
 }
 
 impl Builder {
-    /// Adds indices or vectors to the data, in a view of their own.
-    fn accessor(
+    /// Adds indices or floats to the data, in a view of their own. Keyframes have no `target`.
+    fn add_numbers(
         &mut self,
         words: &[u32],
         kind: Type,
-        bounds: Option<[Vec3; 2]>,
+        target: Option<Target>,
     ) -> Index<Accessor> {
-        let (target, component) = match kind {
-            Type::Scalar => (Target::ElementArrayBuffer, ComponentType::U32),
-            _ => (Target::ArrayBuffer, ComponentType::F32),
+        let component = match target {
+            Some(Target::ElementArrayBuffer) => ComponentType::U32,
+            _ => ComponentType::F32,
         };
         let view = self.root.push(View {
             buffer: Index::new(0),
@@ -104,28 +115,40 @@ impl Builder {
             byte_offset: Some(self.data.len().into()),
             byte_stride: None,
             name: None,
-            target: Some(Valid(target)),
+            target: target.map(Valid),
             extensions: None,
             extras: Default::default(),
         });
         self.data
             .extend(words.iter().flat_map(|word| word.to_le_bytes()));
 
-        let bound = |side: usize| bounds.map(|bounds| bounds[side].to_array().into());
         self.root.push(Accessor {
             buffer_view: Some(view),
             byte_offset: None,
             count: (words.len() / kind.multiplicity()).into(),
             component_type: Valid(GenericComponentType(component)),
             type_: Valid(kind),
-            min: bound(0),
-            max: bound(1),
+            min: None,
+            max: None,
             name: None,
             normalized: false,
             sparse: None,
             extensions: None,
             extras: Default::default(),
         })
+    }
+
+    fn add_vectors(&mut self, vectors: &[Vec3]) -> Index<Accessor> {
+        self.add_numbers(cast_slice(vectors), Type::Vec3, Some(Target::ArrayBuffer))
+    }
+
+    /// Positions must state their bounds.
+    fn add_positions(&mut self, positions: &[Vec3]) -> Index<Accessor> {
+        let index = self.add_vectors(positions);
+        let accessor = &mut self.root.accessors[index.value()];
+        [accessor.min, accessor.max] =
+            bounds_of(positions).map(|corner| Some(corner.to_array().into()));
+        index
     }
 
     /// The material of this name, which is added on first use.
@@ -144,30 +167,41 @@ impl Builder {
     }
 
     fn add_part(&mut self, Part { name, mesh, sways }: &Part) {
-        let linear_colours: Vec<Vec3> = mesh.colours.iter().copied().map(linear).collect();
-        let positions = self.accessor(cast_slice(&mesh.positions), Type::Vec3, Some(mesh.bounds()));
-        let normals = self.accessor(cast_slice(&mesh.normals), Type::Vec3, None);
-        let colours = self.accessor(cast_slice(&linear_colours), Type::Vec3, None);
-        let indices = self.accessor(mesh.triangles.as_flattened(), Type::Scalar, None);
+        let unwrapped = (name != TERRAIN).then(|| Unwrapped::of(mesh));
+        let mesh = match &unwrapped {
+            Some(unwrapped) => Cow::Owned(unwrapped.split(mesh)),
+            None => Cow::Borrowed(mesh),
+        };
+        let colours: Vec<Vec3> = mesh.colours.iter().copied().map(linear).collect();
+        let mut attributes = BTreeMap::from([
+            (
+                Valid(Semantic::Positions),
+                self.add_positions(&mesh.positions),
+            ),
+            (Valid(Semantic::Normals), self.add_vectors(&mesh.normals)),
+            (Valid(Semantic::Colors(0)), self.add_vectors(&colours)),
+        ]);
+        let corners = mesh.triangles.as_flattened();
+        let indices = self.add_numbers(corners, Type::Scalar, Some(Target::ElementArrayBuffer));
+        if let Some(unwrapped) = &unwrapped {
+            let words = cast_slice(&unwrapped.coordinates);
+            let coordinates = self.add_numbers(words, Type::Vec2, Some(Target::ArrayBuffer));
+            attributes.insert(Valid(Semantic::TexCoords(0)), coordinates);
+        }
 
-        let attributes = [
-            (Valid(Semantic::Positions), positions),
-            (Valid(Semantic::Normals), normals),
-            (Valid(Semantic::Colors(0)), colours),
-        ];
         let primitive = Primitive {
-            attributes: attributes.into(),
+            attributes,
             indices: Some(indices),
             material: Some(self.material(if *sways { SWAYING } else { STILL })),
             mode: Valid(Mode::Triangles),
-            targets: None,
+            targets: sways.then(|| self.add_bends(&mesh.positions)),
             extensions: None,
             extras: Default::default(),
         };
         self.root.push(gltf_json::Mesh {
             name: Some(name.into()),
             primitives: vec![primitive],
-            weights: None,
+            weights: sways.then(|| vec![0.0; sway::BENDS.len()]),
             extensions: None,
             extras: Default::default(),
         });
@@ -186,6 +220,10 @@ impl Builder {
                 ..Default::default()
             }));
         }
+        let placed = nodes.iter().zip(instances);
+        let swaying = placed.filter(|(_, instance)| parts[instance.mesh].sways);
+        self.add_sway(&swaying.map(|(&node, _)| node).collect::<Vec<_>>());
+
         let scene = gltf_json::Scene {
             nodes,
             name: None,

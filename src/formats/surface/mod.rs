@@ -1,8 +1,10 @@
 //! What covers the ground, and the colours that previews, masks, meshes and renders give it.
 
-use crate::field::{Fade, Grid, Region, Rgb, Terrain, filter::blur, fit, noise::fractal};
-use glam::{Vec2, Vec3};
-use std::ops::Range;
+mod guess;
+
+use crate::field::{Fade, Grid, Rgb, Substrate, Terrain, filter::blur, fit, mix, smoothstep};
+use glam::Vec3;
+use guess::Guess;
 
 /// The most pixels along a side of a preview.
 const PREVIEW_SIDE: usize = 2049;
@@ -12,7 +14,8 @@ const CLARITY: f32 = 60.0;
 // Colours are sRGB, from 0 to 1.
 const SAND: Vec3 = Vec3::new(0.93, 0.88, 0.73);
 const ROCK: Vec3 = Vec3::new(0.40, 0.37, 0.32);
-const CORAL: Vec3 = Vec3::new(0.56, 0.50, 0.38);
+const REEF_ROCK: Vec3 = Vec3::new(0.62, 0.56, 0.47);
+const CORAL: Vec3 = Vec3::new(0.50, 0.45, 0.31);
 const FOREST: Vec3 = Vec3::new(0.15, 0.32, 0.14);
 const GRASS: Vec3 = Vec3::new(0.43, 0.53, 0.23);
 
@@ -32,7 +35,7 @@ pub(crate) struct Cover {
     pub rock: f32,
     pub sand: f32,
     pub vegetation: f32,
-    /// Living reef. Masks count it as rock.
+    /// Living reef. The mask of rock includes it.
     pub coral: f32,
 }
 
@@ -43,38 +46,31 @@ pub(crate) struct Surface<'a> {
     prominence: Grid<f32>,
     /// Metres over which `prominence` is taken.
     reach: f32,
-    /// How much each cell is beach, and reef, from 0 to 255.
-    beach: Grid<u8>,
-    reef: Grid<u8>,
+    ground: Ground<'a>,
+}
+
+/// Where the knowledge of the ground comes from.
+enum Ground<'a> {
+    Known(&'a Grid<Substrate>),
+    Guessed(Guess),
 }
 
 impl<'a> Surface<'a> {
     pub fn new(terrain: &'a Terrain) -> Self {
         /// A terrain is this many times as wide as a cell's close surroundings.
         const SURROUNDINGS: f32 = 300.0;
-        /// The metres that count as beach and as reef in a terrain without regions.
-        const BEACH_HEIGHTS: Range<f32> = 0.0..4.0;
-        const REEF_HEIGHTS: Range<f32> = -4.0..-1.0;
 
         let heights = &terrain.heights;
         let sigma = (heights.side() as f32 / SURROUNDINGS).max(1.0);
-        let share = |wanted: Region, usual_heights: Range<f32>| {
-            let mask = match &terrain.regions {
-                Some(regions) => regions.map(|region| f32::from(region == wanted)),
-                None => heights.map(|height| f32::from(usual_heights.contains(&height))),
-            };
-            blur(&mask, sigma).map(|share| (255.0 * share) as u8)
+        let ground = match &terrain.substrate {
+            Some(substrate) => Ground::Known(substrate),
+            None => Ground::Guessed(Guess::new(terrain, sigma)),
         };
-        let (beach, reef) = rayon::join(
-            || share(Region::Beach, BEACH_HEIGHTS),
-            || share(Region::Reef, REEF_HEIGHTS),
-        );
         Self {
             terrain,
             prominence: heights.zip(&blur(heights, sigma), |height, mean| height - mean),
             reach: sigma * terrain.cell[0],
-            beach,
-            reef,
+            ground,
         }
     }
 
@@ -85,125 +81,50 @@ impl<'a> Surface<'a> {
     }
 
     pub fn cover(&self, x: usize, y: usize) -> Cover {
-        if self.terrain.heights[(x, y)] < 0.0 {
-            self.cover_under_water(x, y)
+        let substrate = match &self.ground {
+            Ground::Known(substrate) => substrate[(x, y)],
+            Ground::Guessed(guess) => return guess.cover(self, x, y),
+        };
+        let is_dry = self.terrain.heights[(x, y)] > 0.0;
+        let bare = if is_dry {
+            self.too_steep_for_soil(x, y)
         } else {
-            self.cover_on_land(x, y)
-        }
-    }
-
-    fn cover_under_water(&self, x: usize, y: usize) -> Cover {
-        // By height in metres.
-        const ON_RIM: Fade = Fade {
-            none: -3.0,
-            full: -0.8,
+            0.0
         };
-        const BELOW_FLAT: Fade = Fade {
-            none: -4.0,
-            full: -9.0,
-        };
-        const BELOW_SURF: Fade = Fade {
-            none: -1.0,
-            full: -3.0,
-        };
-        // By rise over run.
-        const SLOPING: Fade = Fade {
-            none: 0.02,
-            full: 0.2,
-        };
-        // By convexity, and by how well a place suits coral.
-        const CORAL_HEAD: Fade = Fade {
-            none: 0.5,
-            full: 1.0,
-        };
-        const OVERGROWN: Fade = Fade {
-            none: 0.1,
-            full: 1.1,
-        };
-
-        let height = self.terrain.heights[(x, y)];
-        let slope = self.terrain.slope(x, y).length();
-        let convexity = self.convexity(x, y, 0.03);
-
-        // Coral is densest on the shallow rim and down the slopes. Sand lies in between.
-        let favoured = ON_RIM
-            .at(height)
-            .max(BELOW_FLAT.at(height) * SLOPING.at(slope));
-        let reef = f32::from(self.reef[(x, y)]) / 255.0;
-        let on_reef = reef * OVERGROWN.at(0.85 * favoured + 0.55 * convexity);
-        let on_heads = 0.6 * (CORAL_HEAD.at(convexity) * BELOW_SURF.at(height));
-        let coral = on_reef.max(on_heads);
+        let rock = mix(substrate.rock(), 1.0, bare);
+        let life = substrate.life() * (1.0 - bare);
         Cover {
-            rock: 0.0,
-            sand: 1.0 - coral,
-            vegetation: 0.0,
-            coral,
+            rock,
+            sand: (1.0 - rock - life).max(0.0),
+            vegetation: if is_dry { life } else { 0.0 },
+            coral: if is_dry { 0.0 } else { life },
         }
     }
 
-    fn cover_on_land(&self, x: usize, y: usize) -> Cover {
+    /// The share of a cell of land that its slope keeps bare.
+    fn too_steep_for_soil(&self, x: usize, y: usize) -> f32 {
         // By rise over run.
         const BARE_ROCK: Fade = Fade {
             none: 1.35,
             full: 2.3,
         };
-        // By height in metres.
-        const BELOW_DUNES: Fade = Fade {
-            none: 9.0,
-            full: 6.5,
-        };
-        const WASHED: Fade = Fade {
-            none: 2.0,
-            full: 0.5,
-        };
 
-        let height = self.terrain.heights[(x, y)];
-        let slope = self.terrain.slope(x, y).length();
         // Crests shed their soil on a gentler slope than gullies do.
-        let rock = BARE_ROCK.at(slope + 0.25 * self.convexity(x, y, 0.25));
-
-        let mut beach = f32::from(self.beach[(x, y)]) / 255.0 * BELOW_DUNES.at(height);
-        if beach > 0.0 {
-            beach *= self.clear_of_scrub(x, y);
-        }
-        let sand = (1.0 - rock) * beach.max(WASHED.at(height));
-        Cover {
-            rock,
-            sand,
-            vegetation: 1.0 - rock - sand,
-            coral: 0.0,
-        }
+        let slope = self.terrain.slope(x, y).length();
+        BARE_ROCK.at(slope + 0.25 * self.convexity(x, y, 0.25))
     }
 
-    /// Scrub takes root in patches on the back of a wide beach. This is the share that it leaves.
-    fn clear_of_scrub(&self, x: usize, y: usize) -> f32 {
-        const PATCHES_ACROSS: f32 = 60.0;
-        // By height in metres.
-        const BACKSHORE: Fade = Fade {
-            none: 4.5,
-            full: 6.0,
-        };
-        // By the cells along a side. On a coarse grid the patches would be speckle.
-        const RESOLVED: Fade = Fade {
-            none: 520.0,
-            full: 1000.0,
-        };
-        const CLEAR: Fade = Fade {
-            none: 1.0,
-            full: 0.0,
-        };
+    /// The share of a cell that is sand which the tide and the swash keep wet.
+    pub fn wet_sand(&self, x: usize, y: usize, exposure: f32) -> f32 {
+        /// Metres that the water runs up in shelter, and in the open swell.
+        const RUN_UP: [f32; 2] = [0.7, 1.9];
 
         let height = self.terrain.heights[(x, y)];
-        if height <= BACKSHORE.none {
-            return 1.0;
+        let highest = mix(RUN_UP[0], RUN_UP[1], exposure);
+        if !(0.0..highest).contains(&height) {
+            return 0.0;
         }
-        let side = self.terrain.heights.side() as f32;
-        let noise = fractal(
-            Vec2::new(x as f32, y as f32) * (PATCHES_ACROSS / side),
-            4,
-            1,
-        );
-        CLEAR.at(noise * RESOLVED.at(side) * BACKSHORE.at(height))
+        self.cover(x, y).sand * smoothstep(highest, 0.5 * highest, height)
     }
 
     /// The ground's own sRGB colour from 0 to 1, without light or water.
@@ -215,7 +136,9 @@ impl<'a> Surface<'a> {
         };
 
         let cover = self.cover(x, y);
-        let mut colour = cover.sand * SAND + cover.rock * ROCK + cover.coral * CORAL;
+        let is_dry = self.terrain.heights[(x, y)] > 0.0;
+        let rock = if is_dry { ROCK } else { REEF_ROCK };
+        let mut colour = cover.sand * SAND + cover.rock * rock + cover.coral * CORAL;
         if cover.vegetation > 0.0 {
             // Forest fills the valleys, and thins to grass and fern on ridges and by the coast.
             let lowland = LOWLAND.at(self.terrain.heights[(x, y)]);
