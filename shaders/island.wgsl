@@ -131,22 +131,27 @@ fn illuminate(albedo: vec3f, normal: vec3f, lit: f32) -> vec3f {
 }
 
 // A map's colours would be drawn out into streaks down a steep face, so its rock is made here:
-// beds of lava that lie level, cracks that run down, and a dark foot where the sea wets it.
+// beds of lava that break into blocks, and a dark foot where the sea wets it.
 fn cliff(position: vec3f, ground: Ground, footprint: f32) -> vec3f {
     const BASALT = vec3f(0.085, 0.075, 0.066);
     const WEATHERED = vec3f(0.27, 0.2, 0.135);
-    // Metres: the thickness of a bed, and the width of a buttress.
+    // Metres: the thickness of a bed, and the width of a block.
     const BED = 3.2;
-    const BUTTRESS = 7.0;
+    const BLOCK = 4.0;
 
-    let along = position.x + 0.6 * position.z;
-    let dip = 9.0 * noise(position.xz / 130.0).value;
-    let beds = noise(vec2f(along / 45.0, (position.y + dip) / BED));
-    let cracks = noise(position.xz / BUTTRESS + position.y / 40.0);
+    let dip = 14.0 * noise(position.xz / 90.0).value + 1.5 * noise(position.xz / 6.0).value;
+    let layer = (position.y + dip) / BED;
+    let beds = noise(vec2f(0.02 * (position.x + position.z), layer));
+    // Each bed breaks into blocks of its own.
+    let blocks = noise(position.xz / BLOCK + 7.3 * floor(layer));
+    let stains = fractal(position.xz / 35.0 + position.y / 22.0);
     let shown = ramp(2.0 * BED, 0.5 * BED, footprint);
-    let paleness = mix(0.4, 0.65 * beds.value + 0.35 * cracks.value, shown);
-    let albedo = mix(BASALT, WEATHERED, paleness) * mix(0.45, 1.0, ramp(0.5, 4.0, position.y));
-    let slope = ground.slope * (1.0 + 0.45 * shown * beds.slope.y) + 0.9 * shown * cracks.slope;
+    let paleness = 1.3 * stains - 0.3 + shown * (0.6 * beds.value + 0.35 * blocks.value - 0.47);
+    let wetting = mix(0.4, 1.0, ramp(0.5, 5.0, position.y));
+    let albedo = mix(BASALT, WEATHERED, saturate(paleness)) * wetting;
+    // The slope is eased, or each cell's own would stand out as a column.
+    let eased = ground.slope * 1.6 / max(length(ground.slope), 1.6);
+    let slope = eased * (1.0 + 0.4 * shown * beds.slope.y) + 0.5 * shown * blocks.slope;
     return illuminate(albedo, normal_of(slope), ground.lit);
 }
 
@@ -192,8 +197,11 @@ fn waves(spot: vec2f, footprint: f32) -> vec2f {
     var tilt = vec2f(0.0);
     var point = spot / SWELL;
     var wavelength = SWELL.y;
-    for (var octave = 0; octave < 3; octave++) {
+    for (var octave = 0; octave < 6; octave++) {
         let shown = ramp(0.9 * wavelength, 0.2 * wavelength, footprint);
+        if shown == 0.0 {
+            break;
+        }
         tilt += STEEPNESS * noise(point + 0.15 * view.time).slope * shown;
         point = 1.4 * next_octave(point);
         wavelength /= 2.8;
@@ -206,7 +214,10 @@ fn foam(spot: vec2f, height: f32, surf: f32) -> f32 {
     let broad = fractal(spot / 75.0 + 0.03 * view.time);
     let fine = fractal(spot / 11.0 - 0.1 * view.time);
     let churn = 0.6 * broad + 0.4 * fine;
-    let breakers = ramp(0.72, 1.1, 0.56 * surf + 1.7 * churn - 0.48) * ramp(0.0, 0.2, surf);
+    // Waves break in lines that follow the contours, and run in toward the shallows.
+    let lines = sin(1.7 * height + 9.0 * broad - 0.8 * view.time);
+    let breaking = 0.7 * surf + 1.5 * churn + 0.13 * lines - 0.42;
+    let breakers = ramp(0.72, 1.1, breaking) * ramp(0.0, 0.2, surf);
     let swash = 0.35 * ramp(-0.2, 0.0, height) * churn;
     return max(breakers, swash);
 }

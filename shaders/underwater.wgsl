@@ -150,18 +150,43 @@ fn ripples(spot: vec2f, sand: f32, reach: f32) -> vec2f {
     return 0.16 * (cos(phase) * sand * ramp(12.0, 3.0, reach)) * vec2f(0.9, 0.4);
 }
 
+// The pits and crusts of reef rock, which are finer than its mesh. Each size fades out before a
+// pixel spans it.
+fn pitting(position: vec3f, reach: f32) -> Noise {
+    // For each metre, of the largest.
+    const FREQUENCY = 3.5;
+
+    // Height shifts the pattern, so that a steep face has no streaks.
+    var point = FREQUENCY * (position.xz + 0.8 * position.y);
+    var metres = 1.0 / FREQUENCY;
+    var sum = Noise(0.5, vec2f(0.0));
+    for (var octave = 0; octave < 5; octave++) {
+        let shown = ramp(0.5 * metres, 0.15 * metres, reach * view.pixel);
+        let bumps = noise(point);
+        sum.value += 0.3 * shown * (bumps.value - 0.5);
+        sum.slope -= 0.26 * shown * bumps.slope;
+        point = next_octave(point);
+        metres /= 2.0;
+    }
+    return Noise(saturate(sum.value), sum.slope);
+}
+
 @fragment
 fn shade(in: Fragment) -> @location(0) vec4f {
     let reach = distance(in.position, view.eye);
     let ray = (in.position - view.eye) / reach;
 
-    // Pale ground is sand, which has ripples. Dark ground is rubble, which has a coarser grain.
-    let sand = in.is_ground * ramp(0.15, 0.5, in.colour.r);
-    let grain = noise(in.position.xz * 9.0);
-    let roughness = 0.3 * in.is_ground - 0.26 * sand;
-    let bumps = ripples(in.position.xz, sand, reach) + grain.slope * roughness;
-    let normal = normalize(in.normal + vec3f(bumps.x, 1e-5, bumps.y));
-    let albedo = in.colour * (1.0 + in.is_ground * 0.2 * (grain.value - 0.5));
+    // Pale ground is sand, which has ripples. Dark ground is rock.
+    let sand = in.is_ground * ramp(0.26, 0.36, in.colour.g);
+    var normal = normalize(in.normal + vec3f(0.0, 1e-5, 0.0));
+    var albedo = in.colour;
+    if in.is_ground > 0.0 {
+        let pitted = pitting(in.position, reach);
+        let roughness = mix(1.0, 0.12, sand);
+        let bumps = ripples(in.position.xz, sand, reach) + roughness * pitted.slope;
+        normal = normalize(normal + vec3f(bumps.x, 0.0, bumps.y));
+        albedo *= mix(1.0, 2.1 * pitted.value, roughness);
+    }
 
     let daylight = sunlight() * transmittance(0.55 * ABSORPTION * max(-in.position.y, 0.0));
     let direct = oren_nayar(normal, sun_below(), -ray) * caustics(entry(in.position));

@@ -148,6 +148,22 @@ impl Patterns {
         shown * mounds(TURN.rotate(point), spacing, density, self.seed_of(spacing))
     }
 
+    /// About the distance to the nearest strand of an irregular net: the edges of Voronoi cells.
+    pub fn net(self, point: Vec2, mesh: f32) -> f32 {
+        let on_lattice = point / mesh;
+        let [x, y] = on_lattice.to_array().map(cell_of);
+        let mut nearest = f32::MAX;
+        let mut second = f32::MAX;
+        for nth in 0..9 {
+            let [column, row] = [x + nth % 3 - 1, y + nth / 3 - 1];
+            let offset = halves(hash(column, row, self.seed_of(mesh)));
+            let distance = on_lattice.distance(Vec2::new(column as f32, row as f32) + offset);
+            second = second.min(nearest.max(distance));
+            nearest = nearest.min(distance);
+        }
+        mesh * (second - nearest) / 2.0
+    }
+
     /// The share of a cell that lies inside an outline, when its centre is so many metres inside.
     #[inline]
     pub fn inside(self, metres: f32, softness: f32) -> f32 {

@@ -48,13 +48,13 @@ impl Scenery {
         };
         // By height in metres.
         const SHALLOW: Fade = Fade {
-            none: -6.5,
-            full: -1.8,
+            none: -8.0,
+            full: -2.5,
         };
         // By exposure.
         const BREAKING: Fade = Fade {
-            none: 0.06,
-            full: 0.7,
+            none: 0.04,
+            full: 0.55,
         };
 
         let heights = &terrain.heights;

@@ -9,8 +9,6 @@ use toml_edit::{DocumentMut, Table, Value};
 const NUMBERS_SHARE: f32 = 0.4;
 /// The share of itself by which a number changes for each point that it is dragged.
 const DRAG_SPEED: f64 = 0.004;
-/// Keys whose numbers are whole, though others may be written without a point too.
-const WHOLE: [&str; 3] = ["mesh_detail", "iterations", "lobes"];
 
 #[derive(Default)]
 pub(super) struct SpeciesPanel {
@@ -135,10 +133,11 @@ fn table_of_numbers(ui: &mut Ui, name: &str, table: &mut Table) -> bool {
     has_changed
 }
 
+/// A number that is written without a point may be a count, so it stays whole.
 fn number_field(ui: &mut Ui, key: &str, value: &mut Value) -> bool {
     let whole = value.as_integer().map(|whole| whole as f64);
     let mut number = value.as_float().or(whole).unwrap_or_default();
-    let is_whole = whole.is_some() && WHOLE.contains(&key);
+    let is_whole = whole.is_some();
     let least_speed = if is_whole { 0.03 } else { 1e-5 };
     let speed = (DRAG_SPEED * number.abs()).max(least_speed);
 
@@ -152,9 +151,8 @@ fn number_field(ui: &mut Ui, key: &str, value: &mut Value) -> bool {
     if !ui.add(field).labelled_by(label.id).changed() {
         return false;
     }
-    // A whole number is valid wherever a fraction is, but not the other way round.
     let comments = value.decor().clone();
-    *value = if is_whole || number.fract() == 0.0 {
+    *value = if is_whole {
         Value::from(number.round() as i64)
     } else {
         Value::from(number)

@@ -89,7 +89,7 @@ impl Coast<Grid<f32>> {
         let steepness = steepness(setting);
         let usual = coarse.blur(&steepness, 250.0);
         let ridge = steepness.zip(&usual, |here, usual| {
-            2.0 * smoothstep(0.7, 1.3, here / usual.max(1e-3)) - 1.0
+            2.0 * smoothstep(0.78, 1.22, here / usual.max(1e-3)) - 1.0
         });
         Self {
             offshore,
@@ -165,8 +165,8 @@ fn deltas(setting: &Setting) -> Grid<f32> {
     const HALF_WIDTHS: [f32; 2] = [60.0, 190.0];
     // By the river's size.
     const GROWN: Fade = Fade {
-        none: 0.1,
-        full: 0.9,
+        none: 0.3,
+        full: 1.0,
     };
     // By exposure.
     const CALM: Fade = Fade {

@@ -19,9 +19,10 @@ use crate::{
 use glam::Vec2;
 use map::{BAND, Coast};
 
-/// The wavelengths of bays, of the coves in them, and of the largest crags.
+/// The wavelengths of bays, of the coves in them, of the cusps in those, and of the largest crags.
 const BAYS: f32 = 430.0;
-const COVES: f32 = 140.0;
+const COVES: f32 = 150.0;
+const CUSPS: f32 = 48.0;
 const CRAGS: f32 = 75.0;
 /// The rise over run of a cliff's face, and of a beach's.
 const CLIFF_SLOPE: f32 = 3.4;
@@ -82,6 +83,8 @@ struct Spot {
     /// From 0 to 1: how much this stretch is cliff, and how much it is rock of any height.
     cliff: f32,
     rocky: f32,
+    /// From -1 on a headland to about 2 at the back of a bay.
+    bays: f32,
     /// Fine noise within about ±1.
     crags: f32,
     /// How far the waterline has moved inland, and the distance inland from where it now is.
@@ -155,28 +158,31 @@ impl Sculptor {
         let is_exact = -coast.offshore < EXACT;
         let bays = patterns.scallops(point, BAYS);
         let coves = patterns.scallops(point, COVES);
+        let cusps = patterns.scallops(point, CUSPS);
         let crags = patterns.rough(point, CRAGS, if is_exact { 4 } else { 1 });
 
         // A cliff is left out where the grid cannot show the ground that it cuts away.
         let stony = NOT_BEACH.at(coast.beach) * HILLY.at(coast.steepness);
         let cliff = stony
             * POUNDED.at(coast.exposure)
-            * OUT_OF_VALLEY.at(coast.ridge + 0.15 * crags)
+            * OUT_OF_VALLEY.at(coast.ridge - 0.3 * bays + 0.15 * crags)
+            * OUT_OF_VALLEY.at(0.3 - 1.5 * coast.valley_floor - 0.3 * bays)
             * smoothstep(0.5, 1.5, coast.retreat / patterns.cell);
         let point_of_rock = stony * HEADLAND.at(coast.ridge - 0.35 * coves) * (1.0 - coast.delta);
         let rocky = cliff.max(point_of_rock);
 
         // These are shares of the furthest that the waterline may move, and are negative seaward.
-        let wander = 0.3 * bays + 0.17 * coves + (0.07 + 0.3 * rocky) * crags;
+        let wander = 0.4 * bays + 0.2 * coves + 0.04 * cusps + mix(0.04, 0.42, rocky) * crags;
         let thinning = 0.2 * coast.beach * coast.ridge;
-        let pocket = 0.3 * stony * POUNDED.at(coast.exposure) - 0.2 * point_of_rock * (1.0 - cliff);
+        let pocket = 0.6 * stony * POUNDED.at(coast.exposure) * (1.0 - cliff);
         let unbounded = mix(
-            wander + thinning + pocket + 0.3 * cliff,
-            0.25 * coves + 0.2 * crags - 1.2,
+            wander + thinning + pocket - 0.2 * point_of_rock,
+            0.3 * coves + 0.2 * crags - 1.1,
             coast.delta,
         );
         let bounded = unbounded / (1.0 + unbounded.powi(4)).sqrt().sqrt();
-        let share = mix(bounded, 0.15 + 0.85 * bounded.abs(), cliff);
+        // A cliff only ever retreats.
+        let share = mix(bounded, 0.56 + 0.44 * bounded, cliff);
 
         let furthest = if share > 0.0 {
             coast.retreat
@@ -192,6 +198,7 @@ impl Sculptor {
             coast,
             cliff: cliff * shown,
             rocky,
+            bays,
             crags,
             moved,
         };
@@ -203,22 +210,21 @@ impl Sculptor {
 
     /// Stacks are what a retreating cliff leaves standing. This is the distance inside one.
     fn inside_stack(&self, spot: &Spot) -> f32 {
-        const SPACING: f32 = 62.0;
-        const DENSITY: f32 = 0.5;
-        const RADIUS: f32 = 17.0;
+        const SPACING: f32 = 80.0;
+        const DENSITY: f32 = 0.45;
+        const RADIUS: f32 = 14.0;
         /// The share of a mound's height at which a stack meets the water.
         const WATERLINE: f32 = 0.3;
 
         let frayed = spot.point + 9.0 * spot.crags;
         let mound = self.patterns.mounds(frayed, SPACING, DENSITY * spot.cliff);
-        if mound <= 0.0 {
-            return f32::MIN;
+        // It may stand a little outside the bare coast, as far as a beach may build out.
+        let within_bounds = 0.8 * self.strength * spot.coast.advance - spot.coast.offshore;
+        if mound < WATERLINE {
+            return spot.inland
+                * (1.0 - mound / WATERLINE * smoothstep(-RADIUS, 0.0, within_bounds));
         }
-        let inside = RADIUS * (mound - WATERLINE) / (1.0 - WATERLINE);
-        let inside_bare_land = -spot.coast.offshore - self.traced_cell;
-        inside
-            .min(inside_bare_land)
-            .max(mix(spot.inland, inside, mound / WATERLINE).min(0.0))
+        (RADIUS * (mound - WATERLINE) / (1.0 - WATERLINE)).min(within_bounds)
     }
 
     fn land(&self, spot: &Spot, bare: f32) -> f32 {
@@ -252,8 +258,8 @@ impl Sculptor {
         }
 
         let top = floored + in_band * self.uplift(spot, floored);
-        let face = CLIFF_SLOPE * spot.inland * (1.0 + 0.5 * spot.crags).max(0.3);
-        mix(shore, top.min(face).max(shore.min(face)), spot.cliff).max(1e-3)
+        let face = CLIFF_SLOPE * spot.inland * (1.0 + 0.4 * spot.crags).max(0.3);
+        mix(shore, smooth_min(top.max(shore), face, 6.0), spot.cliff).max(1e-3)
     }
 
     /// A cliff is as high as if the sea had cut much further into the hills than the painting lets
@@ -264,7 +270,9 @@ impl Sculptor {
         /// Ground at this many times the uplift is not raised at all.
         const UNMOVED: f32 = 2.6;
 
-        let most = (LOST * spot.coast.retreat * spot.coast.steepness).max(1e-3);
+        let lost =
+            LOST * spot.coast.retreat * (1.0 + 0.3 * spot.coast.ridge - 0.3 * spot.bays.min(2.0));
+        let most = (lost * spot.coast.steepness).max(1e-3);
         most * (1.0 - height / (UNMOVED * most)).max(0.0).powi(2)
     }
 
@@ -320,10 +328,21 @@ impl Sculptor {
             painted = patterns.inside(coast.off_hills + wander * (thickets - 0.3), 2.0)
                 * self.clear_of_scrub(*inland, thickets)
                 * BELOW_HILLS.at(height)
-                * (1.0 - coast.delta);
+                * self.clear_of_river(spot, thickets);
         }
         let sand = painted.max(strand * (1.0 - spot.rocky));
         Substrate::new(rock, (1.0 - rock) * (1.0 - sand))
+    }
+
+    /// Plants follow a river across the beach and onto its delta. This is the share that they leave.
+    fn clear_of_river(&self, spot: &Spot, thickets: f32) -> f32 {
+        const CLEAR: Fade = Fade {
+            none: 0.42,
+            full: 0.36,
+        };
+
+        let behind_delta = spot.coast.valley_floor * smoothstep(0.0, 120.0, spot.inland);
+        CLEAR.at(spot.coast.delta.max(behind_delta) * (1.0 + 0.5 * thickets))
     }
 
     /// Scrub takes root in thickets on the back of a wide beach. This is the share that it leaves.

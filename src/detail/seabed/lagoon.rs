@@ -35,13 +35,12 @@ fn depth_factor(spot: &Spot) -> f32 {
         none: 0.0,
         full: 1500.0,
     };
-    const BASIN_WIDTH: f32 = 650.0;
+    const BASIN_WIDTH: f32 = 900.0;
     /// The share by which a sill is shallower than the mean.
-    const SILL_HEIGHT: f32 = 0.3;
+    const SILL_HEIGHT: f32 = 0.28;
 
-    let point = spot.point + 120.0 * spot.around.undulation;
-    let across = spot.patterns.noise(point, 2.0 * BASIN_WIDTH).abs();
-    let basin = 2.0 * smoothstep(0.0, 0.42, across) - spot.patterns.shown(2.0 * BASIN_WIDTH);
+    let across = spot.patterns.noise(spot.point, 2.0 * BASIN_WIDTH) + 0.25 * spot.around.undulation;
+    let basin = 2.0 * smoothstep(-0.12, 0.5, across.abs()) - 1.0;
     mix(NARROW, WIDE, WIDTH.at(spot.around.lagoon_radius)) * (1.0 + SILL_HEIGHT * basin)
 }
 
@@ -68,7 +67,7 @@ fn with_patch_reefs(spot: &Spot, bed: Ground) -> Ground {
     let patterns = spot.patterns;
     let field = patterns.noise(spot.point, FIELDS);
     let clear = CLEAR.at(spot.around.from_shoal);
-    let density = 0.08 + 0.55 * field + 0.25 * NEAR_SHOAL.at(spot.around.from_shoal);
+    let density = 0.13 + 0.6 * field + 0.25 * NEAR_SHOAL.at(spot.around.from_shoal);
 
     let mut ground = bed;
     let mut grow = |mound: f32, most: f32| {
@@ -76,7 +75,7 @@ fn with_patch_reefs(spot: &Spot, bed: Ground) -> Ground {
             let top = (TOP + 0.8 * spot.grain).min(ground.height + most);
             ground.height = mix(ground.height, top.max(ground.height), mound);
             let cover = OVERGROWN.at(mound + 0.3 * mound * spot.grain);
-            ground.life = ground.life.max(0.85 * cover);
+            ground.life = ground.life.max(0.75 * cover);
         }
     };
     grow(clear * ridges(spot, field), SIZES[0].1);
@@ -90,18 +89,22 @@ fn with_patch_reefs(spot: &Spot, bed: Ground) -> Ground {
 
 /// A net of ridges in the thickest fields, from 0 to 1.
 fn ridges(spot: &Spot, field: f32) -> f32 {
-    const MESH: f32 = 430.0;
-    const WIDTH: f32 = 60.0;
+    const MESH: f32 = 270.0;
+    const HALF_WIDTH: f32 = 26.0;
     // By the field of patch reefs.
     const JOINED: Fade = Fade {
-        none: 0.12,
-        full: 0.42,
+        none: 0.2,
+        full: 0.55,
     };
 
-    let joined = JOINED.at(field + 0.25 * spot.around.undulation) * spot.patterns.shown(WIDTH);
-    if joined == 0.0 {
+    let joined = JOINED.at(field + 0.3 * spot.around.undulation);
+    let shown = spot.patterns.shown(2.5 * HALF_WIDTH);
+    if joined * shown == 0.0 {
         return 0.0;
     }
-    let across = spot.patterns.noise(spot.warped, MESH).abs();
-    joined * smoothstep(0.19, 0.03, across - 0.07 * spot.grain)
+    // A ridge is a row of knolls, which part where the net thins out.
+    let bent = spot.warped + 90.0 * spot.around.undulation;
+    let half_width = HALF_WIDTH * (1.5 * joined - 0.5 + 0.9 * spot.grain);
+    let inside = half_width - spot.patterns.net(bent, MESH);
+    shown * joined.sqrt() * smoothstep(-0.4 * HALF_WIDTH, 0.7 * HALF_WIDTH, inside)
 }

@@ -57,26 +57,35 @@ impl Place {
         const FLAT: f32 = 184.0;
         const FLAT_SHARE: f32 = 0.36;
         const WIDEST: f32 = 420.0;
+        /// The wavelength of bays on the lagoon side.
+        const BAYS: f32 = 170.0;
         /// A reef that is nearer to land than this fringes it, and has no islets.
         const LEAST_LAGOON: f32 = 230.0;
         /// The distance over which an islet's corners are rounded.
-        const ROUNDING: f32 = 45.0;
+        const ROUNDING: f32 = 110.0;
 
         let around = &spot.around;
         if around.motu <= 0.0 || around.from_sea < 0.0 || around.from_lagoon < -SKIRT {
             return None;
         }
-        let flat = FLAT.min(FLAT_SHARE * section.width) * (1.0 + 0.2 * around.undulation);
+        let flat = FLAT.min(FLAT_SHARE * section.width) * (1.0 + 0.35 * around.undulation);
         let from_ocean_side = around.from_sea - flat + 5.0 * spot.grain;
         // Waves smooth the ocean side. The lagoon side has spits and bays.
         let breadth = WIDEST.min(0.95 * section.width - flat);
-        let ragged = 0.78 + 0.4 * around.undulation + 0.16 * spot.grain;
+        let ragged = 0.8
+            + 0.5 * around.undulation
+            + 0.13 * spot.patterns.scallops(spot.point, BAYS)
+            + 0.07 * spot.grain;
         let from_lagoon_side = breadth * ragged.min(1.0) - from_ocean_side;
 
-        let between_shores = smooth_min(from_ocean_side, from_lagoon_side, 20.0);
-        let inside = smooth_min(between_shores, along_chain(spot, section), ROUNDING)
-            .min(around.from_land - LEAST_LAGOON)
-            .min(around.from_lagoon);
+        let between_shores = smooth_min(from_ocean_side, from_lagoon_side, 30.0);
+        let inside = smooth_min(
+            between_shores,
+            along_chain(spot, section, from_ocean_side),
+            ROUNDING,
+        )
+        .min(around.from_land - LEAST_LAGOON)
+        .min(around.from_lagoon);
         // An islet that is thinner than a cell or two would be speckle.
         let inside = inside - SKIRT * (1.0 - spot.patterns.shown(1.5 * breadth));
         (inside > -SKIRT).then(|| Self {
@@ -87,14 +96,20 @@ impl Place {
 }
 
 /// The distance along the reef from the end of an islet, which is negative between islets.
-fn along_chain(spot: &Spot, section: &Section) -> f32 {
+fn along_chain(spot: &Spot, section: &Section, from_ocean_side: f32) -> f32 {
     /// The wavelengths of chains of islets, and of the shallow channels (hoa) that part them.
-    const CHAINS: f32 = 2100.0;
-    const CHANNELS: f32 = 620.0;
-    /// A channel's half width, as a value of its noise.
-    const CHANNEL_WIDTH: f32 = 0.075;
+    const CHAINS: f32 = 2300.0;
+    const CHANNELS: f32 = 900.0;
+    /// A channel's half width on the ocean side, and how it flares toward the lagoon.
+    const CHANNEL_WIDTH: f32 = 10.0;
+    const FLARE: f32 = 0.14;
     /// The share of the windward rim's islets that the lee has.
     const IN_LEE: f32 = 0.3;
+    // By the noise of the chain.
+    const SILTED: Fade = Fade {
+        none: 0.25,
+        full: 0.65,
+    };
     // By the share of the rim that is to have islets.
     const ANY: Fade = Fade {
         none: 0.0,
@@ -103,17 +118,18 @@ fn along_chain(spot: &Spot, section: &Section) -> f32 {
 
     // The noise is read on the reef's edge, so that channels run straight across the reef.
     let around = &spot.around;
-    let on_edge = spot.point.lerp(spot.warped, 1.3) - 0.85 * around.from_sea * spot.inward;
+    let on_edge = spot.point - 0.8 * around.from_sea * spot.inward;
     let share = around.motu * mix(IN_LEE, 1.0, section.windward);
-    let chain = spot.patterns.rough(on_edge, CHAINS, 3) + mix(-0.62, 0.85, share);
-    let channel = spot.patterns.noise(on_edge, CHANNELS).abs() - CHANNEL_WIDTH;
-    let channel = mix(1.0, channel, spot.patterns.shown(CHANNELS));
+    let chain = spot.patterns.rough(on_edge, CHAINS, 3) + mix(-0.6, 0.8, share);
+    // Noise changes by about 1 over a third of its wavelength.
+    let from_channel = spot.patterns.noise(on_edge, CHANNELS).abs() * CHANNELS / 2.4;
+    let half_width = CHANNEL_WIDTH + FLARE * from_ocean_side.max(0.0);
+    // Where a chain is thickest, its channels have silted up.
+    let silted = SILTED.at(chain + 0.5 * spot.patterns.noise(on_edge, 1.7 * CHANNELS));
+    let is_open = (1.0 - silted) * spot.patterns.shown(CHANNELS / 4.0);
+    let from_channel = from_channel - mix(-2.0 * SKIRT, half_width, is_open);
 
-    // Noise changes by about 1 over a fifth of its wavelength.
-    let from_end = (chain * CHAINS / 7.0).min(channel * CHANNELS / 2.2);
-    mix(
-        -2.0 * SKIRT,
-        from_end,
-        ANY.at(share) * smoothstep(0.15, 0.7, around.unbroken),
-    )
+    let from_end = (chain * CHAINS / 5.0).min(from_channel) + 9.0 * spot.grain;
+    let may_form = ANY.at(share) * smoothstep(0.15, 0.7, around.unbroken);
+    mix(-2.0 * SKIRT, from_end, may_form)
 }

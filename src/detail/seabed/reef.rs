@@ -41,7 +41,7 @@ impl Section {
         let width = (around.from_sea + around.from_lagoon).max(0.0);
         let windward = WINDWARD.at(around.swell);
         // Surf keeps the windward edge even. The lee is bitten into.
-        let raggedness = mix(0.85, 0.22, windward) * (around.undulation + 0.7 * spot.grain);
+        let raggedness = mix(1.1, 0.45, windward) * (around.undulation + 0.7 * spot.grain);
         let setback = (0.5 + raggedness).clamp(0.05, 1.3) * SETBACK.min(SETBACK_SHARE * width);
         Self {
             width,
@@ -83,7 +83,7 @@ fn with_outcrops(spot: &Spot, ground: Ground) -> Ground {
 fn with_platform(spot: &Spot, section: &Section, ground: Ground) -> Ground {
     /// The furthest that an apron spills out, and the spacing of its lobes.
     const APRON_LENGTH: f32 = 190.0;
-    const LOBES: f32 = 260.0;
+    const LOBES: f32 = 330.0;
     /// The furthest that the rest of the inner edge frays.
     const FRAYING: f32 = 45.0;
     const BACK_SLOPE: f32 = 0.3;
@@ -94,11 +94,14 @@ fn with_platform(spot: &Spot, section: &Section, ground: Ground) -> Ground {
     if around.from_lagoon < -FURTHEST {
         return ground;
     }
-    let lobes = 0.5 + 0.4 * spot.patterns.ribs(spot.warped, spot.inward, LOBES);
-    let apron = APRON_LENGTH * section.windward * (lobes + 0.4 * around.undulation).max(0.0);
-    let fraying = FRAYING * (0.5 + spot.grain + 0.6 * around.undulation).max(0.0);
+    let on_edge = spot.point + 0.7 * around.from_lagoon * spot.inward;
+    let lobes = (0.35 + 0.3 * spot.patterns.scallops(on_edge, LOBES))
+        .max(0.0)
+        .sqrt();
+    let apron = APRON_LENGTH * section.windward * (0.8 * lobes + 0.5 * around.undulation).max(0.0);
+    let fraying = FRAYING * (0.7 + 0.35 * spot.grain + 1.5 * around.undulation).max(0.0);
     let room = section.width.min(0.6 * around.lagoon_radius).max(1.0);
-    let spill = room * ((apron + fraying) / room).min(1.0);
+    let spill = (apron + fraying) * room / (apron + fraying).hypot(room);
     let beyond_edge = (-around.from_lagoon - around.unbroken * spill).max(0.0);
 
     let mut top = flat(spot, section);
@@ -125,7 +128,11 @@ fn flat(spot: &Spot, section: &Section) -> Ground {
     const SAND_HEIGHT: f32 = -2.5;
     const LEE_SAND_HEIGHT: f32 = -3.7;
     const CORAL_HEIGHT: f32 = -1.2;
-    const STREAKS: f32 = 34.0;
+    /// The wavelengths of streaks, and of the banks that they lie on.
+    const STREAKS: f32 = 27.0;
+    const BANKS: f32 = 130.0;
+    /// The spacing of lone coral heads.
+    const HEADS: f32 = 21.0;
     /// The width of a flat whose zones have their full widths.
     const FULL_WIDTH: f32 = 330.0;
     // By distance behind the edge.
@@ -145,19 +152,31 @@ fn flat(spot: &Spot, section: &Section) -> Ground {
     let Section { windward, .. } = *section;
     let streaks = windward * spot.patterns.ribs(spot.warped, spot.inward, STREAKS);
     let scale = (FULL_WIDTH / section.width.max(1.0)).max(1.0);
-    let behind = scale * section.behind * (1.0 + 0.25 * streaks + 0.3 * spot.grain);
+    let behind = scale
+        * section.behind
+        * (1.0 + 0.12 * streaks + 0.3 * spot.grain + 0.5 * spot.around.undulation);
 
-    let thickness = mix(-0.5, 0.3, CORAL_ZONE.at(behind)) + 0.4 * spot.around.undulation;
-    let patches = smoothstep(-0.14, 0.14, thickness + spot.grain + 0.25 * streaks);
-    let sand = Ground::sand(mix(LEE_SAND_HEIGHT, SAND_HEIGHT, windward) + 0.15 * streaks);
+    let banks = spot.patterns.ribs(spot.warped, spot.inward, BANKS);
+    let thickness = mix(-0.6, 0.3, CORAL_ZONE.at(behind)) + 0.55 * spot.around.undulation;
+    let thickets = smoothstep(
+        -0.2,
+        0.3,
+        thickness + 0.7 * spot.grain + 0.15 * (streaks + banks),
+    );
+    let heads = spot
+        .patterns
+        .mounds(spot.warped, HEADS, 0.5 + 0.55 * thickness);
+    let patches = thickets.max(heads);
+    let drifts = 0.1 * streaks + 0.35 * banks + 1.3 * spot.around.undulation;
+    let sand = Ground::sand(mix(LEE_SAND_HEIGHT, SAND_HEIGHT, windward) + drifts);
     let coral = Ground {
         height: CORAL_HEIGHT - 0.6 * (1.0 - windward) + 0.4 * spot.grain,
         rock: 0.1,
         life: 0.8,
     };
     let rubble = Ground {
-        height: RUBBLE_HEIGHT + 0.15 * streaks + 0.2 * spot.grain,
-        rock: 0.55 + 0.25 * streaks,
+        height: RUBBLE_HEIGHT + 0.08 * streaks + 0.2 * spot.grain,
+        rock: 0.55 + 0.13 * streaks + 0.3 * spot.grain,
         life: 0.1,
     };
     let rim = Ground {

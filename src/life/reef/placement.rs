@@ -20,7 +20,7 @@ use std::f32::consts::PI;
 
 const DEFAULT_COUNT: usize = 3000;
 /// Organisms for each square metre of a patch that no brush describes.
-const DENSITY: f32 = 1.5;
+const DENSITY: f32 = 2.0;
 /// Two organisms stand at least this share of their two spacings apart, so they may overlap a
 /// little.
 const CLOSEST: f32 = 0.4;

@@ -23,10 +23,10 @@ use glam::{Quat, Vec2, Vec3, Vec3Swizzles};
 
 // Colours are sRGB.
 const SAND: Vec3 = Vec3::new(0.8, 0.74, 0.6);
-const LIMESTONE: Vec3 = Vec3::new(0.5, 0.45, 0.37);
+const LIMESTONE: Vec3 = Vec3::new(0.56, 0.47, 0.38);
 /// Crusts of red algae, and a turf of green ones.
-const CRUST: Vec3 = Vec3::new(0.55, 0.37, 0.4);
-const TURF: Vec3 = Vec3::new(0.35, 0.38, 0.22);
+const CRUST: Vec3 = Vec3::new(0.6, 0.39, 0.4);
+const TURF: Vec3 = Vec3::new(0.42, 0.39, 0.24);
 
 /// The seabed under and around some organisms, which are set down on its triangles.
 pub(super) fn lay(framework: Framework, individuals: &mut [Individual], seed: u64) -> Mesh {
@@ -57,7 +57,7 @@ pub(super) fn lay(framework: Framework, individuals: &mut [Individual], seed: u6
 fn colour(bed: Bed) -> Vec3 {
     /// The share of the light that reaches a crevice, and the sand at the foot of a ledge.
     const IN_CREVICE: f32 = 0.5;
-    const UNDER_LEDGE: f32 = 0.72;
+    const UNDER_LEDGE: f32 = 0.87;
 
     let sand = SAND * mix(UNDER_LEDGE, 1.0, bed.openness.min(1.0) * (1.0 - bed.rock));
     let rock = rock_colour(bed.position.xz()) * mix(IN_CREVICE, 1.1, bed.openness);
