@@ -112,11 +112,11 @@ def check_surveys() -> None:
 
 def check_meshes() -> None:
     for line in run(ISLANDGEN, "grow", "--list").splitlines():
-        run(ISLANDGEN, "grow", line.split()[0])
+        run(ISLANDGEN, "grow", line.split()[0], "--lods")
     run(ISLANDGEN, "reef", "island.tif", "-o", "tile.glb", "--tiles", "2")
-    run(ISLANDGEN, "populate", "island.tif", "-o", "scene.glb", "--count", "500")
+    run(ISLANDGEN, "populate", "island.tif", "-o", "scene.glb", "--count", "500", "--lods")
     meshes = [str(path) for path in Path().glob("*.glb")]
-    assert len(meshes) == 18
+    assert len(meshes) == 57
     run("node", VALIDATOR, *meshes)
 
 

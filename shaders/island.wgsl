@@ -184,8 +184,10 @@ fn land(position: vec3f, ground: Ground, paint: vec4f, footprint: f32) -> vec3f 
     let is_bare = (1.0 - forest) * ramp(0.3, 0.18, albedo.r);
     let steep = is_bare * ramp(0.5, 1.3, length(ground.slope));
     let dry = mix(soil, cliff(position, ground, footprint), steep);
-    // At the waterline, alpha is still that of the surf beside it.
-    return mix(dry, stream(ground), paint.a * ramp(0.1, 0.6, ground.height));
+    // Within a cell of the waterline, alpha is still that of the surf beside it.
+    let cell = view.span.x / f32(textureDimensions(heights).x);
+    let above_surf = ramp(0.0, 0.5, ground.height - 1.5 * cell * length(ground.slope));
+    return mix(dry, stream(ground), paint.a * above_surf);
 }
 
 // The slope of the sea. Each size of wave tilts it only while a pixel can show that size.

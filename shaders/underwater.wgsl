@@ -150,19 +150,29 @@ fn ripples(spot: vec2f, sand: f32, reach: f32) -> vec2f {
     return 0.16 * (cos(phase) * sand * ramp(12.0, 3.0, reach)) * vec2f(0.9, 0.4);
 }
 
+// Noise that also changes with height, so that a steep face has no streaks. It blends two level
+// slices, which are far apart in the plane.
+fn solid_noise(point: vec2f, height: f32) -> Noise {
+    const APART = vec2f(37.0, 17.0);
+
+    let below = noise(point + APART * floor(height));
+    let above = noise(point + APART * (floor(height) + 1.0));
+    let share = ramp(0.0, 1.0, fract(height));
+    return Noise(mix(below.value, above.value, share), mix(below.slope, above.slope, share));
+}
+
 // The pits and crusts of reef rock, which are finer than its mesh. Each size fades out before a
 // pixel spans it.
 fn pitting(position: vec3f, reach: f32) -> Noise {
     // For each metre, of the largest.
     const FREQUENCY = 3.5;
 
-    // Height shifts the pattern, so that a steep face has no streaks.
-    var point = FREQUENCY * (position.xz + 0.8 * position.y);
+    var point = FREQUENCY * position.xz;
     var metres = 1.0 / FREQUENCY;
     var sum = Noise(0.5, vec2f(0.0));
     for (var octave = 0; octave < 5; octave++) {
         let shown = ramp(0.5 * metres, 0.15 * metres, reach * view.pixel);
-        let bumps = noise(point);
+        let bumps = solid_noise(point, position.y / metres);
         sum.value += 0.3 * shown * (bumps.value - 0.5);
         sum.slope -= 0.26 * shown * bumps.slope;
         point = next_octave(point);

@@ -44,7 +44,8 @@ impl Finding {
     fn new(subject: String, outcome: Result<f32>, tolerance: f32) -> Self {
         Self {
             subject,
-            outcome: outcome.map_err(|error| error.to_string()),
+            outcome: outcome
+                .map_err(|error| crate::device::without_advice(&error.to_string()).into()),
             tolerance,
         }
     }
@@ -199,6 +200,8 @@ mod tests {
         crate::refiner::lose_device(adapter);
         let error = before_training(adapter, &Settings::defaults(Architecture::Relief));
         let message = error.unwrap_err().to_string();
-        assert!(message.contains("the device was lost"), "{message}");
+        assert!(message.contains("relief: FAILED"), "{message}");
+        assert_eq!(message.lines().count(), 1, "{message}");
+        assert_eq!(message.matches("--device cpu").count(), 1, "{message}");
     }
 }

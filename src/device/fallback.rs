@@ -1,6 +1,6 @@
 //! Lets the CPU take over from a GPU that has failed.
 
-use super::{ADVICE, Device};
+use super::{Device, without_advice};
 use crate::{
     error::{Error, Result},
     notes::Notes,
@@ -48,7 +48,7 @@ impl Fallback {
     /// Says once that the CPU has taken over, if it has.
     pub fn tell(&self, notes: &mut Notes) {
         if let Some(Failure { message, told }) = self.failure.get() {
-            let cause = message.trim_end_matches(ADVICE);
+            let cause = without_advice(message);
             told.call_once(|| {
                 notes.decided(format!(
                     "{cause}. The CPU took over; `islandgen devices --check` tests the GPU"

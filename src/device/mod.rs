@@ -128,6 +128,11 @@ pub(crate) fn failed(cause: impl std::fmt::Display) -> Error {
     Error::Device(format!("the GPU failed: {cause}{ADVICE}"))
 }
 
+/// The message of a failure, without the advice that it may end in.
+pub(crate) fn without_advice(message: &str) -> &str {
+    message.trim_end_matches(ADVICE)
+}
+
 /// A handle of its own to the best adapter, for a test to break.
 #[cfg(test)]
 pub(crate) fn spare_adapter() -> &'static wgpu::Adapter {

@@ -121,7 +121,7 @@ fn trees(terrain: &Terrain, surface: &Surface, x: usize, y: usize) -> f32 {
     let shown = |metres: f32| smoothstep(1.0, 2.0, metres / terrain.cell[0]);
     let lumps = |metres: f32| shown(metres) * gradient(place / metres, 0);
     let height = HEIGHT * (1.0 + 0.8 * lumps(STAND) + 0.8 * lumps(CROWN)).max(0.2);
-    height * lowland * surface.cover(x, y).vegetation.powi(2)
+    height * lowland * surface.cover(x, y).vegetation.powi(6)
 }
 
 /// [`Scenery`] on the GPU.

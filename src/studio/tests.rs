@@ -514,3 +514,72 @@ fn saving_a_reef_leaves_a_strangers_scene_alone() {
     let reopened = Document::open(&saved, Hints::default()).unwrap();
     assert_eq!(reopened.state.scene.unwrap().count, Some(70));
 }
+
+#[test]
+fn the_sea_is_set_saved_and_exported() {
+    let folder = tempfile::tempdir().unwrap();
+    let mut user = User::new(folder.path());
+    user.enter("Swell", "300");
+    user.enter("Floor", "-900");
+    user.click("Set islets");
+    user.assert_height([0.01, 0.01], -900.0..-500.0);
+
+    let saved = user.save_as("island.toml");
+    let sea = crate::Sketch::open(&saved).unwrap().0.sea;
+    assert_eq!(
+        [sea.swell, sea.floor, sea.motu],
+        [300.0, -900.0, 0.5].map(Some)
+    );
+    user.assert_export_matches("generate", &saved);
+}
+
+#[test]
+fn a_species_regrows_as_it_is_edited_and_is_saved_with_the_reef() {
+    let folder = tempfile::tempdir().unwrap();
+    let file = folder.path().join("twig.toml");
+    let grammar = "[lsystem]\niterations = 1\naxiom = 'F'\nrules = []\nstep = 0.1 # metres\n";
+    std::fs::write(&file, grammar).unwrap();
+    let mut user = User::new(folder.path());
+    user.press(Modifiers::COMMAND, Key::O);
+    user.name_file("twig.toml");
+    let height = |user: &mut User| {
+        user.wait();
+        let organism = user.studio().live.organism.as_ref().unwrap();
+        organism.parts[0].mesh.bounds()[1].y
+    };
+    let first = height(&mut user);
+
+    user.enter("step", "0.5");
+    let longer = height(&mut user);
+    assert!(longer > 3.0 * first, "{longer} against {first}");
+
+    let retype = |user: &mut User, text: &str| {
+        user.window
+            .get_by_role(egui::Role::MultilineTextInput)
+            .focus();
+        user.window.run_steps(2);
+        user.press(Modifiers::COMMAND, Key::A);
+        user.window.event(egui::Event::Text(text.into()));
+        user.window.run_steps(2);
+    };
+    let edited = user.document().scene().text_of("twig.toml").unwrap();
+    assert!(edited.contains("step = 0.5 # metres"), "{edited}");
+    retype(&mut user, &edited.replace("'F'", "'F[F'"));
+    assert!(
+        user.window
+            .query_by_label_contains("lsystem.axiom")
+            .is_some()
+    );
+    assert_eq!(height(&mut user), longer);
+    let edited = edited.replace("'F'", "'FF'");
+    retype(&mut user, &edited);
+    assert!(height(&mut user) > 1.5 * longer);
+
+    user.click("Export species…");
+    let exported = user.name_file("longer.toml");
+    assert_eq!(std::fs::read_to_string(exported).unwrap(), edited);
+    let saved = user.save_as("elsewhere/island.toml");
+    let scene = Scene::open(&saved.with_extension("reef.toml")).unwrap();
+    assert_eq!(scene.text_of(&scene.names()[0]).unwrap(), edited);
+    assert_eq!(std::fs::read_to_string(file).unwrap(), grammar);
+}

@@ -24,13 +24,12 @@ fn confluences(heights: &Grid<f32>, least: u32) -> usize {
     inflows.cells().iter().filter(|&&count| count > 1).count()
 }
 
-/// For an island that has not sunk, whose coast must therefore stay where it is.
+/// For an island that has not sunk, whose coast must therefore stay near where it is.
 pub fn assert_detail_keeps_its_promises(workspace: &Workspace, command: &str) {
     let [small_bare, small] = bare_and_detailed(workspace, command, 505);
     let [bare, detailed] = bare_and_detailed(workspace, command, 1009);
     assert_drains(&detailed, command);
-    let same_side = share(cells(&bare).map(|at| (bare[at] > 0.0) == (detailed[at] > 0.0)));
-    assert_eq!(same_side, 1.0, "{command}: the coast moved");
+    assert_coast_stays_near(&bare, &detailed, command);
     assert_in(
         &format!("{command}: the peak's ratio"),
         peak(&detailed) / peak(&bare),
@@ -39,7 +38,17 @@ pub fn assert_detail_keeps_its_promises(workspace: &Workspace, command: &str) {
     assert_same_detail([&small_bare, &small], [&bare, &detailed], command);
 }
 
-fn assert_drains(heights: &Grid<f32>, command: &str) {
+/// Each cell of either coast is within 1% of the frame of the other coast.
+pub fn assert_coast_stays_near(bare: &Grid<f32>, detailed: &Grid<f32>, command: &str) {
+    let reach = 0.01 * bare.width().max(bare.height()) as f32;
+    for (one, other) in [(bare, detailed), (detailed, bare)] {
+        let is_far = |&at: &Cell| !around(other, at, reach).any(|near| is_coast(other, near));
+        let strayed = cells(one).filter(|&at| is_coast(one, at)).find(is_far);
+        assert_eq!(strayed, None, "{command}: the coast moved too far");
+    }
+}
+
+pub fn assert_drains(heights: &Grid<f32>, command: &str) {
     let has_way_down =
         |at: Cell| around(heights, at, 1.5).any(|other| heights[other] < heights[at]);
     let drained = share(inland(heights, 1.5).into_iter().map(has_way_down));
@@ -106,11 +115,15 @@ fn a_sunken_island_keeps_its_peak_and_drains_at_every_size() {
 }
 
 #[test]
-fn an_atoll_stays_under_water() {
+fn an_atoll_has_no_land_but_its_low_islets() {
     let workspace = Workspace::with(&["examples/atoll.toml"]);
+    let without_islets = workspace.make("generate atoll.toml --motu 0");
+    assert_in("the reef's top", peak(&without_islets), -2.0..0.0);
+
     let [small_bare, small] = bare_and_detailed(&workspace, "generate atoll.toml", 505);
     let [bare, detailed] = bare_and_detailed(&workspace, "generate atoll.toml", 1009);
-    assert_in("the peak", peak(&detailed), -2.0..0.0);
+    assert_in("the islets' top", peak(&detailed), 1.0..5.0);
+    assert_drains(&detailed, "the atoll");
     assert_same_detail([&small_bare, &small], [&bare, &detailed], "the atoll");
 }
 

@@ -134,6 +134,11 @@ pub fn inland(heights: &Grid<f32>, radius: f32) -> Vec<Cell> {
     cells(heights).filter(is_inland).collect()
 }
 
+/// Whether a cell is dry and has water beside it.
+pub fn is_coast(heights: &Grid<f32>, at: Cell) -> bool {
+    heights[at] > 0.0 && around(heights, at, 1.0).any(|near| heights[near] <= 0.0)
+}
+
 /// The cells that water deeper than `depth` connects to the north-west corner.
 pub fn open_sea(heights: &Grid<f32>, depth: f32) -> HashSet<Cell> {
     let mut reached = HashSet::new();

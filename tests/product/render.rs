@@ -93,3 +93,50 @@ fn paintings_height_files_and_scenes_render() {
         assert_in(&format!("the colours of {input}"), colours.len(), 61..);
     }
 }
+
+/// The mean difference between neighbouring pixels in some rows.
+fn sharpness(picture: &RgbImage, rows: std::ops::Range<u32>) -> f32 {
+    let pixels = rows.flat_map(|y| (1..picture.width()).map(move |x| (x, y)));
+    mean(pixels.map(|(x, y)| (green(picture[(x, y)]) - green(picture[(x - 1, y)])).abs() as f32))
+}
+
+#[test]
+fn a_lens_blurs_only_what_is_out_of_focus() {
+    let workspace = Workspace::new();
+    workspace.run("grow sea-fan -o fan.glb");
+    let with_lens = |lens: &str| {
+        sharpness(
+            &rendered(&workspace, &format!("fan.glb --distance 1 {lens}")),
+            70..130,
+        )
+    };
+    let sharp = with_lens("");
+    assert_in("in focus", with_lens("--f-stop 0.5") / sharp, 0.7..1.05);
+    assert_in(
+        "out of focus",
+        with_lens("--f-stop 0.5 --focus 0.2") / sharp,
+        ..0.5,
+    );
+}
+
+#[test]
+fn the_frames_of_a_shot_circle_the_island_and_spare_a_strangers_file() {
+    let workspace = Workspace::with(&["examples/wind-bent.toml"]);
+    let options = "wind-bent.toml --detail 0 --size 200";
+    workspace.write("shot_0002.png", "a stranger's");
+    workspace.run(&format!(
+        "render {options} --azimuth 0 --width 200 --height 200 -o shot.png --frames 4 --orbit 360 --fps 2"
+    ));
+    assert_eq!(workspace.text("shot_0002.png"), "a stranger's");
+    for (frame, azimuth, time) in [("0001", 0, 0.0), ("0002.2", 90, 0.5), ("0004", 270, 1.5)] {
+        let still = rendered(
+            &workspace,
+            &format!("{options} --azimuth {azimuth} --time {time}"),
+        );
+        assert!(
+            workspace.picture(&format!("shot_{frame}.png")).into_rgb8() == still,
+            "{frame}"
+        );
+    }
+    workspace.refuses("render wind-bent.toml -o shot.png --frames 0", "--frames");
+}

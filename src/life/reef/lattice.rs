@@ -97,3 +97,27 @@ fn lines(organisms: impl Iterator<Item = f32>, cell: f32, last: usize) -> Vec<f3
     steps.dedup();
     steps.into_iter().map(|steps| steps as f32 * step).collect()
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use proptest::prelude::*;
+
+    proptest! {
+        #![proptest_config(crate::random::property_config(200))]
+        #[test]
+        fn lines_rise_surround_every_organism_and_miss_no_cell(
+            shares in prop::collection::vec(0f32..=1.0, 1..20),
+            cell in 0.05f32..200.0,
+            last in 1..300usize,
+        ) {
+            let places = shares.iter().map(|share| share * cell * last as f32);
+            let lines = lines(places.clone(), cell, last);
+            prop_assert!(lines.len() >= 2);
+            prop_assert!(lines.windows(2).all(|pair| pair[0] < pair[1]));
+            prop_assert!(lines.windows(2).all(|pair| pair[1] - pair[0] < 1.01 * cell));
+            let covered = lines[0] - 0.01 * cell..=lines[lines.len() - 1] + 0.01 * cell;
+            prop_assert!(places.into_iter().all(|place| covered.contains(&place)));
+        }
+    }
+}

@@ -1,7 +1,8 @@
 //! Tests of placing and growing a reef.
 
 use super::{scene::Member, *};
-use crate::field::Grid;
+use crate::{field::Grid, life::species::Species};
+use glam::Vec3Swizzles;
 
 /// A seabed 100 m wide whose depth is a function of metres east.
 fn seabed(depth: impl Fn(f32) -> f32) -> Terrain {
@@ -53,6 +54,7 @@ fn every_organism_stands_on_the_seabed_within_its_depth_range() {
     let depth_at = |east: f32| 10.0 + east / 2.0;
     let scene = Scene {
         count: Some(4000),
+        rock: Some(0.0),
         ..Scene::default()
     };
     let pool = scene.read_pool().unwrap();
@@ -73,6 +75,69 @@ fn every_organism_stands_on_the_seabed_within_its_depth_range() {
             .iter()
             .any(|individual| individual.entry == index);
         assert!(is_present, "there is no {}", entry.listed);
+    }
+}
+
+#[test]
+fn only_species_that_can_settle_on_sand_do() {
+    let terrain = seabed(|_| 6.0);
+    let mut scene = scene(&["brain", "stone"], &[brush(0.0, 20.0, 0.5)]);
+    let stone = Species::preset("stone").unwrap();
+    let edited = stone.replace("[habitat]", "[habitat]\non_sand = true");
+    scene.edited.insert("stone".into(), edited);
+
+    let framework = scene.framework(&terrain);
+    let individuals = placed(&scene, &terrain);
+    let on_sand = |entry: usize| {
+        let of_species = individuals.iter().filter(|one| one.entry == entry);
+        of_species
+            .filter(|one| framework.rock(one.position.xz()) < 0.5)
+            .count()
+    };
+    assert_eq!(on_sand(0), 0);
+    assert!(on_sand(1) > 50, "{}", on_sand(1));
+}
+
+#[test]
+fn a_patch_lies_along_the_slope_and_thins_out() {
+    let scene = Scene {
+        count: Some(1500),
+        centre: Some([0.0; 2]),
+        ..Scene::default()
+    };
+    let individuals = placed(&scene, &seabed(|east| 8.0 + east / 8.0));
+    let within = |east: f32, south: std::ops::Range<f32>| {
+        let is_inside = |at: Vec3| at.x.abs() < east && south.contains(&at.z.abs());
+        individuals
+            .iter()
+            .filter(|one| is_inside(one.position))
+            .count()
+    };
+    let beyond_its_sides = individuals.len() - within(18.0, 0.0..50.0);
+    let beyond_its_ends = within(50.0, 18.0..50.0);
+    assert!(
+        beyond_its_ends > 50 + 5 * beyond_its_sides,
+        "{beyond_its_ends} and {beyond_its_sides}"
+    );
+    let [middle, edge] = [0.0..8.0, 22.0..30.0].map(|south| within(6.0, south));
+    assert!(
+        (1..middle * 2 / 3).contains(&edge),
+        "{edge} against {middle}"
+    );
+}
+
+#[test]
+fn the_default_current_comes_with_the_swell() {
+    for (swell, heading) in [(0.0, Vec3::Z), (90.0, Vec3::NEG_X), (180.0, Vec3::NEG_Z)] {
+        let terrain = Terrain {
+            swell,
+            ..seabed(|_| 8.0)
+        };
+        let current = patch::swell(&terrain, glam::Vec2::ZERO, 10.0);
+        assert!(
+            Vec3::from(current.direction).dot(heading) > 0.99,
+            "{current:?}"
+        );
     }
 }
 

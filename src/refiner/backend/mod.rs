@@ -73,7 +73,8 @@ pub(super) fn read<const D: usize>(tensor: Tensor<D>) -> Result<Vec<f32>> {
         if is_cpu(&device) {
             invalid!("the network failed on the CPU: {error}")
         } else {
-            crate::device::failed(error)
+            // burn adds a chain of causes and a backtrace, which say nothing more.
+            crate::device::failed(error.to_string().lines().next().unwrap_or_default())
         }
     })
 }
