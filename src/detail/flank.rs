@@ -14,6 +14,8 @@ use glam::Vec2;
 /// Cells across the chart on which the flank is laid out, and the most on which it is drawn.
 const LAYOUT_SIDE: usize = 256;
 const DRAWN_SIDE: usize = 1536;
+/// The frame is this many times as wide as the margin that the layout has around it.
+const MARGINS_ACROSS: usize = 8;
 /// The rise over run at the top. Baker and Howland islands are 0.6 km deep at 1 km from their
 /// reefs, 1.1 km at 2 km, and 1.75 km at 4 km.
 const TOP_SLOPE: f32 = 0.72;
@@ -31,7 +33,7 @@ pub(super) fn apply(terrain: &mut Terrain, floor: f32, strength: f32, seed: u32)
         seed,
     };
     let depths = chart.draw(|x, y| {
-        let point = chart.point(x, y);
+        let point = chart.point(x, y) + flank.margin;
         let mut out = flank.chart.sample(&flank.distance, point);
         if out > 0.0 && strength > 0.0 {
             out += strength * flank.roughness(patterns, point, out);
@@ -54,7 +56,9 @@ pub(super) fn apply(terrain: &mut Terrain, floor: f32, strength: f32, seed: u32)
 }
 
 struct Flank {
+    /// It reaches `margin` past the frame, so that smoothing does not bend the flank at the edge.
     chart: Chart,
+    margin: f32,
     /// From the shelf's edge.
     distance: Grid<f32>,
     /// East and south, of a vector that points down the flank.
@@ -86,15 +90,24 @@ impl Flank {
         let is_sea = is_shelf.zip(&is_open, |is_shelf, is_open| is_open && !is_shelf);
         is_shelf = is_sea.connected_to_edge().map(|is_sea| !is_sea);
 
+        let cells = chart.size[0].max(chart.size[1]) / MARGINS_ACROSS + 1;
+        let chart = Chart {
+            size: chart.size.map(|side| side + 2 * cells),
+            ..chart
+        };
+        let before = -(cells as isize);
+        let is_shelf = chart.draw(|x, y| is_shelf.near(x, y, before, before));
+
         // A distance has creases off every bay, which are smoothed more the further out they are.
         let sharp = chart.distance(&is_shelf, f32::MAX);
-        let smooth = chart.blur(&sharp, 0.035 * chart.extent());
+        let smooth = chart.blur(&sharp, 0.03 * chart.extent());
         let distance = sharp.zip(&smooth, |sharp, smooth| {
             mix(sharp, smooth, smoothstep(0.0, 0.12 * chart.extent(), sharp))
         });
         let downhill = [0, 1].map(|axis| chart.draw(|x, y| chart.slope(&smooth, x, y)[axis]));
         let mut flank = Self {
             chart,
+            margin: cells as f32 * chart.cell,
             distance: chart.blur(&distance, chart.cell),
             downhill,
             scars: Vec::new(),
@@ -103,9 +116,10 @@ impl Flank {
         flank
     }
 
+    /// Its length is 1, but for less in the saddle between two islands.
     fn downhill_at(&self, point: Vec2) -> Vec2 {
         let parts = self.downhill.each_ref();
-        Vec2::from(parts.map(|part| self.chart.sample(part, point))).normalize_or(Vec2::X)
+        Vec2::from(parts.map(|part| self.chart.sample(part, point)))
     }
 
     fn place_scars(&self, seed: u32) -> Vec<Scar> {
@@ -137,7 +151,7 @@ impl Flank {
                 .min_by_key(|point| point.distance(aim).to_bits());
             scars.extend(nearest.map(|&head| Scar {
                 head,
-                downhill: self.downhill_at(head),
+                downhill: self.downhill_at(head).normalize_or(Vec2::X),
                 half_width,
             }));
         }
@@ -148,22 +162,27 @@ impl Flank {
     fn roughness(&self, patterns: Patterns, point: Vec2, out: f32) -> f32 {
         const LUMPS: f32 = 700.0;
         const BLOCKS: f32 = 260.0;
+        /// The wavelengths that bend the rim of a scar, to the east and to the south.
+        const SCALLOPS: [f32; 2] = [520.0, 610.0];
 
         let lumps = patterns.rough(point, LUMPS, 4);
         let warped = point + 70.0 * Vec2::new(lumps, patterns.noise(point, 1.3 * LUMPS));
-        let downhill = self.downhill_at(point);
+        let (downhill, steepness) = self.downhill_at(point).normalize_and_length();
+        let sloping = smoothstep(0.2, 0.8, steepness);
         let mut ridges = 30.0 * lumps;
         for (spacing, height) in RIDGES {
             // Crests are sharp, and the gullies between them round.
             let rib = patterns.ribs(warped, downhill, spacing);
             let crest = 1.0 - 2.0 * (rib * rib + 0.02).sqrt();
-            ridges -= height * spacing * 0.6 * crest * smoothstep(0.0, 0.7 * spacing, out);
+            ridges -=
+                sloping * height * spacing * 0.6 * crest * smoothstep(0.0, 0.7 * spacing, out);
         }
 
+        let scallops = Vec2::from(SCALLOPS.map(|wavelength| patterns.scallops(point, wavelength)));
         let mut shift = ridges;
         for scar in &self.scars {
-            let (hollow, debris) = scar.at(warped);
-            shift = mix(shift, 0.25 * ridges + 0.3 * scar.half_width, hollow);
+            let (hollow, debris) = scar.at(warped + 0.16 * scar.half_width * scallops);
+            shift = mix(shift, 0.6 * ridges + 0.24 * scar.half_width, hollow);
             shift -= debris * 170.0 * patterns.mounds(warped, BLOCKS, 0.6 * debris);
         }
         (shift * smoothstep(0.0, 260.0, out)).max(-0.6 * out)
@@ -182,7 +201,7 @@ impl Scar {
         let across = offset.perp_dot(self.downhill).abs();
         // The headwall is a half circle, and the side walls run on from it and part a little.
         let from_axis = across.hypot((1.0 - down).max(0.0)) / (1.0 + 0.1 * down.max(0.0));
-        let hollow = smoothstep(1.05, 0.8, from_axis) * smoothstep(LENGTH, 0.4 * LENGTH, down);
+        let hollow = smoothstep(1.1, 0.5, from_axis) * smoothstep(LENGTH, 0.4 * LENGTH, down);
         let debris = smoothstep(1.6, 0.8, from_axis)
             * smoothstep(0.4 * LENGTH, LENGTH, down)
             * smoothstep(RUN_OUT, 0.7 * RUN_OUT, down);

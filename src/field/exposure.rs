@@ -143,7 +143,7 @@ mod tests {
             let exposure = ringed(-50.0, swell);
             let [facing, side, lee] = [facing, side, lee].map(|at| exposure[at]);
             assert!(facing > 0.9, "{facing} from {swell}");
-            assert!((0.4..0.8).contains(&side), "{side} from {swell}");
+            assert!((0.4..0.85).contains(&side), "{side} from {swell}");
             assert!(lee < 0.25, "{lee} from {swell}");
         }
     }

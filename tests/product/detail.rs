@@ -88,7 +88,7 @@ fn detail_keeps_the_design_and_is_the_same_island_at_another_size() {
     let workspace = Workspace::with(&["examples/lagoon.png", "examples/barrier-reef.toml"]);
     for command in [
         "infer lagoon.png",
-        "infer lagoon.png --model draft --subsidence 0.3",
+        "infer lagoon.png --model draft --subsidence 0.3 --motu 0",
         "generate barrier-reef.toml --subsidence 0",
     ] {
         assert_detail_keeps_its_promises(&workspace, command);

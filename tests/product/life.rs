@@ -43,10 +43,9 @@ fn a_grammar_that_explodes_is_refused() {
     }
 }
 
-/// The height at metres east and south of the middle of a terrain 8 km across.
-fn bilinear(heights: &Grid<f32>, east: f32, south: f32) -> f32 {
-    let [x, y] =
-        [east, south].map(|metres| (metres + 4000.0) / 8000.0 * heights.width() as f32 - 0.5);
+/// The height at metres east and south of the middle of a terrain `extent` metres across.
+pub fn bilinear(heights: &Grid<f32>, extent: f32, east: f32, south: f32) -> f32 {
+    let [x, y] = [east, south].map(|metres| (metres / extent + 0.5) * heights.width() as f32 - 0.5);
     let along_row = |row: usize| {
         heights[(x as usize, row)] * (1.0 - x.fract()) + heights[(x as usize + 1, row)] * x.fract()
     };
@@ -72,7 +71,7 @@ fn populate_lists_every_organism_on_the_seabed_of_a_height_file() {
         let [x, y, z] =
             [2, 3, 4].map(|column| line.split(',').nth(column).unwrap().parse().unwrap());
         assert!(
-            (bilinear(&heights, x, z) - y).abs() < 0.01,
+            (bilinear(&heights, 8000.0, x, z) - y).abs() < 0.01,
             "off the seabed: {line}"
         );
         assert!((-20.0..0.0).contains(&y), "out of the shallows: {line}");
@@ -80,7 +79,7 @@ fn populate_lists_every_organism_on_the_seabed_of_a_height_file() {
 }
 
 /// Each organism's species and place.
-fn organisms(list: &str) -> Vec<(&str, [f32; 3])> {
+pub fn organisms(list: &str) -> Vec<(&str, [f32; 3])> {
     let rows = list
         .lines()
         .skip(1)
@@ -108,7 +107,7 @@ fn corals_stand_on_rock_which_rises_from_sand() {
     let positions = scene.floats::<3>(&seabed["primitives"][0]["attributes"]["POSITION"]);
     let triangles = scene.triangles(seabed);
 
-    let above_terrain = |[x, y, z]: [f32; 3]| y - bilinear(&heights, x, z);
+    let above_terrain = |[x, y, z]: [f32; 3]| y - bilinear(&heights, 8000.0, x, z);
     let sand = share(
         positions
             .iter()

@@ -316,7 +316,7 @@ fn peak_extent_and_subsidence_do_what_they_say() {
     }
     assert_in(
         "an atoll's peak",
-        peak(&workspace.make("infer lagoon.png --subsidence 1")),
+        peak(&workspace.make("infer lagoon.png --subsidence 1 --motu 0")),
         ..0.0,
     );
 }

@@ -1,6 +1,7 @@
 //! The mountains of the built-in model: their age, seed, real size and sinking.
 
 use crate::{
+    life::{bilinear, organisms},
     measure::*,
     painting::{example, heights, jpeg, read},
     strokes::{drawn, round_island},
@@ -279,12 +280,20 @@ fn render_and_populate_take_the_options_of_infer() {
         .min_by_key(|&at| distance(at, (512, 512)) as u32);
     let centre =
         <[usize; 2]>::from(nearest.unwrap()).map(|cell| (cell as f32 - 512.0) * 5000.0 / 1025.0);
-    workspace.write("scene.toml", format!("count = 30\ncentre = {centre:?}"));
+    workspace.write(
+        "scene.toml",
+        format!("count = 30\nrock = 0\ncentre = {centre:?}"),
+    );
     workspace.run(&format!(
-        "populate lagoon.png {options} --terrain-seed 4 --scene scene.toml -o direct.glb"
+        "populate lagoon.png {options} --terrain-seed 4 --scene scene.toml -o reef.glb"
     ));
-    workspace.run("populate island.exr --scene scene.toml -o indirect.glb");
-    assert_eq!(workspace.text("direct.csv"), workspace.text("indirect.csv"));
+    let list = workspace.text("reef.csv");
+    let gap = |(_, [x, y, z]): (&str, [f32; 3])| (bilinear(&heights, 5000.0, x, z) - y).abs();
+    assert_in(
+        "the worst gap",
+        organisms(&list).into_iter().map(gap).fold(0.0, f32::max),
+        ..0.02,
+    );
 
     let rendered = |options: &str| {
         workspace.run(&format!(

@@ -421,7 +421,7 @@ fn any_extent_and_size_gives_finite_heights() {
              --size {size} --masks masks"
         ));
         assert_eq!(
-            count(&heights, -3000.0..10_000.0),
+            count(&heights, -3000.0..30_000.0),
             heights.cells().len(),
             "{extent} m"
         );

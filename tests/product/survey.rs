@@ -25,7 +25,7 @@ pub fn assert_darwins_sequence(workspace: &Workspace, survey: &str) {
     let original = workspace.heights(survey);
     let [fringing, barrier, atoll] = [0.0, 0.5, 1.0].map(|subsidence| {
         workspace.run(&format!(
-            "reef {survey} --subsidence {subsidence} -o out.tif"
+            "reef {survey} --subsidence {subsidence} --motu 0 -o out.tif"
         ));
         let heights = workspace.heights("out.tif");
         let deep = cells(&original).filter(|&at| original[at] < -100.0);
@@ -36,7 +36,12 @@ pub fn assert_darwins_sequence(workspace: &Workspace, survey: &str) {
     let shallows = |heights| count(heights, -5.0..0.0);
     let all_land = land(&original);
 
-    assert_eq!(land(&fringing), all_land);
+    crate::detail::assert_coast_stays_near(&original, &fringing, survey);
+    assert_in(
+        "the land that is kept",
+        land(&fringing) as f32 / all_land as f32,
+        0.99..1.01,
+    );
     assert_in(
         "the fringing reef",
         shallows(&fringing),

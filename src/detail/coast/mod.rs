@@ -129,8 +129,8 @@ impl Sculptor {
     fn spot(&self, point: Vec2, coast: Coast<f32>) -> Spot {
         // By exposure.
         const POUNDED: Fade = Fade {
-            none: 0.17,
-            full: 0.55,
+            none: 0.22,
+            full: 0.65,
         };
         // By the hills' rise over run.
         const HILLY: Fade = Fade {
@@ -172,7 +172,7 @@ impl Sculptor {
         let rocky = cliff.max(point_of_rock);
 
         // These are shares of the furthest that the waterline may move, and are negative seaward.
-        let wander = 0.4 * bays + 0.2 * coves + 0.04 * cusps + mix(0.04, 0.42, rocky) * crags;
+        let wander = 0.4 * bays + 0.25 * coves + 0.055 * cusps + mix(0.04, 0.42, rocky) * crags;
         let thinning = 0.2 * coast.beach * coast.ridge;
         let pocket = 0.6 * stony * POUNDED.at(coast.exposure) * (1.0 - cliff);
         let unbounded = mix(
@@ -240,13 +240,12 @@ impl Sculptor {
             full: 0.4 * BAND,
         };
 
-        let bare = bare.max(0.0);
+        let bare = self.with_ragged_foot(spot, bare.max(0.0));
         let in_band = IN_BAND.at(-spot.coast.offshore);
         let floored = mix(bare, flattened(bare), spot.coast.valley_floor * in_band);
 
         // Hills that have lost their foot come down to the new waterline a little more steeply.
-        let lost = spot.moved.max(0.0) / (spot.moved.max(0.0) + spot.inland);
-        let sloping = floored * (1.0 - lost * lost * in_band);
+        let sloping = floored * mix(1.0, left_by_cut(spot.moved, spot.inland), in_band);
 
         let [calm, open] = BERM_HEIGHTS;
         let berm_height = mix(calm, open, spot.coast.exposure) * (1.0 - 0.5 * spot.coast.delta);
@@ -260,6 +259,30 @@ impl Sculptor {
         let top = floored + in_band * self.uplift(spot, floored);
         let face = CLIFF_SLOPE * spot.inland * (1.0 + 0.4 * spot.crags).max(0.3);
         mix(shore, smooth_min(top.max(shore), face, 6.0), spot.cliff).max(1e-3)
+    }
+
+    /// Behind a beach, the plain reaches into the hills between their spurs.
+    fn with_ragged_foot(&self, spot: &Spot, height: f32) -> f32 {
+        /// Metres. The top of a beach is just below this.
+        const PLAIN: f32 = 6.5;
+        const SPURS: f32 = 115.0;
+        // By distance into the hills.
+        const NEAR_FOOT: Fade = Fade {
+            none: 200.0,
+            full: 80.0,
+        };
+
+        let Spot { coast, .. } = spot;
+        let weight =
+            coast.beach * NEAR_FOOT.at(-coast.off_hills) * self.patterns.shown(SPURS / 2.0);
+        if height <= PLAIN || weight <= 0.0 {
+            return height;
+        }
+        let spurs = self.patterns.scallops(spot.point, SPURS);
+        let share = 0.3 + 0.22 * spurs - 0.15 * coast.ridge + 0.15 * spot.crags;
+        let cut = coast.retreat * share.clamp(0.0, 0.8);
+        let left = left_by_cut(cut, -coast.off_hills - cut);
+        mix(height, PLAIN, weight * (1.0 - left))
     }
 
     /// A cliff is as high as if the sea had cut much further into the hills than the painting lets
@@ -372,6 +395,14 @@ impl Sculptor {
             seabed.life() * (1.0 - inshore),
         )
     }
+}
+
+/// The share of a slope's height that is left so far `behind` its foot, once that has been cut back.
+fn left_by_cut(cut: f32, behind: f32) -> f32 {
+    if cut <= 0.0 {
+        return 1.0;
+    }
+    1.0 - (cut / (cut + behind.max(0.0))).powi(2)
 }
 
 /// The height of low ground once a river has levelled it. Higher ground stays as it is.

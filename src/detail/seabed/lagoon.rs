@@ -5,7 +5,7 @@ use crate::field::{Fade, mix, smoothstep};
 
 /// The height that patch reefs grow toward.
 const TOP: f32 = -1.2;
-// By distance from the open sea. A pass keeps the depth that it has.
+// By distance from the open sea.
 const SHELTERED: Fade = Fade {
     none: 120.0,
     full: 380.0,
@@ -49,7 +49,7 @@ fn with_patch_reefs(spot: &Spot, bed: Ground) -> Ground {
     const SIZES: [(f32, f32); 3] = [(210.0, 45.0), (74.0, 9.0), (23.0, 1.8)];
     /// Patch reefs come in fields of this wavelength.
     const FIELDS: f32 = 1500.0;
-    // By distance from land or reef. Large patches stand clear of both, so that none blocks a pass.
+    // By distance from land or reef. Large patches stand clear of both.
     const CLEAR: Fade = Fade {
         none: 25.0,
         full: 110.0,
@@ -80,7 +80,8 @@ fn with_patch_reefs(spot: &Spot, bed: Ground) -> Ground {
     };
     grow(clear * ridges(spot, field), SIZES[0].1);
     for (nth, (spacing, most)) in SIZES.into_iter().enumerate() {
-        let lobed = spot.warped + 0.12 * spacing * spot.grain * glam::Vec2::new(-0.6, 1.0);
+        let lobed = spot.warped
+            + 0.11 * spacing * [spot.lumps, spot.grain][nth.min(1)] * glam::Vec2::new(-0.6, 1.0);
         let mound = patterns.mounds(lobed, spacing, density);
         grow(if nth == 0 { clear * mound } else { mound }, most);
     }
@@ -104,7 +105,7 @@ fn ridges(spot: &Spot, field: f32) -> f32 {
     }
     // A ridge is a row of knolls, which part where the net thins out.
     let bent = spot.warped + 90.0 * spot.around.undulation;
-    let half_width = HALF_WIDTH * (1.5 * joined - 0.5 + 0.9 * spot.grain);
+    let half_width = HALF_WIDTH * (1.5 * joined - 0.5 + 0.9 * spot.lumps);
     let inside = half_width - spot.patterns.net(bent, MESH);
     shown * joined.sqrt() * smoothstep(-0.4 * HALF_WIDTH, 0.7 * HALF_WIDTH, inside)
 }

@@ -1,5 +1,6 @@
 //! Where reefs, lagoons and the open sea lie, and how they face the swell.
 
+use super::passes;
 use crate::{
     detail::{
         mouths::{Mouth, stamp},
@@ -30,8 +31,10 @@ pub(super) struct Seabed<T> {
     pub lagoon_radius: T,
     /// From 0 to 1: the exposure of the nearest open sea.
     pub swell: T,
-    /// From 0 in and beside a pass to 1 where a reef may build out into the lagoon.
+    /// From 0 at the ends of a reef to 1 where a reef may build out into the lagoon.
     pub unbroken: T,
+    /// From 0 to 1 in a pass and its approach.
+    pub pass: T,
     /// From 0 to 1 in the middle of a river's channel.
     pub channel: T,
     /// From 0 to 1: how many islets the reef has.
@@ -53,6 +56,7 @@ impl<T> Seabed<T> {
             lagoon_radius: change(&self.lagoon_radius),
             swell: change(&self.swell),
             unbroken: change(&self.unbroken),
+            pass: change(&self.pass),
             channel: change(&self.channel),
             motu: change(&self.motu),
             inward_east: change(&self.inward_east),
@@ -98,6 +102,11 @@ impl Seabed<Grid<f32>> {
         let widening = coarse.draw(|x, y| coarse.slope(&width, x, y).length());
         let unbroken = coarse.blur(&widening, 30.0).map(|rate| UNBROKEN.at(rate));
 
+        let is_reef = coarse_from_sea.zip(&coarse_from_lagoon, |sea, lagoon| {
+            f32::from(sea.min(lagoon) > 0.0)
+        });
+        let reef_width = spread(&width, &is_reef);
+
         let just_outside = -4.0 * coarse.cell..-2.0 * coarse.cell;
         let is_outside = coarse_from_sea.map(|metres| f32::from(just_outside.contains(&metres)));
         let swell = coarse.blur(&spread(&setting.exposure, &is_outside), 80.0);
@@ -116,6 +125,7 @@ impl Seabed<Grid<f32>> {
             lagoon_radius,
             swell,
             unbroken,
+            pass: passes::find(setting, &reef_width),
             channel: fine.draw(|_, _| 0.0),
             motu: motu.clone(),
             inward_east: inward.map(|inward| inward.x),

@@ -3,6 +3,7 @@
 mod lagoon;
 mod map;
 mod motu;
+mod passes;
 mod reef;
 
 use super::{pattern::Patterns, rework, setting::Setting};
@@ -37,8 +38,9 @@ struct Spot {
     around: Seabed<f32>,
     /// A unit vector that points away from the open sea.
     inward: Vec2,
-    /// Fine noise within about ±1.
+    /// Noise within about ±1, with and without its fine octaves.
     grain: f32,
+    lumps: f32,
 }
 
 /// What a cell has become so far.
@@ -105,17 +107,21 @@ pub(super) fn apply(
 
 impl Spot {
     fn new(patterns: Patterns, point: Vec2, around: Seabed<f32>) -> Self {
-        const GRAIN_WAVELENGTH: f32 = 85.0;
+        const LUMP_WAVELENGTH: f32 = 95.0;
+        const GRAIN_WAVELENGTH: f32 = 16.0;
+        const GRAIN_SHARE: f32 = 0.3;
         const WARP: f32 = 9.0;
 
-        let grain = patterns.rough(point, GRAIN_WAVELENGTH, 4);
+        let lumps = patterns.rough(point, LUMP_WAVELENGTH, 2);
+        let grain = lumps + GRAIN_SHARE * patterns.rough(point, GRAIN_WAVELENGTH, 2);
         Self {
             patterns,
             point,
-            warped: point + WARP * Vec2::new(grain, 2.0 * around.undulation),
+            warped: point + WARP * Vec2::new(lumps, 2.0 * around.undulation),
             inward: Vec2::new(around.inward_east, around.inward_south).normalize_or(Vec2::X),
             around,
             grain,
+            lumps,
         }
     }
 
@@ -129,6 +135,10 @@ impl Spot {
         let section = reef::Section::through(self);
         ground = reef::shape(self, &section, ground);
 
+        // Currents sweep a pass, so nothing there rises above its bare bed.
+        if ground.height > bare {
+            ground = ground.toward(Ground::sand(bare), self.around.pass.min(1.0));
+        }
         let height = ground.height.clamp(FLOOR, bare.max(LOW_TIDE));
         let share = OFF_SHORE.at(bare) * OFF_FLOOR.at(bare);
         ground = Ground::sand(bare).toward(Ground { height, ..ground }, share);

@@ -24,7 +24,7 @@ pub(super) fn shape(spot: &Spot, section: &Section, ground: Ground) -> Ground {
     let top = mix(RIDGE_HEIGHT, BACK_HEIGHT, across) + 0.5 * spot.grain;
     let height = smooth_min(BEACH_SLOPE * inside, top, 0.8);
     if inside < 0.0 {
-        let shoal = smoothstep(-SKIRT, 0.0, inside);
+        let shoal = smoothstep(-SKIRT, 0.0, inside) * (1.0 - spot.around.pass);
         let raised = mix(ground.height, ground.height.max(0.5 * height), shoal);
         let cover = ground.toward(Ground::sand(0.0), smoothstep(-0.6 * SKIRT, -8.0, inside));
         return Ground {
@@ -57,6 +57,8 @@ impl Place {
         const FLAT: f32 = 184.0;
         const FLAT_SHARE: f32 = 0.36;
         const WIDEST: f32 = 420.0;
+        /// The share of its breadth that an islet narrows to at its ends.
+        const TIP_SHARE: f32 = 0.4;
         /// The wavelength of bays on the lagoon side.
         const BAYS: f32 = 170.0;
         /// A reef that is nearer to land than this fringes it, and has no islets.
@@ -76,16 +78,18 @@ impl Place {
             + 0.5 * around.undulation
             + 0.13 * spot.patterns.scallops(spot.point, BAYS)
             + 0.07 * spot.grain;
-        let from_lagoon_side = breadth * ragged.min(1.0) - from_ocean_side;
+        let from_end = along_chain(spot, section, from_ocean_side);
+        let taper = mix(
+            TIP_SHARE,
+            1.0,
+            smoothstep(-0.3 * breadth, 0.9 * breadth + 1.0, from_end),
+        );
+        let from_lagoon_side = breadth * taper * ragged.min(1.0) - from_ocean_side;
 
         let between_shores = smooth_min(from_ocean_side, from_lagoon_side, 30.0);
-        let inside = smooth_min(
-            between_shores,
-            along_chain(spot, section, from_ocean_side),
-            ROUNDING,
-        )
-        .min(around.from_land - LEAST_LAGOON)
-        .min(around.from_lagoon);
+        let inside = smooth_min(between_shores, from_end, ROUNDING)
+            .min(around.from_land - LEAST_LAGOON)
+            .min(around.from_lagoon);
         // An islet that is thinner than a cell or two would be speckle.
         let inside = inside - SKIRT * (1.0 - spot.patterns.shown(1.5 * breadth));
         (inside > -SKIRT).then(|| Self {
@@ -129,7 +133,7 @@ fn along_chain(spot: &Spot, section: &Section, from_ocean_side: f32) -> f32 {
     let is_open = (1.0 - silted) * spot.patterns.shown(CHANNELS / 4.0);
     let from_channel = from_channel - mix(-2.0 * SKIRT, half_width, is_open);
 
-    let from_end = (chain * CHAINS / 5.0).min(from_channel) + 9.0 * spot.grain;
-    let may_form = ANY.at(share) * smoothstep(0.15, 0.7, around.unbroken);
+    let from_end = (chain * CHAINS / 5.0).min(from_channel) + 14.0 * spot.lumps;
+    let may_form = ANY.at(share) * smoothstep(0.15, 0.7, around.unbroken) * (1.0 - around.pass);
     mix(-2.0 * SKIRT, from_end, may_form)
 }

@@ -1,7 +1,4 @@
 //! A reef from the sea inward: spurs and grooves, the rim, rubble, the flat and its sand aprons.
-//!
-//! The seaward edge only ever moves inward, and the inner edge builds out only where there is no
-//! pass, so no pass is closed.
 
 use super::{Ground, Spot};
 use crate::field::{Fade, mix, smoothstep};
@@ -41,7 +38,8 @@ impl Section {
         let width = (around.from_sea + around.from_lagoon).max(0.0);
         let windward = WINDWARD.at(around.swell);
         // Surf keeps the windward edge even. The lee is bitten into.
-        let raggedness = mix(1.1, 0.45, windward) * (around.undulation + 0.7 * spot.grain);
+        let raggedness =
+            mix(1.1, 0.45, windward) * (around.undulation + mix(0.6, 0.25, windward) * spot.lumps);
         let setback = (0.5 + raggedness).clamp(0.05, 1.3) * SETBACK.min(SETBACK_SHARE * width);
         Self {
             width,
@@ -68,12 +66,13 @@ pub(super) fn shape(spot: &Spot, section: &Section, mut ground: Ground) -> Groun
 
 /// The open slope where no reef grows is sand, with rock breaking through where it is swept.
 fn with_outcrops(spot: &Spot, ground: Ground) -> Ground {
-    const HEIGHT: f32 = 2.5;
+    const HEIGHT: f32 = 1.6;
 
     let swept = smoothstep(0.0, -40.0, spot.around.from_sea) * mix(0.4, 1.0, spot.around.swell);
-    let outcrop = swept * smoothstep(-0.1, 0.5, spot.grain + 0.6 * spot.around.undulation);
+    let outcrop = swept * smoothstep(-0.2, 0.6, spot.lumps + 0.6 * spot.around.undulation);
     Ground {
-        height: ground.height + HEIGHT * outcrop * smoothstep(-2.0, -9.0, ground.height),
+        height: ground.height
+            + HEIGHT * (1.0 + spot.grain) * outcrop * smoothstep(-2.0, -9.0, ground.height),
         rock: ground.rock.max(0.8 * outcrop),
         life: ground.life,
     }
@@ -99,7 +98,7 @@ fn with_platform(spot: &Spot, section: &Section, ground: Ground) -> Ground {
         .max(0.0)
         .sqrt();
     let apron = APRON_LENGTH * section.windward * (0.8 * lobes + 0.5 * around.undulation).max(0.0);
-    let fraying = FRAYING * (0.7 + 0.35 * spot.grain + 1.5 * around.undulation).max(0.0);
+    let fraying = FRAYING * (0.7 + 0.35 * spot.lumps + 1.5 * around.undulation).max(0.0);
     let room = section.width.min(0.6 * around.lagoon_radius).max(1.0);
     let spill = (apron + fraying) * room / (apron + fraying).hypot(room);
     let beyond_edge = (-around.from_lagoon - around.unbroken * spill).max(0.0);
@@ -228,7 +227,7 @@ fn with_fore_reef(spot: &Spot, section: &Section, ground: Ground) -> Ground {
             furrowed * 0.5 * (SPUR_HEIGHT * (large - 1.0) + SMALL_SPUR_HEIGHT * (small - 1.0));
         spurs = furrowed * (0.5 * large + 0.8 * small);
     }
-    let lumps = BUTTRESSES * (spot.around.undulation + 0.45 * spot.grain);
+    let lumps = BUTTRESSES * (spot.around.undulation + 0.3 * spot.lumps);
     height += in_front * lumps * height.max(-40.0) * smoothstep(-4.0, -20.0, height);
 
     let hard = smoothstep(-0.85, -0.25, spurs + 0.7 * spot.grain);
@@ -247,7 +246,7 @@ fn with_fore_reef(spot: &Spot, section: &Section, ground: Ground) -> Ground {
 fn with_channel(spot: &Spot, ground: Ground) -> Ground {
     const DEPTH: f32 = 15.0;
 
-    let channel = spot.around.channel * (1.0 + 0.5 * spot.grain);
+    let channel = spot.around.channel * (1.0 + 0.5 * spot.lumps);
     if channel <= 0.0 {
         return ground;
     }

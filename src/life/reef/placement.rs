@@ -162,7 +162,7 @@ impl<'a> Population<'a> {
             Some(centre) => centre.into(),
             None => pick_patch(self.framework, self.pool, scene.seed)?,
         };
-        let mut radius = (self.limit as f32 / (PI * DENSITY)).sqrt();
+        let radius = (self.limit as f32 / (PI * DENSITY)).sqrt();
         if self.currents.is_empty() {
             self.currents
                 .push(swell(self.terrain, centre, radius).over(self.terrain));
@@ -176,10 +176,15 @@ impl<'a> Population<'a> {
         self.spread(scene.growth_rounds);
 
         let furthest = self.terrain.span().length() + centre.length();
-        while self.individuals.len() < self.limit && radius < 4.0 * furthest {
-            let missing = self.limit - self.individuals.len();
-            self.sow(patch(radius), missing.max(SMALLEST_SOWING), &everything);
-            radius *= WIDENING;
+        // Only when all the rock is taken do the rest go onto sand.
+        for needs_rock in [true, false] {
+            self.needs_rock = needs_rock;
+            let mut radius = radius;
+            while self.individuals.len() < self.limit && radius < 4.0 * furthest {
+                let missing = self.limit - self.individuals.len();
+                self.sow(patch(radius), missing.max(SMALLEST_SOWING), &everything);
+                radius *= WIDENING;
+            }
         }
 
         let placed = self.individuals.len();

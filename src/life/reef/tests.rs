@@ -45,6 +45,12 @@ fn scene(species: &[&str], brushes: &[Brush]) -> Scene {
     }
 }
 
+fn allow_on_sand(scene: &mut Scene, species: &str) {
+    let preset = Species::preset(species).unwrap();
+    let edited = preset.replace("[habitat]", "[habitat]\non_sand = true");
+    scene.edited.insert(species.into(), edited);
+}
+
 fn placed(scene: &Scene, terrain: &Terrain) -> Vec<Individual> {
     placement::place(scene, &scene.read_pool().unwrap(), terrain).unwrap()
 }
@@ -82,9 +88,7 @@ fn every_organism_stands_on_the_seabed_within_its_depth_range() {
 fn only_species_that_can_settle_on_sand_do() {
     let terrain = seabed(|_| 6.0);
     let mut scene = scene(&["brain", "stone"], &[brush(0.0, 20.0, 0.5)]);
-    let stone = Species::preset("stone").unwrap();
-    let edited = stone.replace("[habitat]", "[habitat]\non_sand = true");
-    scene.edited.insert("stone".into(), edited);
+    allow_on_sand(&mut scene, "stone");
 
     let framework = scene.framework(&terrain);
     let individuals = placed(&scene, &terrain);
@@ -220,6 +224,9 @@ fn algae_are_smaller_deeper_down_and_beside_larger_ones() {
 fn growth_makes_territories() {
     let terrain = seabed(|_| 6.0);
     let mut scene = scene(&["stone", "brain"], &[brush(0.0, 12.0, 0.02)]);
+    // The edges of the rock would break territories up.
+    allow_on_sand(&mut scene, "stone");
+    allow_on_sand(&mut scene, "brain");
     let founders = placed(&scene, &terrain).len();
     scene.growth_rounds = 8;
     let grown = placed(&scene, &terrain);
