@@ -60,16 +60,10 @@ impl Streams {
     /// The logarithm of the area that drains through each cell, from 0 on ridges to 1 in the
     /// largest river.
     pub fn flow(&self, size: [usize; 2]) -> Grid<f32> {
-        let area = &self.drainage.area;
+        let on_land = |area: f32, height: f32| if height > 0.0 { area } else { 1.0 };
+        let area = self.drainage.area.zip(&self.terrain.heights, on_land);
         let largest = area.range()[1].max(2.0).ln();
-        let shares = area.zip(&self.terrain.heights, |area, height| {
-            if height > 0.0 {
-                area.ln() / largest
-            } else {
-                0.0
-            }
-        });
-        resample(&shares, size, Kernel::Linear)
+        resample(&area.map(|area| area.ln() / largest), size, Kernel::Linear)
     }
 
     /// Those that reach the sea come first, from the largest down.

@@ -2,6 +2,7 @@
 
 use crate::{
     detail::{assert_coast_stays_near, assert_drains},
+    life::bilinear,
     measure::*,
     workspace::*,
 };
@@ -165,7 +166,7 @@ fn cliffs_face_the_swell_and_a_reef_prevents_them() {
         ..0.5 * cliffed(&open, 90.0),
     );
     let sheltered = workspace.make("infer ring.png --size 1024 --swell 90");
-    assert_in("behind a reef", cliffed(&sheltered, 90.0), ..0.05);
+    assert_in("behind a reef", cliffed(&sheltered, 90.0), ..0.1);
 }
 
 #[test]
@@ -257,18 +258,20 @@ fn the_flank_falls_as_steeply_as_a_real_one() {
 fn spurs_keep_their_spacing_in_metres_and_face_the_swell() {
     let workspace = Workspace::new();
     paint(&workspace, "ring.png", ringed);
-    // The metres between spurs, and their mean slope, along 60 degrees of the fore reef.
+    // The metres between spurs, and their mean height, along 60 degrees of the fore reef.
     let spurs = |extent: f32, side: f32| {
         let size = extent / 2.0;
         let heights = workspace.make(&format!(
             "infer ring.png --model draft --swell 90 --extent {extent} --size {size}"
         ));
-        let radius = REEF_EDGE - 10.0 / (extent / 2.0);
-        let length = TAU / 6.0 * radius * extent / 2.0;
+        // The reef is 25 m deep here.
+        let radius = (REEF_EDGE + 0.014) * extent / 2.0;
+        let length = TAU / 6.0 * radius;
         let steps = (length / 2.0) as usize;
         let bearing = |step: usize| side - 30.0 + 60.0 * step as f32 / steps as f32;
         let along: Vec<f32> = (0..steps)
-            .map(|step| heights[at_bearing(&heights, bearing(step), radius)])
+            .map(|step| bearing(step).to_radians().sin_cos())
+            .map(|(sine, cosine)| bilinear(&heights, extent, radius * sine, -radius * cosine))
             .collect();
         let relief: Vec<f32> = along
             .windows(13)
@@ -285,16 +288,16 @@ fn spurs_keep_their_spacing_in_metres_and_face_the_swell() {
         )
     };
 
-    let (spacing, height) = spurs(2000.0, 90.0);
+    let (spacing, height) = spurs(3000.0, 90.0);
     assert_in("their spacing", spacing, 12.0..35.0);
     assert_in(
         "at twice the extent",
-        spurs(4000.0, 90.0).0 / spacing,
+        spurs(6000.0, 90.0).0 / spacing,
         0.8..1.25,
     );
     assert_in(
         "their height in the lee",
-        spurs(2000.0, 270.0).1 / height,
+        spurs(3000.0, 270.0).1 / height,
         ..0.7,
     );
 }

@@ -279,7 +279,7 @@ impl Sculptor {
             return height;
         }
         let spurs = self.patterns.scallops(spot.point, SPURS);
-        let share = 0.3 + 0.22 * spurs - 0.15 * coast.ridge + 0.15 * spot.crags;
+        let share = 0.3 + 0.22 * spurs - 0.15 * coast.ridge;
         let cut = coast.retreat * share.clamp(0.0, 0.8);
         let left = left_by_cut(cut, -coast.off_hills - cut);
         mix(height, PLAIN, weight * (1.0 - left))

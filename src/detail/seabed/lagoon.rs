@@ -12,6 +12,8 @@ const SHELTERED: Fade = Fade {
 };
 
 pub(super) fn shape(spot: &Spot, ground: Ground) -> Ground {
+    /// Higher ground, such as a painted patch reef, keeps its depth.
+    const SHOALS: f32 = -8.0;
     // By height.
     const BED: Fade = Fade {
         none: -2.5,
@@ -22,14 +24,15 @@ pub(super) fn shape(spot: &Spot, ground: Ground) -> Ground {
     if share == 0.0 {
         return ground;
     }
-    let bed = Ground::sand(ground.height * depth_factor(spot));
+    let below_shoals = (ground.height - SHOALS).min(0.0);
+    let bed = Ground::sand(ground.height + below_shoals * (depth_factor(spot) - 1.0));
     ground.toward(with_patch_reefs(spot, bed), share)
 }
 
 /// Wider lagoons are deeper (Purdy and Winterer 2001), and sills part them into basins.
 fn depth_factor(spot: &Spot) -> f32 {
-    const NARROW: f32 = 0.7;
-    const WIDE: f32 = 1.9;
+    const NARROW: f32 = 0.6;
+    const WIDE: f32 = 2.4;
     // By the lagoon's radius.
     const WIDTH: Fade = Fade {
         none: 0.0,
@@ -37,7 +40,7 @@ fn depth_factor(spot: &Spot) -> f32 {
     };
     const BASIN_WIDTH: f32 = 900.0;
     /// The share by which a sill is shallower than the mean.
-    const SILL_HEIGHT: f32 = 0.28;
+    const SILL_HEIGHT: f32 = 0.4;
 
     let across = spot.patterns.noise(spot.point, 2.0 * BASIN_WIDTH) + 0.25 * spot.around.undulation;
     let basin = 2.0 * smoothstep(-0.12, 0.5, across.abs()) - 1.0;

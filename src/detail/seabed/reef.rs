@@ -1,7 +1,10 @@
 //! A reef from the sea inward: spurs and grooves, the rim, rubble, the flat and its sand aprons.
 
 use super::{Ground, Spot};
-use crate::field::{Fade, mix, smoothstep};
+use crate::{
+    detail::pattern::smooth_min,
+    field::{Fade, mix, smoothstep},
+};
 
 /// The spacing of large spurs (Storlazzi, Logan and Field 2003), and of the small ones on them.
 const SPURS: f32 = 85.0;
@@ -58,7 +61,7 @@ pub(super) fn shape(spot: &Spot, section: &Section, mut ground: Ground) -> Groun
     if spot.around.from_sea > 0.0 {
         ground = with_platform(spot, section, ground);
     }
-    if section.behind < 25.0 {
+    if section.behind < 40.0 {
         ground = with_fore_reef(spot, section, ground);
     }
     with_channel(spot, before.toward(ground, section.presence))
@@ -194,6 +197,7 @@ fn with_fore_reef(spot: &Spot, section: &Section, ground: Ground) -> Ground {
     /// The rise over run of the terrace, in the lee and to windward.
     const TERRACE_SLOPES: [f32; 2] = [0.3, 0.17];
     const TERRACE_DEPTH: f32 = 17.0;
+    const NOTCH: f32 = 6.0;
     const SPUR_HEIGHT: f32 = 1.6;
     const SMALL_SPUR_HEIGHT: f32 = 1.3;
     /// The share of the depth by which broad buttresses stand out.
@@ -207,26 +211,28 @@ fn with_fore_reef(spot: &Spot, section: &Section, ground: Ground) -> Ground {
     };
 
     let Section { windward, .. } = *section;
-    let out = (-section.behind).max(0.0);
+    let large = spot.patterns.ribs(spot.warped, spot.inward, SPURS);
+    let straighter = spot.point.lerp(spot.warped, 0.4);
+    let small = spot.patterns.ribs(straighter, spot.inward, SMALL_SPURS);
+
+    // Grooves notch the rim itself.
+    let behind = section.behind + NOTCH * windward * (large + small - 1.0);
+    let out = (-behind).max(0.0);
     let slope = mix(TERRACE_SLOPES[0], TERRACE_SLOPES[1], windward);
-    let terrace = -1.0 - TERRACE_DEPTH * out / (out + 0.6 * TERRACE_DEPTH / slope);
-    let in_front = smoothstep(8.0, -8.0, section.behind);
-    let mut height = mix(ground.height, ground.height.min(terrace), in_front);
+    let terrace = -1.0 - TERRACE_DEPTH * out / (out + 0.7 * TERRACE_DEPTH / slope);
+    let in_front = smoothstep(6.0, -16.0, behind);
+    let mut height = mix(
+        ground.height,
+        smooth_min(ground.height, terrace, 1.0 + (out / 15.0).min(5.0)),
+        in_front,
+    );
 
     let deepest = mix(DEEPEST_SPURS[0], DEEPEST_SPURS[1], windward);
     let furrowed = mix(0.25, 1.0, windward)
         * smoothstep(deepest, 0.4 * deepest, -height)
-        * smoothstep(22.0, -15.0, section.behind);
-    let mut spurs = 0.0;
-    if furrowed > 0.0 {
-        let large = spot.patterns.ribs(spot.warped, spot.inward, SPURS);
-        let straighter = spot.point.lerp(spot.warped, 0.4);
-        let small = spot.patterns.ribs(straighter, spot.inward, SMALL_SPURS);
-        // Grooves are cut into the slope, so that no spur rises into a pass.
-        height +=
-            furrowed * 0.5 * (SPUR_HEIGHT * (large - 1.0) + SMALL_SPUR_HEIGHT * (small - 1.0));
-        spurs = furrowed * (0.5 * large + 0.8 * small);
-    }
+        * smoothstep(20.0, -30.0, behind);
+    height += furrowed * 0.5 * (SPUR_HEIGHT * (large - 1.0) + SMALL_SPUR_HEIGHT * (small - 1.0));
+    let spurs = furrowed * (0.5 * large + 0.8 * small);
     let lumps = BUTTRESSES * (spot.around.undulation + 0.3 * spot.lumps);
     height += in_front * lumps * height.max(-40.0) * smoothstep(-4.0, -20.0, height);
 
