@@ -186,8 +186,9 @@ fn shade(in: Fragment) -> @location(0) vec4f {
     let reach = distance(in.position, view.eye);
     let ray = (in.position - view.eye) / reach;
 
-    // Pale ground is sand, which has ripples. Dark ground is rock.
-    let sand = in.is_ground * ramp(0.26, 0.36, in.colour.g);
+    // Ground of a neutral hue is sand, which has ripples. Redder or greener ground is rock.
+    let hue = in.colour.gb / max(in.colour.rg, vec2f(1e-3));
+    let sand = in.is_ground * ramp(0.72, 0.8, hue.x) * ramp(0.5, 0.6, hue.y);
     var normal = normalize(in.normal + vec3f(0.0, 1e-5, 0.0));
     var albedo = in.colour;
     if in.is_ground > 0.0 {

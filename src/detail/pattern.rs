@@ -7,6 +7,9 @@ use crate::field::{
 };
 use glam::Vec2;
 
+/// Metres. Land is at least this high and water this deep, so that no cell is at sea level.
+pub(super) const CLEAR_OF_SEA: f32 = 1e-3;
+
 /// The centre of a cell that is `cell` frame units wide, east and south of the north-west corner.
 pub(super) fn frame_point(cell: f32, x: usize, y: usize) -> Vec2 {
     (Vec2::new(x as f32, y as f32) + 0.5) * cell

@@ -17,7 +17,7 @@ const BUDGETS: [(usize, f32); LOWER_LEVELS] = [(12_000, 0.4), (3000, 0.15), (600
 pub(crate) const LOWER_LEVELS: usize = 3;
 /// No budget is less than this.
 const FEWEST_TRIANGLES: usize = 60;
-const SIDES: usize = 3;
+const FEWEST_SIDES: usize = 3;
 
 /// The .glb of a lower level, which counts from 1. It never replaces a stranger's file.
 pub(crate) fn path_of_level(whole: &Path, level: usize, notes: &mut Notes) -> PathBuf {
@@ -84,7 +84,7 @@ pub(super) fn of_branches(
         let mut triangles = 0;
         for branch in &branches {
             let straighter = straightened(branch, tolerance);
-            triangles += 2 * SIDES * straighter.len();
+            triangles += 2 * FEWEST_SIDES * straighter.len();
             if triangles > budget && !kept.is_empty() {
                 break;
             }
@@ -100,12 +100,15 @@ pub(super) fn of_branches(
             .flatten()
             .map(|node| node.radius)
             .fold(0.0, f32::max);
+        // If every branch fits, what is left of the budget makes them rounder.
+        let sides =
+            (FEWEST_SIDES * budget / triangles.max(1)).clamp(FEWEST_SIDES, appearance.detail);
         let mut mesh = Mesh::default();
         for branch in &mut kept {
             for node in branch.iter_mut() {
                 node.radius = (node.radius * thickening).min(1.25 * thickest);
             }
-            add_tube(&mut mesh, branch, SIDES as u32, appearance);
+            add_tube(&mut mesh, branch, sides as u32, appearance);
         }
         mesh
     })
@@ -133,8 +136,23 @@ fn straightened(branch: &[Node], tolerance: f32) -> Vec<Node> {
         let furthest = (first + 1..last).max_by(|a, b| straying(a).total_cmp(&straying(b)));
         match furthest.filter(|at| straying(at) > tolerance) {
             Some(at) => stretches.extend([(at, last), (first, at)]),
-            None => kept.push(branch[last]),
+            None => kept.push(Node {
+                tint: mean_tint(&branch[first..=last]),
+                ..branch[last]
+            }),
         }
     }
     kept
+}
+
+/// The tint over a stretch's length. Its last node's own would spread a pale tip down all of it.
+fn mean_tint(stretch: &[Node]) -> f32 {
+    let mut sum = 0.0;
+    let mut total = 1e-9;
+    for ends in stretch.windows(2) {
+        let length = ends[0].position.distance(ends[1].position);
+        sum += length * ends[0].tint.midpoint(ends[1].tint);
+        total += length;
+    }
+    sum / total
 }

@@ -21,7 +21,7 @@ pub(crate) struct Lens {
     pub f_stop: f32,
 }
 
-/// A pixel's colour, and how far it is out of focus: 1 at infinity, 0 in focus, and negative nearer.
+/// A pixel's colour, and how far it is out of focus: 1 at infinity, 0 in focus, and less nearer.
 #[derive(Clone, Copy)]
 pub(super) struct Pixel {
     pub colour: Rgb,

@@ -125,7 +125,8 @@ fn the_frames_of_a_shot_circle_the_island_and_spare_a_strangers_file() {
     let options = "wind-bent.toml --detail 0 --size 200";
     workspace.write("shot_0002.png", "a stranger's");
     workspace.run(&format!(
-        "render {options} --azimuth 0 --width 200 --height 200 -o shot.png --frames 4 --orbit 360 --fps 2"
+        "render {options} --azimuth 0 --width 200 --height 200 -o shot.png \
+         --frames 4 --orbit 360 --fps 2"
     ));
     assert_eq!(workspace.text("shot_0002.png"), "a stranger's");
     for (frame, azimuth, time) in [("0001", 0, 0.0), ("0002.2", 90, 0.5), ("0004", 270, 1.5)] {

@@ -190,7 +190,8 @@ fn passes_stay_open() {
         });
         let [bare, detailed] = [0, 1].map(|detail| {
             workspace.make(&format!(
-                "infer pass.png --model rivers --subsidence 1 --motu 1 --size 1024 --detail {detail}"
+                "infer pass.png --model rivers --subsidence 1 --motu 1 --size 1024 \
+                 --detail {detail}"
             ))
         });
         for heights in [bare, detailed] {

@@ -16,6 +16,7 @@ pub(super) const BAND: f32 = 420.0;
 const FURTHEST: f32 = 75.0;
 const FRAME_SHARE: f32 = 0.008;
 const ROOM_SHARE: f32 = 0.5;
+const MOST_GROWTH: f32 = 1.5;
 
 /// What a cell needs to know of the coast: as grids, as rows, or as one cell's numbers.
 pub(super) struct Coast<T> {
@@ -57,6 +58,14 @@ impl<T> Coast<T> {
 
 impl Coast<Grid<f32>> {
     pub fn of(setting: &Setting) -> Self {
+        /// Metres over which the usual steepness is taken.
+        const ALONG_COAST: f32 = 250.0;
+        // By steepness over the usual.
+        const RIDGE: Fade = Fade {
+            none: 0.78,
+            full: 1.22,
+        };
+
         let Setting { fine, coarse, .. } = *setting;
         let is_dry = setting.fine_heights.map(|height| height > 0.0);
         let is_hill = setting.fine_regions.map(|region| region == Region::Island);
@@ -84,12 +93,16 @@ impl Coast<Grid<f32>> {
             })
         };
         let (retreat, advance) = rayon::join(|| leeway(-1.0), || leeway(1.0));
+        // An islet may not grow by much more than it may shrink.
+        let advance = advance.zip(&retreat, |advance, retreat| {
+            advance.min(MOST_GROWTH * retreat)
+        });
         let beach = along_shore(&|x, y| f32::from(setting.fine_regions[(x, y)] == Region::Beach));
 
         let steepness = steepness(setting);
-        let usual = coarse.blur(&steepness, 250.0);
+        let usual = coarse.blur(&steepness, ALONG_COAST);
         let ridge = steepness.zip(&usual, |here, usual| {
-            2.0 * smoothstep(0.78, 1.22, here / usual.max(1e-3)) - 1.0
+            2.0 * RIDGE.at(here / usual.max(1e-3)) - 1.0
         });
         Self {
             offshore,

@@ -1,44 +1,53 @@
 //! Motu: the chains of low islets that storms heap up on a reef.
 
-use super::{Ground, Spot, reef::Section};
+use super::spot::{Ground, Spot, Varying};
 use crate::{
-    detail::pattern::smooth_min,
+    detail::pattern::{CLEAR_OF_SEA, smooth_min},
     field::{Fade, mix, smoothstep},
 };
 
-/// The rise over run of an islet's beach.
-const BEACH_SLOPE: f32 = 0.1;
-/// The height of the storm ridge on the ocean side, and of the ground on the lagoon side.
-const RIDGE_HEIGHT: f32 = 3.4;
-const BACK_HEIGHT: f32 = 1.5;
 /// An islet's sand reaches this far out under water.
 const SKIRT: f32 = 60.0;
 
-pub(super) fn shape(spot: &Spot, section: &Section, ground: Ground) -> Ground {
-    /// The width of the beach on the ocean side, and on the lagoon side.
+pub(super) fn shape(spot: &Spot, ground: Ground) -> Ground {
+    /// On the ocean side, which has a storm ridge, and on the lagoon side.
+    const HEIGHTS: [f32; 2] = [3.4, 1.5];
     const BEACH_WIDTHS: [f32; 2] = [20.0, 11.0];
+    const HUMMOCKS: Varying = Varying::about(0.0).grain(0.5);
+    const RAGGED: Varying = Varying::about(1.0).grain(0.6);
+    const BEACH_SLOPE: f32 = 0.1;
+    /// The height over which the beach rounds off, and the distance over which scrub thickens.
+    const BERM: f32 = 0.8;
+    const SCRUB_EDGE: f32 = 3.0;
 
-    let Some(Place { inside, across }) = Place::of(spot, section) else {
+    let Some(Place { inside, across }) = Place::of(spot) else {
         return ground;
     };
-    let top = mix(RIDGE_HEIGHT, BACK_HEIGHT, across) + 0.5 * spot.grain;
-    let height = smooth_min(BEACH_SLOPE * inside, top, 0.8);
     if inside < 0.0 {
-        let shoal = smoothstep(-SKIRT, 0.0, inside) * (1.0 - spot.around.pass);
-        let raised = mix(ground.height, ground.height.max(0.5 * height), shoal);
-        let cover = ground.toward(Ground::sand(0.0), smoothstep(-0.6 * SKIRT, -8.0, inside));
-        return Ground {
-            height: raised.min(-1e-3),
-            ..cover
-        };
+        return skirt(spot, ground, inside);
     }
-
-    let beach = mix(BEACH_WIDTHS[0], BEACH_WIDTHS[1], across) * (1.0 + 0.6 * spot.grain);
+    let top = mix(HEIGHTS[0], HEIGHTS[1], across) + spot.at(HUMMOCKS);
+    let beach = mix(BEACH_WIDTHS[0], BEACH_WIDTHS[1], across) * spot.at(RAGGED);
     Ground {
-        height: height.max(1e-3),
+        height: smooth_min(BEACH_SLOPE * inside, top, BERM).max(CLEAR_OF_SEA),
         rock: 0.0,
-        life: spot.patterns.inside(inside - beach, 3.0),
+        life: spot.patterns.inside(inside - beach, SCRUB_EDGE),
     }
+}
+
+/// The shoal around an islet.
+fn skirt(spot: &Spot, ground: Ground, inside: f32) -> Ground {
+    const SLOPE: f32 = 0.05;
+    // By distance inside the islet.
+    const SANDY: Fade = Fade {
+        none: -36.0,
+        full: -8.0,
+    };
+
+    let shoal = smoothstep(-SKIRT, 0.0, inside) * (1.0 - spot.around.pass);
+    let raised = mix(ground.height, ground.height.max(SLOPE * inside), shoal);
+    let cover = ground.toward(Ground::sand(0.0), SANDY.at(inside));
+    cover.at_height(raised.min(-CLEAR_OF_SEA))
 }
 
 /// Where a spot lies on its islet.
@@ -51,89 +60,117 @@ struct Place {
 
 impl Place {
     /// `None` far from any islet.
-    fn of(spot: &Spot, section: &Section) -> Option<Self> {
+    fn of(spot: &Spot) -> Option<Self> {
         /// The reef flat in front of an islet, at most and as a share of the reef. It is 184 m
         /// on average in front of large motu (doi 10.3389/feart.2023.1123339).
         const FLAT: f32 = 184.0;
         const FLAT_SHARE: f32 = 0.36;
+        const FLAT_VARIES: Varying = Varying::about(1.0).undulation(0.35);
+        /// Waves smooth the ocean side.
+        const OCEAN_SIDE: Varying = Varying::about(0.0).grain(5.0);
+        /// An islet's greatest breadth, and the share of the reef at which it must have ended.
         const WIDEST: f32 = 420.0;
-        /// The share of its breadth that an islet narrows to at its ends.
-        const TIP_SHARE: f32 = 0.4;
-        /// The wavelength of bays on the lagoon side.
-        const BAYS: f32 = 170.0;
+        const BACK_SHARE: f32 = 0.95;
         /// A reef that is nearer to land than this fringes it, and has no islets.
         const LEAST_LAGOON: f32 = 230.0;
-        /// The distance over which an islet's corners are rounded.
-        const ROUNDING: f32 = 110.0;
+        /// The distances over which its spine and its corners are rounded.
+        const SPINE: f32 = 30.0;
+        const CORNERS: f32 = 110.0;
+        /// Breadths across an islet and its beaches.
+        const WITH_BEACHES: f32 = 1.5;
 
         let around = &spot.around;
         if around.motu <= 0.0 || around.from_sea < 0.0 || around.from_lagoon < -SKIRT {
             return None;
         }
-        let flat = FLAT.min(FLAT_SHARE * section.width) * (1.0 + 0.35 * around.undulation);
-        let from_ocean_side = around.from_sea - flat + 5.0 * spot.grain;
-        // Waves smooth the ocean side. The lagoon side has spits and bays.
-        let breadth = WIDEST.min(0.95 * section.width - flat);
-        let ragged = 0.8
-            + 0.5 * around.undulation
-            + 0.13 * spot.patterns.scallops(spot.point, BAYS)
-            + 0.07 * spot.grain;
-        let from_end = along_chain(spot, section, from_ocean_side);
-        let taper = mix(
-            TIP_SHARE,
-            1.0,
-            smoothstep(-0.3 * breadth, 0.9 * breadth + 1.0, from_end),
-        );
-        let from_lagoon_side = breadth * taper * ragged.min(1.0) - from_ocean_side;
+        let flat = FLAT.min(FLAT_SHARE * spot.width) * spot.at(FLAT_VARIES);
+        let breadth = WIDEST.min(BACK_SHARE * spot.width - flat).max(1.0);
+        let from_ocean_side = around.from_sea - flat + spot.at(OCEAN_SIDE);
+        let from_end = along_chain(spot, from_ocean_side);
+        let from_lagoon_side = breadth * fullness(spot, from_end / breadth) - from_ocean_side;
 
-        let between_shores = smooth_min(from_ocean_side, from_lagoon_side, 30.0);
-        let inside = smooth_min(between_shores, from_end, ROUNDING)
+        let between_shores = smooth_min(from_ocean_side, from_lagoon_side, SPINE);
+        let inside = smooth_min(between_shores, from_end, CORNERS)
             .min(around.from_land - LEAST_LAGOON)
             .min(around.from_lagoon);
         // An islet that is thinner than a cell or two would be speckle.
-        let inside = inside - SKIRT * (1.0 - spot.patterns.shown(1.5 * breadth));
+        let inside = inside - SKIRT * (1.0 - spot.patterns.shown(WITH_BEACHES * breadth));
         (inside > -SKIRT).then(|| Self {
             inside,
-            across: (from_ocean_side / breadth.max(1.0)).clamp(0.0, 1.0),
+            across: (from_ocean_side / breadth).clamp(0.0, 1.0),
         })
     }
 }
 
-/// The distance along the reef from the end of an islet, which is negative between islets.
-fn along_chain(spot: &Spot, section: &Section, from_ocean_side: f32) -> f32 {
-    /// The wavelengths of chains of islets, and of the shallow channels (hoa) that part them.
-    const CHAINS: f32 = 2300.0;
-    const CHANNELS: f32 = 900.0;
-    /// A channel's half width on the ocean side, and how it flares toward the lagoon.
-    const CHANNEL_WIDTH: f32 = 10.0;
-    const FLARE: f32 = 0.14;
-    /// The share of the windward rim's islets that the lee has.
-    const IN_LEE: f32 = 0.3;
-    // By the noise of the chain.
-    const SILTED: Fade = Fade {
-        none: 0.25,
-        full: 0.65,
+/// The share of its breadth that an islet has, so many breadths from its end. It tapers there, and
+/// its lagoon side has spits and bays.
+fn fullness(spot: &Spot, from_end: f32) -> f32 {
+    const SHARE: Varying = Varying::about(0.8).undulation(0.5).grain(0.07);
+    const BAYS: f32 = 170.0;
+    const BAY_SHARE: f32 = 0.13;
+    const AT_TIP: f32 = 0.4;
+    const GROWN: Fade = Fade {
+        none: -0.3,
+        full: 0.9,
     };
+
+    let ragged = spot.at(SHARE) + BAY_SHARE * spot.patterns.scallops(spot.point, BAYS);
+    ragged.min(1.0) * mix(AT_TIP, 1.0, GROWN.at(from_end))
+}
+
+/// The distance along the reef from the end of an islet, which is negative between islets.
+fn along_chain(spot: &Spot, from_ocean_side: f32) -> f32 {
+    /// The wavelength of chains of islets, and the distance over which their noise changes by 1.
+    const CHAINS: f32 = 2300.0;
+    const CHAIN_RUN: f32 = 460.0;
+    /// What is added to that noise for no islets, and for the most.
+    const BIASES: [f32; 2] = [-0.6, 0.8];
+    /// The share of the islets that each side has.
+    const SIDES: [f32; 2] = [0.3, 1.0];
+    /// The noise is read this share of the way to the reef's edge, so that ends run across it.
+    const DRAWN_OUT: f32 = 0.8;
+    const FRAYING: Varying = Varying::about(0.0).lumps(14.0);
     // By the share of the rim that is to have islets.
     const ANY: Fade = Fade {
         none: 0.0,
         full: 0.12,
     };
+    // By how unbroken the reef is.
+    const FIRM: Fade = Fade {
+        none: 0.15,
+        full: 0.7,
+    };
 
-    // The noise is read on the reef's edge, so that channels run straight across the reef.
     let around = &spot.around;
-    let on_edge = spot.point - 0.8 * around.from_sea * spot.inward;
-    let share = around.motu * mix(IN_LEE, 1.0, section.windward);
-    let chain = spot.patterns.rough(on_edge, CHAINS, 3) + mix(-0.6, 0.8, share);
-    // Noise changes by about 1 over a third of its wavelength.
-    let from_channel = spot.patterns.noise(on_edge, CHANNELS).abs() * CHANNELS / 2.4;
-    let half_width = CHANNEL_WIDTH + FLARE * from_ocean_side.max(0.0);
-    // Where a chain is thickest, its channels have silted up.
-    let silted = SILTED.at(chain + 0.5 * spot.patterns.noise(on_edge, 1.7 * CHANNELS));
-    let is_open = (1.0 - silted) * spot.patterns.shown(CHANNELS / 4.0);
-    let from_channel = from_channel - mix(-2.0 * SKIRT, half_width, is_open);
+    let on_edge = spot.point - DRAWN_OUT * around.from_sea * spot.inward;
+    let share = around.motu * spot.by_side(SIDES);
+    let chain = spot.patterns.rough(on_edge, CHAINS, 3) + mix(BIASES[0], BIASES[1], share);
+    let from_channel = from_channel(spot, on_edge, chain, from_ocean_side);
 
-    let from_end = (chain * CHAINS / 5.0).min(from_channel) + 14.0 * spot.lumps;
-    let may_form = ANY.at(share) * smoothstep(0.15, 0.7, around.unbroken) * (1.0 - around.pass);
+    let from_end = (chain * CHAIN_RUN).min(from_channel) + spot.at(FRAYING);
+    let may_form = ANY.at(share) * FIRM.at(around.unbroken) * (1.0 - around.pass);
     mix(-2.0 * SKIRT, from_end, may_form)
+}
+
+/// The distance from the side of one of the shallow channels (hoa) that part a chain.
+fn from_channel(spot: &Spot, on_edge: glam::Vec2, chain: f32, from_ocean_side: f32) -> f32 {
+    /// Channels lie where noise of this wavelength is 0. It changes by 1 over this distance.
+    const CHANNELS: f32 = 900.0;
+    const CHANNEL_RUN: f32 = 375.0;
+    /// A channel's half width on the ocean side, and how it flares toward the lagoon.
+    const HALF_WIDTH: f32 = 10.0;
+    const FLARE: f32 = 0.14;
+    /// The wavelength of the luck that keeps one open.
+    const SILTING: f32 = 1530.0;
+    // By the noise of the chain. Where that is thickest, its channels have silted up.
+    const OPEN: Fade = Fade {
+        none: 0.65,
+        full: 0.25,
+    };
+
+    let patterns = spot.patterns;
+    let luck = patterns.noise(on_edge, SILTING) / 2.0;
+    let is_open = OPEN.at(chain + luck) * patterns.shown(CHANNELS / 4.0);
+    let half_width = HALF_WIDTH + FLARE * from_ocean_side.max(0.0);
+    patterns.noise(on_edge, CHANNELS).abs() * CHANNEL_RUN - mix(-2.0 * SKIRT, half_width, is_open)
 }

@@ -1,13 +1,14 @@
 //! The passes through a reef, which nothing may fill.
 
+use super::platform::FURTHEST_SLOPE;
 use crate::{
     detail::setting::Setting,
     field::{Grid, Region, filter::blur},
 };
 use std::collections::VecDeque;
 
-/// Metres of lagoon behind a pass that are kept clear too. No apron reaches further.
-const APPROACH: f32 = 380.0;
+/// Metres of lagoon behind a pass that are kept clear too.
+const APPROACH: f32 = FURTHEST_SLOPE;
 /// Metres. Shallower water is part of the reef or the shore.
 const SHALLOWEST: f32 = -4.0;
 

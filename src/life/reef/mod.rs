@@ -213,8 +213,8 @@ impl Reef {
         })
     }
 
-    /// Writes the .glb, and beside it the list of organisms as .csv and, `with_lods`, a .glb for each
-    /// lower level of detail. Returns the names of those, with the list's first.
+    /// Writes the .glb, and beside it the list of organisms as .csv. `with_lods` adds a .glb for
+    /// each lower level of detail. Returns the names of those, with the list's first.
     pub fn save(&self, path: &Path, with_lods: bool, notes: &mut Notes) -> Result<Vec<PathBuf>> {
         files::expect_extension(path, &["glb"])?;
         let usual = path.with_extension("csv");
