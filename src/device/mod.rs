@@ -134,7 +134,7 @@ pub(crate) fn without_advice(message: &str) -> &str {
 }
 
 /// A handle of its own to the best adapter, for a test to break.
-#[cfg(test)]
+#[cfg(all(test, feature = "gpu-networks"))]
 pub(crate) fn spare_adapter() -> &'static wgpu::Adapter {
     Box::leak(enumerate().remove(0).into())
 }

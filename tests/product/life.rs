@@ -113,7 +113,7 @@ fn corals_stand_on_rock_which_rises_from_sand() {
             .iter()
             .map(|&position| above_terrain(position).abs() < 0.01),
     );
-    assert_in("the share of sand", sand, 0.1..0.7);
+    assert_in("the share of sand", sand, 0.1..0.8);
 
     for (species, place) in organisms(&workspace.text("reef.csv")) {
         assert_in(

@@ -1,6 +1,6 @@
 //! Where the vertices of a seabed lie.
 
-use crate::field::Terrain;
+use crate::field::{Terrain, smoothstep};
 use glam::{Vec2, Vec3, Vec3Swizzles};
 
 /// Metres of seabed beyond the outermost organisms, and of fine seabed around each.
@@ -13,12 +13,14 @@ const MOST_LINES: f32 = 520.0;
 /// Columns and rows, in metres east and south of the terrain's middle. They lie close together
 /// wherever there are organisms, and elsewhere are those of the terrain's own cells.
 pub(super) struct Lattice {
-    pub lines: [Vec<f32>; 2],
+    lines: [Vec<f32>; 2],
+    /// For each line, from 1 near an organism to 0 at the edge of the fine seabed.
+    nearness: [Vec<f32>; 2],
 }
 
 impl Lattice {
     pub fn around(places: &[Vec2], terrain: &Terrain) -> Self {
-        let lines = [0, 1].map(|axis| {
+        let lines: [Vec<f32>; 2] = [0, 1].map(|axis| {
             let first_centre = terrain.position(0.0, 0.0)[axis];
             let last = terrain.heights.size()[axis].max(2) - 1;
             let along = places.iter().map(|place| place[axis] - first_centre);
@@ -28,7 +30,11 @@ impl Lattice {
                 .map(|offset| first_centre + offset)
                 .collect()
         });
-        Self { lines }
+        let nearness = [0, 1].map(|axis| {
+            let along = places.iter().map(|place| place[axis]).collect();
+            nearness(&lines[axis], along)
+        });
+        Self { lines, nearness }
     }
 
     pub fn size(&self) -> [usize; 2] {
@@ -39,8 +45,13 @@ impl Lattice {
         Vec2::new(self.lines[0][column], self.lines[1][row])
     }
 
+    /// From 1 near the organisms to 0 where the lattice ends or is coarse.
+    pub fn nearness(&self, column: usize, row: usize) -> f32 {
+        self.nearness[0][column] * self.nearness[1][row]
+    }
+
     /// The column and the row before a place.
-    pub fn cell_of(&self, place: Vec2) -> [usize; 2] {
+    fn cell_of(&self, place: Vec2) -> [usize; 2] {
         [0, 1].map(|axis| {
             let lines = &self.lines[axis];
             lines
@@ -66,6 +77,19 @@ impl Lattice {
             + share.max_element() * (third.y - north_west.y)
             + share.min_element() * (south_east.y - third.y)
     }
+}
+
+fn nearness(lines: &[f32], mut organisms: Vec<f32>) -> Vec<f32> {
+    organisms.sort_by(f32::total_cmp);
+    let of_line = |&line: &f32| {
+        let next = organisms.partition_point(|&at| at < line);
+        let neighbours = organisms[next.saturating_sub(1)..].iter().take(2);
+        let distance = neighbours
+            .map(|at| (at - line).abs())
+            .fold(f32::MAX, f32::min);
+        smoothstep(MARGIN, MARGIN / 2.0, distance)
+    };
+    lines.iter().map(of_line).collect()
 }
 
 /// Lines along one axis, in metres from the centre of the terrain's first cell. They include the

@@ -33,12 +33,19 @@ pub(super) fn lay(framework: Framework, individuals: &mut [Individual], seed: u6
     let places: Vec<Vec2> = individuals.iter().map(|one| one.position.xz()).collect();
     let lattice = Lattice::around(&places, framework.terrain);
     let [columns, rows] = lattice.size();
-    let beds = Grid::par_from_fn(columns, rows, |x, y| framework.bed(lattice.place(x, y)));
-
-    let mut mesh = Mesh::grid(lattice.size(), |x, y| {
-        let bed = beds[(x, y)];
-        (bed.position, Vec3::Y, colour(bed))
+    // Rock sinks into the sand toward the mesh's edge, which must meet the terrain.
+    let vertices = Grid::par_from_fn(columns, rows, |x, y| {
+        let place = lattice.place(x, y);
+        let bed = framework.bed(place);
+        let nearness = lattice.nearness(x, y);
+        let height = mix(framework.terrain.height_at(place), bed.position.y, nearness);
+        (
+            bed.position.with_y(height),
+            Vec3::Y,
+            SAND.lerp(colour(bed), nearness),
+        )
     });
+    let mut mesh = Mesh::grid(lattice.size(), |x, y| vertices[(x, y)]);
     mesh.normals = normals(&mesh.positions, &mesh.triangles);
     for individual in individuals {
         individual.position.y = lattice.height_at(&mesh.positions, individual.position.xz());
