@@ -218,7 +218,7 @@ fn foam(spot: vec2f, height: f32, surf: f32) -> f32 {
     let churn = 0.6 * broad + 0.4 * fine;
     // Waves break in lines that follow the contours, and run in toward the shallows.
     let lines = sin(1.7 * height + 9.0 * broad - 0.8 * view.time);
-    let breaking = 0.7 * surf + 1.5 * churn + 0.13 * lines - 0.42;
+    let breaking = 0.62 * surf + 1.9 * churn + 0.15 * lines - 0.62;
     let breakers = ramp(0.72, 1.1, breaking) * ramp(0.0, 0.2, surf);
     let swash = 0.35 * ramp(-0.2, 0.0, height) * churn;
     return max(breakers, swash);

@@ -11,7 +11,7 @@ use std::path::Path;
 
 static BUILT_IN: &[u8] = include_bytes!("../../models/builtin.safetensors");
 /// Hashing the weights at each start would take a thirtieth of a whole `infer`. A test compares it.
-const BUILT_IN_CHECKSUM: &str = "0098bce4d46bcfff9e76ba0f580f580cda96e54879b4481f7325e08a427470c5";
+const BUILT_IN_CHECKSUM: &str = "5ae18748558a9fe67b392cfe1ec27d3f6ab06f5b436616a4332367b26b76e776";
 
 /// Something that gives heights for a painting: a rule, or a trained network.
 ///

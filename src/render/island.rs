@@ -4,7 +4,7 @@ use super::textures::describe;
 use crate::{
     device::Gpu,
     field::{
-        Fade, Grid, Terrain,
+        Fade, Grid, Substrate, Terrain,
         filter::blur,
         fit,
         noise::gradient,
@@ -20,6 +20,8 @@ use wgpu::{BindingResource, TextureFormat, TextureUsages, util::DeviceExt};
 /// The most cells across the textures, and the most vertices across the mesh.
 pub(crate) const TEXTURE_SIDE: usize = 4096;
 const MESH_SIDE: usize = 2049;
+/// Metres.
+const TREE_HEIGHT: f32 = 7.0;
 pub(super) const BAKED_FORMAT: TextureFormat = TextureFormat::Rgba16Float;
 /// Rings of vertices around the terrain: one down to the sea, and one out to the horizon.
 pub(super) const SKIRT_RINGS: u32 = 2;
@@ -41,6 +43,8 @@ impl Scenery {
         const OCCLUSION: f32 = 0.25;
         /// The share by which sand darkens when it is wet.
         const WETTING: f32 = 0.2;
+        /// The share by which trees are darker than open ground.
+        const WOODLAND: f32 = 0.25;
         // By the rise over run to its surroundings.
         const IN_VALLEY: Fade = Fade {
             none: 0.0,
@@ -70,6 +74,8 @@ impl Scenery {
         let rivers = has_detail.then(|| Streams::of(terrain).rivers());
         let streams = coverage(&rivers.unwrap_or_default(), terrain);
 
+        let canopy = canopy(terrain, &streams);
+
         let cover = Grid::par_from_fn(heights.width, heights.height, |x, y| {
             let at = (x, y);
             let albedo = surface.albedo(x, y);
@@ -77,22 +83,16 @@ impl Scenery {
                 let rise = (surroundings[at] - heights[at]) / (sigma * terrain.cell[0]);
                 let wet = surface.wet_sand(x, y, exposure[at]);
                 let shade = OCCLUSION * IN_VALLEY.at(rise) + WETTING * wet;
-                (albedo * (1.0 - shade), streams[at])
+                let tallest = canopy.around(x, y).fold(0.0, f32::max);
+                let under_trees = WOODLAND * (tallest / TREE_HEIGHT).min(1.0);
+                (albedo * (1.0 - shade) * (1.0 - under_trees), streams[at])
             } else {
                 (albedo, BREAKING.at(exposure[at]) * SHALLOW.at(heights[at]))
             };
             let [red, green, blue] = to_bytes(colour);
             [red, green, blue, (255.0 * water) as u8]
         });
-        let with_trees = Grid::par_from_fn(heights.width, heights.height, |x, y| {
-            let is_clear = !has_detail || streams[(x, y)] > 0.0;
-            heights[(x, y)]
-                + if is_clear {
-                    0.0
-                } else {
-                    trees(terrain, &surface, x, y)
-                }
-        });
+        let with_trees = heights.zip(&canopy, |ground, trees| ground + trees);
         Self {
             heights: with_trees,
             cover,
@@ -101,27 +101,44 @@ impl Scenery {
     }
 }
 
-/// Metres of canopy on low ground, without which an islet would not show from a boat.
-fn trees(terrain: &Terrain, surface: &Surface, x: usize, y: usize) -> f32 {
-    const HEIGHT: f32 = 7.0;
-    /// Metres across a crown, and across a stand.
-    const CROWN: f32 = 8.0;
+/// Metres of trees on low ground, without which an islet would not show from a boat.
+fn canopy(terrain: &Terrain, streams: &Grid<f32>) -> Grid<f32> {
+    /// Metres across a crown and across a stand, and the share by which each changes the height.
+    const CROWN: f32 = 9.0;
+    const CROWN_SHARE: f32 = 1.3;
     const STAND: f32 = 45.0;
+    const STAND_SHARE: f32 = 0.35;
+    /// The share of the height that is left between crowns.
+    const UNDERGROWTH: f32 = 0.65;
     // By height in metres.
     const LOWLAND: Fade = Fade {
         none: 30.0,
         full: 4.0,
     };
 
-    let lowland = LOWLAND.at(terrain.heights[(x, y)]);
-    if lowland == 0.0 || terrain.heights[(x, y)] <= 0.0 {
-        return 0.0;
-    }
-    let place = terrain.position(x as f32, y as f32);
-    let shown = |metres: f32| smoothstep(1.0, 2.0, metres / terrain.cell[0]);
-    let lumps = |metres: f32| shown(metres) * gradient(place / metres, 0);
-    let height = HEIGHT * (1.0 + 0.8 * lumps(STAND) + 0.8 * lumps(CROWN)).max(0.2);
-    height * lowland * surface.cover(x, y).vegetation.powi(6)
+    let heights = &terrain.heights;
+    let Some(substrate) = &terrain.substrate else {
+        return heights.map(|_| 0.0);
+    };
+    Grid::par_from_fn(heights.width, heights.height, |x, y| {
+        let lowland = LOWLAND.at(heights[(x, y)]);
+        if lowland == 0.0
+            || streams[(x, y)] > 0.0
+            || heights.around(x, y).any(|height| height <= 0.0)
+        {
+            return 0.0;
+        }
+        // Trees stand back from the edge of the plants, or the sand's colour would climb them.
+        let planted = substrate
+            .around(x, y)
+            .map(Substrate::life)
+            .fold(1.0, f32::min);
+        let place = terrain.position(x as f32, y as f32);
+        let shown = |metres: f32| smoothstep(1.0, 2.0, metres / terrain.cell[0]);
+        let lumps = |metres: f32| shown(metres) * gradient(place / metres, 0);
+        let share = UNDERGROWTH + CROWN_SHARE * lumps(CROWN).abs() + STAND_SHARE * lumps(STAND);
+        TREE_HEIGHT * share * lowland * planted * planted
+    })
 }
 
 /// [`Scenery`] on the GPU.

@@ -17,6 +17,9 @@ const SOFTWARE_WIDTH: usize = 16;
 /// The feed works ahead, so a run of steps is timed together with the data that it uses up.
 const STEPS_AT_ONCE: usize = 4;
 
+/// An adapter compiles new fused kernels in each of a run's first steps.
+const COMPILING_STEPS: usize = 3;
+
 fn is_on_software(report: &Report) -> bool {
     let adapter = report.adapter;
     adapter.is_some_and(|adapter| !device::is_hardware(&adapter.get_info()))
@@ -54,6 +57,11 @@ pub(super) fn steps(report: &mut Report) -> Result<()> {
         let mut feed = Feed::new(data.clone(), &settings, 0)?;
         let mut trainer = Trainer::new(settings, None, report.adapter)?;
 
+        if report.adapter.is_some() {
+            for _ in 0..COMPILING_STEPS {
+                trainer.advance(&mut feed)?;
+            }
+        }
         let steps = if batch == 1 { 1 } else { STEPS_AT_ONCE };
         let mut advance = || (0..steps).try_for_each(|_| trainer.advance(&mut feed).map(drop));
         let task = format!("training step: {name}");
