@@ -58,30 +58,38 @@ fn painted_sand(spot: &Spot, height: f32) -> f32 {
 /// Scrub takes root in thickets on the back of a wide beach. This is the share that it leaves.
 fn clear_of_scrub(spot: &Spot, thickets: f32) -> f32 {
     /// What is added to the noise by the water, and at the back.
-    const BIASES: [f32; 2] = [1.2, 0.1];
+    const BIASES: [f32; 2] = [1.7, 0.2];
+    /// Thickets gather into woods of this wavelength, and most of all below the hills.
+    const WOODS: f32 = 850.0;
+    const THICKET_SHARE: f32 = 0.55;
+    const BELOW_HILLS: f32 = 0.4;
     const SMALL_THICKET: f32 = 60.0;
+    // By distance from the hills.
+    const NEAR_HILLS: Fade = Fade {
+        none: 220.0,
+        full: 0.0,
+    };
     // By distance inland.
     const BACKSHORE: Fade = Fade {
         none: 25.0,
-        full: 130.0,
+        full: 150.0,
     };
     // By noise.
     const CLEAR: Fade = Fade {
-        none: -0.12,
-        full: 0.12,
+        none: -0.3,
+        full: 0.22,
     };
 
-    let bias = mix(BIASES[0], BIASES[1], BACKSHORE.at(spot.inland));
-    mix(
-        1.0,
-        CLEAR.at(thickets + bias),
-        spot.patterns.shown(SMALL_THICKET),
-    )
+    let clearing = mix(BIASES[0], BIASES[1], BACKSHORE.at(spot.inland))
+        + spot.patterns.noise(spot.point, WOODS)
+        + THICKET_SHARE * thickets
+        - BELOW_HILLS * NEAR_HILLS.at(spot.coast.off_hills);
+    mix(1.0, CLEAR.at(clearing), spot.patterns.shown(SMALL_THICKET))
 }
 
 /// Plants follow a river across the beach and onto its delta. This is the share that they leave.
 fn clear_of_river(spot: &Spot, thickets: f32) -> f32 {
-    const FRAYING: f32 = 0.5;
+    const FRAYING: f32 = 0.9;
     // By distance inland.
     const BEHIND_DELTA: Fade = Fade {
         none: 0.0,
@@ -89,8 +97,8 @@ fn clear_of_river(spot: &Spot, thickets: f32) -> f32 {
     };
     // By how much it is the river's ground.
     const CLEAR: Fade = Fade {
-        none: 0.42,
-        full: 0.36,
+        none: 0.6,
+        full: 0.25,
     };
 
     let behind_delta = spot.coast.valley_floor * BEHIND_DELTA.at(spot.inland);
