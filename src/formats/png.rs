@@ -1,5 +1,6 @@
 //! PNG output, with no gamma or colour chunk that an engine might apply to heights.
 
+use super::samples::SampleRange;
 use crate::{
     field::{Grid, Region, Rgb},
     files::Staged,
@@ -51,14 +52,12 @@ impl Header<'_> {
     }
 
     fn write(&self, out: impl Write, samples: &[u8]) -> io::Result<()> {
-        // The kind of an I/O error is kept, since it tells a full disk from other failures.
-        self.encode(out, samples).map_err(|error| match error {
-            png::EncodingError::IoError(error) => error,
-            other => io::Error::other(other),
-        })
+        let mut writer = self.begin(out).map_err(as_io)?;
+        writer.write_image_data(samples).map_err(as_io)?;
+        writer.finish().map_err(as_io)
     }
 
-    fn encode(&self, out: impl Write, samples: &[u8]) -> Result<(), png::EncodingError> {
+    fn begin<W: Write>(&self, out: W) -> Result<png::Writer<W>, png::EncodingError> {
         let mut encoder = png::Encoder::new(out, self.size[0] as u32, self.size[1] as u32);
         encoder.set_color(self.colour);
         encoder.set_depth(self.depth);
@@ -77,10 +76,36 @@ impl Header<'_> {
         };
         encoder.set_deflate_compression(compression);
         encoder.set_filter(filter);
-        let mut writer = encoder.write_header()?;
-        writer.write_image_data(samples)?;
-        writer.finish()
+        encoder.write_header()
     }
+}
+
+/// The kind of an I/O error is kept, since it tells a full disk from other failures.
+fn as_io(error: png::EncodingError) -> io::Error {
+    match error {
+        png::EncodingError::IoError(error) => error,
+        other => io::Error::other(other),
+    }
+}
+
+/// Heights as 16-bit grey. They are encoded a row at a time, as a huge terrain leaves no memory for
+/// a copy.
+pub(super) fn heights(out: impl Write, heights: &Grid<f32>, range: SampleRange) -> io::Result<()> {
+    const CHUNK_BYTES: usize = 1 << 20;
+
+    let header = Header {
+        depth: BitDepth::Sixteen,
+        ..Header::new(heights.size(), ColorType::Grayscale)
+    };
+    let mut writer = header.begin(out).map_err(as_io)?;
+    let mut rows = writer.stream_writer_with_size(CHUNK_BYTES).map_err(as_io)?;
+    for row in heights.cells.chunks(heights.width) {
+        let sample = |&metres: &f32| range.sample(metres).to_be_bytes();
+        let samples: Vec<[u8; 2]> = row.iter().map(sample).collect();
+        rows.write_all(samples.as_flattened())?;
+    }
+    rows.finish().map_err(as_io)?;
+    writer.finish().map_err(as_io)
 }
 
 /// 16-bit grey from big-endian samples, perhaps with a [`note`].

@@ -149,10 +149,7 @@ impl<'a> Writer<'a> {
         for path in &self.names.outputs {
             let path = &tile.name(path);
             match Format::of(path)? {
-                Format::Png => staged.add(path, |out| {
-                    let samples = heights.map(|metres| self.range.sample(metres).to_be_bytes());
-                    png::grey16(out, size, &samples.cells, None)
-                }),
+                Format::Png => staged.add(path, |out| png::heights(out, &heights, self.range)),
                 Format::Raw => staged.add(path, |out| {
                     raw::write(out, &heights, self.range, self.is_raw_south_first())
                 }),

@@ -118,7 +118,11 @@ impl Patch {
 
     pub fn random_spot(&self, random: &mut Random) -> Vec2 {
         // A spot in a disc whose own radius varies is ever rarer beyond the least of those radii.
-        let rim = random.range([self.core * self.core, 1.0]).sqrt();
+        let rim = if self.core < 1.0 {
+            random.range([self.core * self.core, 1.0]).sqrt()
+        } else {
+            1.0
+        };
         let on_disc = random.direction() * rim * random.unit().sqrt();
         self.centre + on_disc.x * self.axes[0] + on_disc.y * self.axes[1]
     }

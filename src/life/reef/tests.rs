@@ -224,7 +224,8 @@ fn algae_are_smaller_deeper_down_and_beside_larger_ones() {
 fn growth_makes_territories() {
     let terrain = seabed(|_| 6.0);
     let mut scene = scene(&["stone", "brain"], &[brush(0.0, 12.0, 0.02)]);
-    // The edges of the rock would break territories up.
+    // The rock's edges and heights would break territories up.
+    scene.rock = Some(0.0);
     allow_on_sand(&mut scene, "stone");
     allow_on_sand(&mut scene, "brain");
     let founders = placed(&scene, &terrain).len();
