@@ -171,10 +171,16 @@ fn a_reef_has_texture_coordinates_sway_and_lighter_levels_of_detail() {
         channels.len(),
         workspace.text("reef.csv").matches("asparagopsis").count()
     );
-    let weights = whole.floats::<2>(&animation["samplers"][0]["output"]);
+    let weights = whole.floats::<4>(&animation["samplers"][0]["output"]);
+    assert!(
+        weights
+            .as_flattened()
+            .iter()
+            .all(|weight| (0.0..=1.0).contains(weight))
+    );
     assert_in(
         "the widest swing",
-        weights.iter().map(|pair| pair[0]).fold(0.0, f32::max),
+        weights.iter().map(|bends| bends[0]).fold(0.0, f32::max),
         0.9..,
     );
     assert_in(

@@ -1,4 +1,4 @@
-//! The swaying of algae, as two morph targets and one looping animation of their weights.
+//! The swaying of algae, as four morph targets and one looping animation of their weights.
 
 use super::Builder;
 use bytemuck::cast_slice;
@@ -12,9 +12,15 @@ use gltf_json::{
 };
 use std::f32::consts::TAU;
 
-/// The two ways that an organism bends, and how far its top moves as a share of its height.
-pub(super) const BENDS: [Vec3; 2] = [Vec3::new(0.24, 0.0, 0.0), Vec3::new(0.0, 0.0, 0.1)];
-/// The seconds of the loop, and how many swings of each bend it holds.
+/// The ways that an organism bends, and how far its top moves as a share of its height. Each has
+/// its opposite, since Blender ignores a weight below 0.
+pub(super) const BENDS: [Vec3; 4] = [
+    Vec3::new(0.24, 0.0, 0.0),
+    Vec3::new(-0.24, 0.0, 0.0),
+    Vec3::new(0.0, 0.0, 0.1),
+    Vec3::new(0.0, 0.0, -0.1),
+];
+/// The seconds of the loop, and how many swings of each pair of bends it holds.
 const SECONDS: f32 = 15.0;
 const SWINGS: [f32; 2] = [3.0, 2.0];
 const KEYFRAMES: usize = 61;
@@ -54,8 +60,9 @@ impl Builder {
         let mut samplers = Vec::new();
         for phase in 0..PHASES.min(nodes.len()) {
             let lead = phase as f32 / PHASES as f32;
-            let weights = |share: f32| SWINGS.map(|swings| (TAU * swings * (share + lead)).sin());
-            let weights: Vec<[f32; 2]> = shares().map(weights).collect();
+            let sines = |share: f32| SWINGS.map(|swings| (TAU * swings * (share + lead)).sin());
+            let both_ways = |sine: f32| [sine.max(0.0), (-sine).max(0.0)];
+            let weights: Vec<f32> = shares().flat_map(sines).flat_map(both_ways).collect();
             samplers.push(Sampler {
                 input,
                 output: self.add_numbers(cast_slice(&weights), Type::Scalar, None),
