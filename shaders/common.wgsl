@@ -4,7 +4,7 @@
 // An invocation works on four neighbouring samples of a row, one in each lane of a vec4f, so that
 // parameters are loaded once for four and labels fill a whole word.
 
-// Mirrors `Job` in src/synth/gpu.rs.
+// Mirrors `Job` in src/synth/gpu/mod.rs.
 struct Job {
     size: u32,
     quads: u32,
@@ -14,36 +14,6 @@ struct Job {
     first_stroke: u32,
     stroke_count: u32,
     padding: u32,
-}
-
-// Mirrors `Reef` in src/synth/tables.rs.
-struct Reef {
-    lagoon_height: f32,
-    crest_height: f32,
-    abyss_height: f32,
-    sharpness: f32,
-    back_end: f32,
-    crest_start: f32,
-    crest_end: f32,
-    abyss_start: f32,
-}
-
-// Mirrors `Wave` in src/synth/tables.rs.
-struct Wave {
-    vector: vec2f,
-    phase: f32,
-    amplitude: f32,
-}
-
-// Mirrors `Layout` in src/synth/tables.rs.
-struct Layout {
-    first_island: u32,
-    island_count: u32,
-    first_plane: u32,
-    level_count: u32,
-    reef: Reef,
-    bend: array<Wave, 3>,
-    ragged: array<Wave, 6>,
 }
 
 // Mirrors `Island` in src/synth/tables.rs.
@@ -69,10 +39,35 @@ struct Points {
 }
 
 @group(0) @binding(0) var<uniform> job: Job;
-@group(0) @binding(1) var<storage, read> islands: array<Island>;
+@group(0) @binding(1) var islands: texture_2d<u32>;
 
 const LANES = 4u;
 const LANE_NUMBERS = vec4f(0.0, 1.0, 2.0, 3.0);
+
+// The tables that every cell reads are textures, with 16 bytes in a texel. lavapipe reads those
+// nine times as fast as a storage buffer, and a uniform buffer is too small.
+fn words(table: texture_2d<u32>, index: u32) -> vec4u {
+    return textureLoad(table, vec2u(index % u32(TABLE_WIDTH), index / u32(TABLE_WIDTH)), 0);
+}
+
+fn floats(table: texture_2d<u32>, index: u32) -> vec4f {
+    return bitcast<vec4f>(words(table, index));
+}
+
+fn island_at(index: u32) -> Island {
+    const TEXELS = 5u;
+    let first = TEXELS * index;
+    let place = floats(islands, first + 2u);
+    let curves = words(islands, first + 3u);
+    let lists = words(islands, first + 4u);
+    return Island(
+        floats(islands, first),
+        floats(islands, first + 1u),
+        place.xy, place.z, place.w,
+        curves.x, curves.y, curves.z, curves.w,
+        lists.x, lists.y, lists.z, lists.w,
+    );
+}
 
 // Smoothstep from 0 to 1.
 fn ease(x: vec4f) -> vec4f {

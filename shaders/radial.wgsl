@@ -1,5 +1,24 @@
 // The paper's model: profile, wind, subsidence and coral. Twin: src/synth/cpu/radial.rs.
 
+// Mirrors `Reef` in src/synth/tables.rs.
+struct Reef {
+    lagoon_height: f32,
+    crest_height: f32,
+    abyss_height: f32,
+    sharpness: f32,
+    back_end: f32,
+    crest_start: f32,
+    crest_end: f32,
+    abyss_start: f32,
+}
+
+fn reef_of(layout_index: u32) -> Reef {
+    let first = LAYOUT_TEXELS * layout_index + REEF_TEXEL;
+    let levels = floats(layouts, first);
+    let places = floats(layouts, first + 1u);
+    return Reef(levels.x, levels.y, levels.z, levels.w, places.x, places.y, places.z, places.w);
+}
+
 @group(0) @binding(8) var<storage, read> wind: array<vec2f>;
 // An island's profile, followed by its resistance.
 @group(0) @binding(9) var<storage, read> curves: array<f32>;
@@ -71,11 +90,11 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
     if id.x >= job.quads || id.y >= job.row_count {
         return;
     }
-    let own = &layouts[id.z];
-    let reef = (*own).reef;
-    let level_count = (*own).level_count;
-    let first_island = (*own).first_island;
-    let island_count = (*own).island_count;
+    let own = layout_at(id.z);
+    let reef = reef_of(id.z);
+    let level_count = own.level_count;
+    let first_island = own.first_island;
+    let island_count = own.island_count;
     let points = sample_points(id);
 
     var least_t = vec4f(LAST_T);
@@ -84,7 +103,7 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
     var index = 0u;
     // The loop tests at its end. With the test first, lavapipe runs the body once more, masked off.
     loop {
-        let island = islands[first_island + index];
+        let island = island_at(first_island + index);
         var local = to_local(island.to_local, island.centre, points);
         if island.stroke_count > 0u {
             let calm_t = parametric_distance(island.first_outline, island.outline_steps, local);
@@ -117,6 +136,6 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
 
     labels[slot(id.z, id)] = pack_labels(min(floor(least_t), vec4f(ABYSS_T)), owner);
     for (var level = 0u; level < level_count; level++) {
-        heights[slot((*own).first_plane + level, id)] = highest[level];
+        heights[slot(own.first_plane + level, id)] = highest[level];
     }
 }

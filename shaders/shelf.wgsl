@@ -12,7 +12,13 @@ struct Stamp {
     radius: f32,
     peak: f32,
     valley: f32,
-    padding: f32,
+}
+
+// Mirrors `Wave` in src/synth/tables.rs.
+struct Wave {
+    vector: vec2f,
+    phase: f32,
+    amplitude: f32,
 }
 
 // Mirrors `Visit` in src/synth/tables.rs.
@@ -22,7 +28,7 @@ struct Visit {
     layout_and_islands: u32,
 }
 
-@group(0) @binding(10) var<storage, read> stamps: array<Stamp>;
+@group(0) @binding(10) var stamps: texture_2d<u32>;
 // For each island and tile: the top bit if the island reaches it, and a bit for each stamp that
 // does.
 @group(0) @binding(11) var<storage, read> tiles: array<u32>;
@@ -40,6 +46,21 @@ struct Shape {
     distances: Bands,
     // Metres.
     hills: vec4f,
+}
+
+fn stamp_at(index: u32) -> Stamp {
+    const TEXELS = 4u;
+    let first = TEXELS * index;
+    let axis = floats(stamps, first);
+    let sizes = floats(stamps, first + 3u);
+    let join = floats(stamps, first + 1u);
+    let cut = floats(stamps, first + 2u);
+    return Stamp(axis.xy, axis.zw, join, cut, sizes.x, sizes.y, sizes.z);
+}
+
+fn wave_of(layout_index: u32, texel: u32) -> Wave {
+    let numbers = floats(layouts, LAYOUT_TEXELS * layout_index + texel);
+    return Wave(numbers.xy, numbers.z, numbers.w);
 }
 
 // Rises from 0 with a slope and arrives at 1 without one.
@@ -156,19 +177,19 @@ fn main(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_id) withi
     if id.y >= job.row_count {
         return;
     }
-    let own = &layouts[id.z];
-    let first_island = (*own).first_island;
+    let own = layout_at(id.z);
+    let first_island = own.first_island;
 
     var points = sample_points(id);
-    points = bend((*own).bend[0], points);
-    points = bend((*own).bend[1], points);
-    points = bend((*own).bend[2], points);
-    let ragged = wave_at((*own).ragged[0], points)
-        + wave_at((*own).ragged[1], points)
-        + wave_at((*own).ragged[2], points)
-        + wave_at((*own).ragged[3], points)
-        + wave_at((*own).ragged[4], points)
-        + wave_at((*own).ragged[5], points);
+    points = bend(wave_of(id.z, BEND_TEXEL), points);
+    points = bend(wave_of(id.z, BEND_TEXEL + 1u), points);
+    points = bend(wave_of(id.z, BEND_TEXEL + 2u), points);
+    let ragged = wave_at(wave_of(id.z, RAGGED_TEXEL), points)
+        + wave_at(wave_of(id.z, RAGGED_TEXEL + 1u), points)
+        + wave_at(wave_of(id.z, RAGGED_TEXEL + 2u), points)
+        + wave_at(wave_of(id.z, RAGGED_TEXEL + 3u), points)
+        + wave_at(wave_of(id.z, RAGGED_TEXEL + 4u), points)
+        + wave_at(wave_of(id.z, RAGGED_TEXEL + 5u), points);
 
     var least = Bands(vec4f(FAR), vec4f(FAR), vec4f(FAR), vec4f(FAR));
     var land = mat4x4f(vec4f(FLOOR), vec4f(FLOOR), vec4f(FLOOR), vec4f(FLOOR));
@@ -176,18 +197,18 @@ fn main(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_id) withi
     var islands_left = visit.layout_and_islands >> 16u;
     loop {
         let index = firstTrailingBit(islands_left);
-        let island = &islands[first_island + index];
-        let local = to_local((*island).to_local, (*island).centre, points);
-        let radii = outline_radii((*island).first_outline, (*island).outline_steps, local);
-        var shape = outlined(radii, (*island).radius, (*island).peak, local, ragged);
+        let island = island_at(first_island + index);
+        let local = to_local(island.to_local, island.centre, points);
+        let radii = outline_radii(island.first_outline, island.outline_steps, local);
+        var shape = outlined(radii, island.radius, island.peak, local, ragged);
 
-        let first_stamp = (*island).first_stamp;
-        var stamps_left = tiles[(*island).first_tile + visit.tile] & STAMP_BITS;
+        let first_stamp = island.first_stamp;
+        var stamps_left = tiles[island.first_tile + visit.tile] & STAMP_BITS;
         loop {
             if stamps_left == 0u {
                 break;
             }
-            let stamp = stamps[first_stamp + firstTrailingBit(stamps_left)];
+            let stamp = stamp_at(first_stamp + firstTrailingBit(stamps_left));
             shape = stamped(shape, stamp, local, ragged);
             // This clears the lowest bit that is set.
             stamps_left &= stamps_left - 1u;
@@ -198,7 +219,7 @@ fn main(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_id) withi
 
         let distances = shape.distances;
         let height = ground(distances.island, distances.beach, shape.hills);
-        land = add_ground(land, height, (*island).subsidence);
+        land = add_ground(land, height, island.subsidence);
 
         // A cell takes the subsidence of the nearest shore among the islands that it belongs to.
         let claim = select(distances.beach, vec4f(FAR), distances.reef >= vec4f(0.0));
@@ -224,8 +245,8 @@ fn main(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_id) withi
 
     let rim = rim_between(least.lagoon, least.reef);
     let coral = LAGOON + (CREST - LAGOON) * rim.rise;
-    var plane = (*own).first_plane;
-    let end = plane + (*own).level_count;
+    var plane = own.first_plane;
+    let end = plane + own.level_count;
     loop {
         let top = smooth_max(land[0], coral, CORAL_SHARPNESS);
         heights[slot(plane, id)] = mix(top, vec4f(FLOOR), rim.fall);

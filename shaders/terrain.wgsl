@@ -1,9 +1,28 @@
 // What the two terrain stages share. This file follows common.wgsl in front of each.
 
-@group(0) @binding(2) var<storage, read> layouts: array<Layout>;
-@group(0) @binding(3) var<storage, read> outlines: array<vec4f>;
+@group(0) @binding(2) var layouts: texture_2d<u32>;
+@group(0) @binding(3) var outlines: texture_2d<u32>;
 @group(0) @binding(4) var<storage, read_write> heights: array<vec4f>;
 @group(0) @binding(5) var<storage, read_write> labels: array<u32>;
+
+// Mirrors the start of `Layout` in src/synth/tables.rs. Each stage reads its own part of the rest.
+struct Layout {
+    first_island: u32,
+    island_count: u32,
+    first_plane: u32,
+    level_count: u32,
+}
+
+// The texels of a layout, and the first of each of its other parts.
+const LAYOUT_TEXELS = 12u;
+const REEF_TEXEL = 1u;
+const BEND_TEXEL = 3u;
+const RAGGED_TEXEL = 6u;
+
+fn layout_at(index: u32) -> Layout {
+    let counts = words(layouts, LAYOUT_TEXELS * index);
+    return Layout(counts.x, counts.y, counts.z, counts.w);
+}
 
 // A length for each of an island's outlines, at each of an invocation's samples.
 struct Bands {
@@ -47,7 +66,7 @@ fn turn(points: Points) -> vec4f {
 }
 
 fn outline_at(index: u32, share: f32) -> vec4f {
-    return mix(outlines[index], outlines[index + 1u], share);
+    return mix(floats(outlines, index), floats(outlines, index + 1u), share);
 }
 
 // The radius of each outline at the angle of each point.

@@ -68,7 +68,7 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
     if column >= nodes || id.y >= job.row_count {
         return;
     }
-    let island = islands[id.z];
+    let island = island_at(id.z);
     let row = job.first_row + id.y;
     let spacing = 2.0 / f32(nodes - 1u);
     let x = (f32(column) + LANE_NUMBERS) * spacing - 1.0;

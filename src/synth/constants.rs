@@ -29,6 +29,11 @@ shared! {
     /// From the reef's outline to the greatest t.
     const OUTER_BAND: f32 = 0.15;
 
+    // Tables.
+
+    /// Texels in a row of a table's texture.
+    const TABLE_WIDTH: f32 = 1024.0;
+
     // Arithmetic.
 
     /// Stands in for zero in a divisor.

@@ -59,6 +59,15 @@ impl Synthesizer {
         })
     }
 
+    /// Runs the shaders on a device that the program has opened itself, which needs compute
+    /// shaders, no features, and no more than wgpu's `downlevel_defaults` of limits.
+    ///
+    /// The device's own handlers stay in place, and an error in our work never reaches them. Name
+    /// wgpu's types through [`islandgen::wgpu`](crate::wgpu), which is the version that this takes.
+    pub fn from_wgpu(device: wgpu::Device, queue: wgpu::Queue) -> Self {
+        Self::on(Some(Gpu::borrow(device, queue)))
+    }
+
     /// Uses an open adapter, or the CPU for none.
     pub(crate) fn on(gpu: Option<Gpu>) -> Self {
         Self {

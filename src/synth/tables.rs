@@ -48,7 +48,7 @@ impl<T> From<[T; 4]> for Bands<T> {
     }
 }
 
-/// The reef's cross-section, as in [`Coral`]. Mirrors `Reef` in `shaders/common.wgsl`.
+/// The reef's cross-section, as in [`Coral`]. Mirrors `Reef` in `shaders/radial.wgsl`.
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
 pub(crate) struct Reef {
@@ -78,7 +78,7 @@ impl From<Coral> for Reef {
     }
 }
 
-/// A plane wave. Mirrors `Wave` in `shaders/common.wgsl`.
+/// A plane wave. Mirrors `Wave` in `shaders/shelf.wgsl`.
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
 pub(crate) struct Wave {
@@ -100,7 +100,8 @@ impl Wave {
     }
 }
 
-/// The islands of one frame. Mirrors `Layout` in `shaders/common.wgsl`.
+/// The islands of one frame. Mirrors `Layout` and the texels after it in
+/// `shaders/terrain.wgsl`.
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
 pub(crate) struct Layout {

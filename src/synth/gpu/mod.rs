@@ -1,5 +1,7 @@
 //! Runs the synthesis shaders through wgpu.
 
+mod table;
+
 use super::{
     batch::{Batch, Equations},
     constants,
@@ -17,6 +19,7 @@ use std::{
     sync::{Arc, OnceLock},
     time::{Duration, Instant},
 };
+use table::Table;
 use wgpu::BufferUsages as Usage;
 
 /// Strokes summed in one dispatch. lavapipe silently ends a shader after 65,535 loop iterations.
@@ -48,7 +51,7 @@ struct Job {
     padding: u32,
 }
 
-/// The buffers, in the order of their binding numbers in the shaders.
+/// The buffers and tables, in the order of their binding numbers in the shaders.
 #[derive(Clone, Copy)]
 enum Slot {
     Job,
@@ -68,6 +71,8 @@ enum Slot {
     Staging,
 }
 
+const SLOTS: usize = Slot::Staging as usize + 1;
+
 #[derive(Clone, Copy)]
 enum Stage {
     Wind,
@@ -77,12 +82,16 @@ enum Stage {
 
 impl Stage {
     fn source(self) -> String {
-        const COMMON: &str = include_str!("../../shaders/common.wgsl");
-        const TERRAIN: &str = include_str!("../../shaders/terrain.wgsl");
+        const COMMON: &str = include_str!("../../../shaders/common.wgsl");
+        const TERRAIN: &str = include_str!("../../../shaders/terrain.wgsl");
         let files: &[&str] = match self {
-            Self::Wind => &[COMMON, include_str!("../../shaders/wind.wgsl")],
-            Self::Radial => &[COMMON, TERRAIN, include_str!("../../shaders/radial.wgsl")],
-            Self::Shelf => &[COMMON, TERRAIN, include_str!("../../shaders/shelf.wgsl")],
+            Self::Wind => &[COMMON, include_str!("../../../shaders/wind.wgsl")],
+            Self::Radial => &[
+                COMMON,
+                TERRAIN,
+                include_str!("../../../shaders/radial.wgsl"),
+            ],
+            Self::Shelf => &[COMMON, TERRAIN, include_str!("../../../shaders/shelf.wgsl")],
         };
         constants::wgsl() + &files.concat()
     }
@@ -106,7 +115,9 @@ pub(super) struct Runner {
     gpu: Gpu,
     /// One for each stage, compiled on first use.
     pipelines: Arc<[OnceLock<wgpu::ComputePipeline>; 3]>,
-    buffers: [Option<wgpu::Buffer>; Slot::Staging as usize + 1],
+    /// A slot holds either a buffer or a table.
+    buffers: [Option<wgpu::Buffer>; SLOTS],
+    tables: [Option<Table>; SLOTS],
     /// While timing, the pair of timestamps that passes write.
     timestamps: Option<wgpu::QuerySet>,
     /// Whether the next pass is the first to be timed.
@@ -119,6 +130,7 @@ impl Runner {
             gpu,
             pipelines: Arc::default(),
             buffers: Default::default(),
+            tables: Default::default(),
             timestamps: None,
             first_pass: false,
         }
@@ -153,14 +165,22 @@ impl Runner {
         self.gpu.queue.write_buffer(&buffer, 0, cast_slice(table));
     }
 
+    fn upload_table<T: Pod>(&mut self, slot: Slot, rows: &[T]) {
+        let held = &mut self.tables[slot as usize];
+        *held = Some(Table::holding(&self.gpu, cast_slice(rows), held.take()));
+    }
+
+    fn resource(&self, slot: Slot) -> wgpu::BindingResource<'_> {
+        match (&self.tables[slot as usize], &self.buffers[slot as usize]) {
+            (Some(table), _) => wgpu::BindingResource::TextureView(&table.view),
+            (None, Some(buffer)) => buffer.as_entire_binding(),
+            (None, None) => unreachable!("a stage's slots are filled before it is recorded"),
+        }
+    }
+
     /// Records one stage over these numbers of workgroups.
     fn dispatch(&mut self, stage: Stage, job: Job, groups: [usize; 3]) -> wgpu::CommandEncoder {
         self.upload(Slot::Job, &[job]);
-        let buffers: Vec<_> = stage
-            .slots()
-            .iter()
-            .map(|&slot| (slot as u32, self.reserve(slot, 0)))
-            .collect();
         let device = &self.gpu.device;
         let pipeline = self.pipelines[stage as usize].get_or_init(|| {
             device.create_compute_pipeline(&wgpu::ComputePipelineDescriptor {
@@ -173,14 +193,11 @@ impl Runner {
             })
         });
 
-        let entries: Vec<_> = buffers
-            .iter()
-            .map(|(binding, buffer)| wgpu::BindGroupEntry {
-                binding: *binding,
-                resource: buffer.as_entire_binding(),
-            })
-            .collect();
-
+        let entry = |&slot: &Slot| wgpu::BindGroupEntry {
+            binding: slot as u32,
+            resource: self.resource(slot),
+        };
+        let entries: Vec<_> = stage.slots().iter().map(entry).collect();
         let group = device.create_bind_group(&wgpu::BindGroupDescriptor {
             label: None,
             layout: &pipeline.get_bind_group_layout(0),
@@ -210,11 +227,15 @@ impl Runner {
 
     /// Uploads a batch and computes its wind.
     pub fn load(&mut self, batch: &Batch) -> Result<()> {
-        self.upload(Slot::Islands, &batch.islands);
-        self.upload(Slot::Layouts, &batch.layouts);
-        self.upload(Slot::Outlines, &batch.outlines);
+        self.gpu.clone().catching(|| self.upload_batch(batch))
+    }
+
+    fn upload_batch(&mut self, batch: &Batch) -> Result<()> {
+        self.upload_table(Slot::Islands, &batch.islands);
+        self.upload_table(Slot::Layouts, &batch.layouts);
+        self.upload_table(Slot::Outlines, &batch.outlines);
         if batch.equations == Equations::Shelf {
-            self.upload(Slot::Stamps, &batch.stamps);
+            self.upload_table(Slot::Stamps, &batch.stamps);
             self.upload(Slot::Tiles, &batch.tiles);
             return self.gpu.check();
         }
@@ -252,7 +273,7 @@ impl Runner {
                     ..Job::new(batch, first_row..nodes.min(first_row + band))
                 };
                 let commands = self.dispatch(Stage::Wind, job, job.groups(nodes, islands));
-                let submission = self.gpu.queue.submit([commands.finish()]);
+                let submission = self.gpu.submit(commands)?;
                 if band < nodes {
                     self.gpu.wait(submission)?;
                 }
@@ -282,6 +303,10 @@ impl Runner {
 
     /// Fills `frames`, which is already shaped for the loaded batch.
     pub fn terrain(&mut self, batch: &Batch, frames: &mut Frames) -> Result<()> {
+        self.gpu.clone().catching(|| self.shade(batch, frames))
+    }
+
+    fn shade(&mut self, batch: &Batch, frames: &mut Frames) -> Result<()> {
         let mut commands = self.record_terrain(batch, frames.rows.clone());
         let height_bytes = size_of_val(&frames.heights[..]);
         let label_bytes = frames.labels.len();
@@ -341,7 +366,7 @@ impl Runner {
         let start = Instant::now();
         self.load(batch)?;
         let commands = self.record_terrain(batch, 0..batch.size);
-        self.gpu.wait(self.gpu.queue.submit([commands.finish()]))?;
+        self.gpu.wait(self.gpu.submit(commands)?)?;
         match self.timestamps.take() {
             Some(timestamps) => self.between(&timestamps),
             None => Ok(start.elapsed()),
