@@ -202,6 +202,6 @@ mod tests {
         let message = error.unwrap_err().to_string();
         assert!(message.contains("relief: FAILED"), "{message}");
         assert_eq!(message.lines().count(), 1, "{message}");
-        assert_eq!(message.matches("--device cpu").count(), 1, "{message}");
+        assert_eq!(message.matches("`device = cpu`").count(), 1, "{message}");
     }
 }

@@ -1,6 +1,9 @@
 //! The library's one error type.
 
-use crate::field::{EXTENTS, SIZES};
+use crate::{
+    field::{EXTENTS, SIZES},
+    wording::name_of,
+};
 use std::{
     fmt::Display,
     io,
@@ -20,15 +23,44 @@ pub enum Error {
         /// The file or folder.
         path: PathBuf,
         /// What the system said.
+        #[source]
         cause: io::Error,
     },
-    /// An input or a setting is not acceptable.
+    /// A setting is out of its range.
+    #[error("{message}")]
+    #[non_exhaustive]
+    Setting {
+        /// Its name, such as `extent` for [`Options::with_extent`](crate::Options::with_extent).
+        name: &'static str,
+        /// Its value, and what it may be.
+        message: String,
+    },
+    /// A file was read, but it is damaged, too large, too new, or not what was asked for.
+    #[error("{message}")]
+    #[non_exhaustive]
+    Content {
+        /// The file that was to be opened.
+        path: PathBuf,
+        /// What is wrong with it.
+        message: String,
+        /// What its decoder said, if that is what failed.
+        source: Option<Source>,
+    },
+    /// Any other input that is not acceptable.
+    ///
+    /// Some functions are older than [`Error::Setting`] and [`Error::Content`], and programs rely
+    /// on getting this in their place. They are the methods of `Detail`, `Model`, `Painting` and
+    /// `Prediction`, `Terrain::open`, and those that read a `Sketch` or set its extent or
+    /// subsidence.
     #[error("{0}")]
     Invalid(String),
     /// No suitable adapter exists, or it failed.
     #[error("{0}")]
     Device(String),
 }
+
+/// The error of another crate that lies behind one of ours.
+pub(crate) type Source = Box<dyn std::error::Error + Send + Sync>;
 
 /// A result with this library's [`Error`].
 pub type Result<T> = std::result::Result<T, Error>;
@@ -64,13 +96,56 @@ impl Error {
         }
     }
 
+    /// The failure of a decoder. [`Self::in_file`] says which file it was given.
+    pub(crate) fn decoding(message: String, source: impl Into<Source>) -> Self {
+        Self::Content {
+            path: PathBuf::new(),
+            message,
+            source: Some(source.into()),
+        }
+    }
+
     /// Says which file an input error is about, unless it says so already.
-    pub(crate) fn in_file(self, path: &Path) -> Self {
+    pub(crate) fn in_file(mut self, path: &Path) -> Self {
         let prefix = format!("{}: ", path.display());
-        match self {
-            Self::Invalid(message) if !message.starts_with(&prefix) => {
-                Self::Invalid(prefix + &message)
+        if let Self::Invalid(message) | Self::Content { message, .. } = &mut self
+            && !message.starts_with(&prefix)
+        {
+            message.insert_str(0, &prefix);
+        }
+        self
+    }
+
+    /// Makes the argument of `map_err` for a file whose content may be at fault.
+    pub(crate) fn of_content(path: &Path) -> impl Fn(Self) -> Self {
+        move |error| {
+            let (message, source) = match error {
+                Self::Invalid(message) => (message, None),
+                Self::Content {
+                    message, source, ..
+                } => (message, source),
+                other => return other,
+            };
+            Self::Content {
+                path: path.to_owned(),
+                message,
+                source,
             }
+        }
+    }
+
+    /// Makes the argument of `map_err` for the check of one setting.
+    pub(crate) fn of_setting(name: &'static str) -> impl Fn(Self) -> Self {
+        move |error| match error {
+            Self::Invalid(message) => Self::Setting { name, message },
+            other => other,
+        }
+    }
+
+    /// What a function must return that has always reported bad content as [`Self::Invalid`].
+    pub(crate) fn into_invalid(self) -> Self {
+        match self {
+            Self::Content { message, .. } => Self::Invalid(message),
             other => other,
         }
     }
@@ -96,7 +171,8 @@ pub(crate) use {invalid, require};
 pub(crate) fn within<T: PartialOrd + Display>(name: &str, value: T, low: T, high: T) -> Result<()> {
     require!(
         value >= low && value <= high,
-        "`{name}` is {value}, but must be from {low} to {high}"
+        "`{}` is {value}, but must be from {low} to {high}",
+        name_of(name)
     );
     Ok(())
 }

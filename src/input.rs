@@ -4,7 +4,7 @@ use crate::{
     Detail, Device, Model, Painting, Sketch, Synthesizer, Terrain,
     error::{Result, check_extent, check_peak, invalid, within},
     field::{Grid, Rgb, Sea, fit},
-    files::{self, tidy},
+    files,
     formats::{
         import::{self, Scale},
         picture::Picture,
@@ -12,9 +12,10 @@ use crate::{
     },
     meter::Meter,
     notes::Notes,
+    origin::{self, Origin},
     painting::{self, Landform},
+    wording::{command, option},
 };
-use serde_json::json;
 use std::{path::Path, sync::Arc};
 
 /// Cells across a sketch or a painting that is looked at or lived on, and across a sketch by
@@ -57,9 +58,15 @@ impl From<Grid<Rgb>> for Artwork {
 impl Artwork {
     pub fn open(path: &Path, is_coast: bool, notes: &mut Notes) -> Result<Self> {
         let advice = match files::extension(path).as_str() {
-            "toml" => "this is not a picture; for a sketch use `islandgen generate`",
+            "toml" => format!(
+                "this is not a picture; for a sketch use {}",
+                command("generate")
+            ),
             _ if import::holds_only_heights(path) => {
-                "this is a height file, and not a painting; use `islandgen reef`"
+                format!(
+                    "this is a height file, and not a painting; use {}",
+                    command("reef")
+                )
             }
             _ => return Self::decoded(Picture::open(path)?, path, is_coast, notes),
         };
@@ -81,17 +88,26 @@ impl Artwork {
 
     pub fn read(&self, notes: &mut Notes) -> Result<Painting> {
         let painting = Painting::from_canvas(&self.pixels).with_landform(self.landform)?;
-        notes.append(painting.notes.clone());
-        if let Some(subsidence) = self.subsidence {
-            return painting.with_subsidence(subsidence);
-        }
-        if let Some(subsidence) = painting.subsidence_in_words() {
-            notes.decided(format!(
-                "its darkness is read as a subsidence of {subsidence}"
-            ));
-        }
-        Ok(painting)
+        sunken(painting, self.subsidence, notes)
     }
+}
+
+/// A painting with the subsidence that is given, or else with its own. Its notes join `notes`.
+pub(crate) fn sunken(
+    painting: Painting,
+    given: Option<f32>,
+    notes: &mut Notes,
+) -> Result<Painting> {
+    notes.append(painting.notes.clone());
+    if let Some(subsidence) = given {
+        return painting.with_subsidence(subsidence);
+    }
+    if let Some(subsidence) = painting.subsidence_in_words() {
+        notes.decided(format!(
+            "its darkness is read as a subsidence of {subsidence}"
+        ));
+    }
+    Ok(painting)
 }
 
 /// What a terrain is made from. Copies are cheap.
@@ -103,7 +119,7 @@ pub(crate) enum Design {
 }
 
 /// Settings that the user gives in place of a design's own.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Overrides {
     pub extent: Option<f32>,
     pub subsidence: Option<f32>,
@@ -121,6 +137,24 @@ impl Overrides {
         within("--age", self.age.unwrap_or(0.0), 0.0, 1.0)?;
         self.sea.check("--")?;
         Ok(self)
+    }
+
+    /// A painting's settings, with these in their place.
+    pub fn on_landform(&self, mut landform: Landform) -> Landform {
+        landform.extent = self.extent.unwrap_or(landform.extent);
+        landform.age = self.age.unwrap_or(landform.age);
+        landform.peak = self.peak.or(landform.peak);
+        landform.seed = self.seed.unwrap_or(landform.seed);
+        landform.sea = self.sea.or(landform.sea);
+        landform
+    }
+
+    /// A sketch with these settings in place of its own.
+    pub fn on_sketch(&self, Sketch(mut drawing): Sketch) -> Sketch {
+        drawing.extent = self.extent.unwrap_or(drawing.extent);
+        drawing.subsidence = self.subsidence.unwrap_or(drawing.subsidence);
+        drawing.sea = self.sea.or(drawing.sea);
+        Sketch(drawing)
     }
 
     /// Warns of each setting that changes nothing of this design with this model.
@@ -219,20 +253,10 @@ impl Design {
 
     pub fn with(mut self, overrides: Overrides) -> Self {
         match &mut self {
-            Self::Sketch(sketch) => {
-                let drawing = &mut sketch.0;
-                drawing.extent = overrides.extent.unwrap_or(drawing.extent);
-                drawing.subsidence = overrides.subsidence.unwrap_or(drawing.subsidence);
-                drawing.sea = overrides.sea.or(drawing.sea);
-            }
+            Self::Sketch(sketch) => **sketch = overrides.on_sketch((**sketch).clone()),
             Self::Painting(artwork) => {
                 artwork.subsidence = overrides.subsidence.or(artwork.subsidence);
-                let landform = &mut artwork.landform;
-                landform.extent = overrides.extent.unwrap_or(landform.extent);
-                landform.age = overrides.age.unwrap_or(landform.age);
-                landform.peak = overrides.peak.or(landform.peak);
-                landform.seed = overrides.seed.unwrap_or(landform.seed);
-                landform.sea = overrides.sea.or(landform.sea);
+                artwork.landform = overrides.on_landform(artwork.landform);
             }
             Self::Heights(terrain) => {
                 if let Some(swell) = overrides.sea.swell {
@@ -276,14 +300,6 @@ impl Design {
             Self::Heights(terrain) => terrain.heights.side(),
         }
     }
-}
-
-/// What a sidecar records of the sea, besides the swell, which a terrain knows itself.
-pub(crate) fn origin_of_sea(sea: Sea) -> serde_json::Map<String, serde_json::Value> {
-    serde_json::Map::from_iter([
-        ("motu".into(), json!(sea.motu.map(tidy))),
-        ("floor".into(), json!(sea.floor.map(tidy))),
-    ])
 }
 
 /// Turns designs into terrain.
@@ -331,7 +347,10 @@ impl Maker {
         notes: &mut Notes,
     ) -> Result<Terrain> {
         match design {
-            Design::Painting(artwork) => self.paint(artwork, side, detail, meter, notes),
+            Design::Painting(artwork) => {
+                let painting = artwork.read(notes)?;
+                paint(&self.model, &painting, side, detail, meter, notes)
+            }
             Design::Sketch(sketch) => self
                 .synthesizer()?
                 .generate_metered(sketch, side, detail, meter),
@@ -348,47 +367,39 @@ impl Maker {
     }
 
     /// What a sidecar records of the weights and the settings that make a design's terrain.
-    pub fn origin(&self, design: &Design) -> serde_json::Map<String, serde_json::Value> {
-        let mut origin = origin_of_sea(design.sea());
-        let Design::Painting(Artwork { landform, .. }) = design else {
-            return origin;
-        };
-        let age = self.model.follows_rivers().then_some(tidy(landform.age));
-        origin.extend([
-            ("weights".into(), json!(self.model.provenance())),
-            ("age".into(), json!(age)),
-            ("peak".into(), json!(landform.peak.map(tidy))),
-            ("seed".into(), json!(landform.seed)),
-        ]);
-        origin
-    }
-
-    fn paint(
-        &self,
-        artwork: &Artwork,
-        side: usize,
-        detail: Detail,
-        meter: Meter,
-        notes: &mut Notes,
-    ) -> Result<Terrain> {
-        let painting = artwork.read(notes)?;
-        let size = fit(artwork.pixels.size(), side);
-        let terrain = self
-            .model
-            .predict(&painting)?
-            .detailed_of(size, detail, meter)?;
-
-        if painting.marks.is_some() && !self.model.follows_rivers() {
-            notes.warn("this model ignores its rivers and ridges; use --model builtin");
+    pub fn origin(&self, design: &Design) -> Origin {
+        match design {
+            Design::Painting(artwork) => origin::of_painting(&self.model, artwork.landform),
+            _ => origin::of_sea(design.sea()),
         }
-        let misses = |peak: f32| terrain.heights.range()[1] < 0.99 * peak;
-        notes.ignored(
-            painting.landform.peak.is_some_and(misses),
-            "--peak",
-            "no land stands above the sea but for the reef's islets",
-        );
-        Ok(terrain)
     }
+}
+
+/// The terrain of a painting, with `side` cells along its longer side.
+pub(crate) fn paint(
+    model: &Model,
+    painting: &Painting,
+    side: usize,
+    detail: Detail,
+    meter: Meter,
+    notes: &mut Notes,
+) -> Result<Terrain> {
+    let size = fit(painting.regions.size(), side);
+    let terrain = model.predict(painting)?.detailed_of(size, detail, meter)?;
+
+    if painting.marks.is_some() && !model.follows_rivers() {
+        let advice = option("--model builtin");
+        notes.warn(format!(
+            "this model ignores its rivers and ridges; use {advice}"
+        ));
+    }
+    let misses = |peak: f32| terrain.heights.range()[1] < 0.99 * peak;
+    notes.ignored(
+        painting.landform.peak.is_some_and(misses),
+        "--peak",
+        "no land stands above the sea but for the reef's islets",
+    );
+    Ok(terrain)
 }
 
 #[cfg(test)]

@@ -20,10 +20,10 @@ fn main() -> ExitCode {
         unsafe { env::set_var("NODEVICE_SELECT", "1") };
     }
 
-    let Err(error) = islandgen::run_command_line().map_err(anyhow::Error::from) else {
+    let Err(error) = islandgen::run_command_line() else {
         return ExitCode::SUCCESS;
     };
     // There is nowhere left to report a failure to print.
-    let _ = writeln!(std::io::stderr(), "error: {error:#}");
+    let _ = writeln!(std::io::stderr(), "error: {error}");
     ExitCode::FAILURE
 }

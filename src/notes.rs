@@ -1,10 +1,12 @@
 //! What the user should know about work that has succeeded.
 
+use crate::wording;
 use std::{fmt, path::Path};
 
-/// One line for the user.
+/// One line for the user, about work that has succeeded.
 #[derive(Clone, Debug, PartialEq)]
-pub(crate) enum Note {
+#[non_exhaustive]
+pub enum Note {
     /// Something that a file or a command left open, and what was made of it.
     Decision(String),
     /// Something that is probably not what the user meant.
@@ -12,6 +14,7 @@ pub(crate) enum Note {
 }
 
 impl Note {
+    /// The line, without the word that says which kind it is.
     pub fn text(&self) -> &str {
         match self {
             Self::Decision(text) | Self::Warning(text) => text,
@@ -44,6 +47,7 @@ impl Notes {
     /// Warns of an option that was given and has no effect.
     pub fn ignored(&mut self, is_ignored: bool, option: &str, reason: &str) {
         if is_ignored {
+            let option = wording::option(option);
             self.warn(format!("{option} is ignored, as {reason}"));
         }
     }
@@ -74,6 +78,20 @@ impl Notes {
 
     pub fn append(&mut self, other: Self) {
         self.0.extend(other.0);
+    }
+}
+
+/// How a terrain came about. Two terrains of the same ground are equal, whatever this says.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Provenance {
+    pub notes: Notes,
+    /// The weights and the settings, for its sidecar.
+    pub origin: serde_json::Map<String, serde_json::Value>,
+}
+
+impl PartialEq for Provenance {
+    fn eq(&self, _: &Self) -> bool {
+        true
     }
 }
 

@@ -6,7 +6,7 @@ use crate::{
     dataset::{
         Folder, Recipe, Sampler,
         folder::Manifest,
-        writer::{MAX_SIZE, Shard, Writer},
+        writer::{MAX_COUNT, MAX_SIZE, Shard, Writer},
     },
     device,
     error::{Result, within},
@@ -61,7 +61,7 @@ impl Dataset {
             say!("{}", text.trim_end());
             return Ok(());
         };
-        within("--count", count, 1, 1_000_000_000)?;
+        within("--count", count, 1, MAX_COUNT)?;
         within("--size", self.size, SIZES[0], MAX_SIZE)?;
         within("--detail", self.detail, 0.0, 1.0)?;
 

@@ -37,8 +37,15 @@ mod sea;
 mod studio;
 mod train;
 
-use crate::{Device, error::Result, files, notes::Notes};
+use crate::{
+    Device,
+    error::{Error, Result},
+    files,
+    notes::Notes,
+    wording,
+};
 use clap::{CommandFactory, FromArgMatches, Parser};
+use std::ffi::OsString;
 
 /// The default folders of a dataset and of a training run.
 const DATASET: &str = "datasets/islands";
@@ -86,11 +93,21 @@ fn tell(notes: Notes) {
 
 /// Runs the command that the process's arguments name.
 pub fn run() -> Result<()> {
+    run_with(std::env::args_os())
+}
+
+/// Runs the command that these arguments name, of which the first is the program's name.
+///
+/// This is for a program that is to be the `islandgen` command. It takes over Ctrl-C, ends the
+/// process on a mistake in the arguments, and makes all later messages speak of flags.
+pub fn run_with(arguments: impl IntoIterator<Item = OsString>) -> Result<()> {
+    wording::use_flags();
     // A negative number is then a value that is out of range, and not an unknown option.
     let parser = Cli::command().mut_subcommands(|command| command.allow_negative_numbers(true));
-    let cli = Cli::from_arg_matches(&parser.get_matches()).unwrap_or_else(|error| error.exit());
+    let matches = parser.get_matches_from(arguments);
+    let cli = Cli::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
     files::tidy_up_on_interrupt();
-    cli.run()
+    cli.run().map_err(Error::into_invalid)
 }
 
 impl Cli {

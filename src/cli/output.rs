@@ -10,6 +10,7 @@ use crate::{
     input::{Design, Maker, Overrides},
     meter::Meter,
     notes::Notes,
+    origin,
 };
 use serde_json::json;
 use std::path::{Path, PathBuf};
@@ -90,19 +91,15 @@ impl Output {
             outputs.push(folder.join(format!("{stem}.height.{extension}")));
             preview.get_or_insert_with(|| folder.join(format!("{stem}.preview.png")));
         }
-        let origin = [
-            (
-                "generator",
-                json!(concat!("islandgen ", env!("CARGO_PKG_VERSION"))),
-            ),
-            ("command", json!(command)),
-            ("input", json!(input.display().to_string())),
-            ("seed", json!(self.seed.unwrap_or(0))),
-            ("detail", json!(tidy(self.detail))),
-            ("subsidence", json!(self.subsidence.map(tidy))),
-            ("engine", json!(self.engine)),
-            ("mesh_error", json!(self.mesh_error.map(tidy))),
-        ];
+        let mut origin = origin::of_command(
+            command,
+            Some(input),
+            self.seed,
+            self.detail,
+            self.subsidence,
+        );
+        origin.insert("engine".into(), json!(self.engine));
+        origin.insert("mesh_error".into(), json!(self.mesh_error.map(tidy)));
         Export {
             outputs,
             preview,
@@ -113,10 +110,7 @@ impl Output {
             engine: self.engine,
             tiles: self.tiles,
             mesh_error: self.mesh_error,
-            origin: origin
-                .into_iter()
-                .map(|(key, value)| (key.into(), value))
-                .collect(),
+            origin,
         }
     }
 
@@ -175,13 +169,7 @@ pub(super) fn write(
         let terrain = make(of_making, &mut notes)?;
         of_making.finish();
 
-        let centimetres = (f64::from(terrain.span().max_element()) * 100.0).round();
-        export
-            .origin
-            .insert("size".into(), json!(terrain.heights.side()));
-        export
-            .origin
-            .insert("extent".into(), json!(centimetres / 100.0));
+        export.origin.extend(origin::of_size(&terrain));
         export.write(&terrain, of_writing)
     });
     tell(notes.about(input));

@@ -5,17 +5,7 @@ use super::{
     output::{self, Output},
     tell,
 };
-use crate::{
-    Detail,
-    detail::{GUIDE_SIDE, History},
-    error::Result,
-    field::fit,
-    files::tidy,
-    formats::import,
-    input::origin_of_sea,
-    survey::reef::{room_for_reef, smoothness},
-};
-use serde_json::json;
+use crate::{Detail, error::Result, formats::import, origin, survey::reef::room_for_reef};
 use std::path::{Path, PathBuf};
 
 /// Subside an existing height field and grow a reef along its shore
@@ -35,16 +25,9 @@ impl Reef {
         let subsidence = overrides.subsidence.unwrap_or(0.0);
         let scale = self.heights.scale(overrides.extent);
         let mut export = self.output.export("reef", &self.dem, Path::new(""), None);
-        let origin = [
-            ("subsidence", json!(tidy(subsidence))),
-            ("range", json!(scale.range)),
-            ("z_scale", json!(scale.z_scale)),
-            ("sea_level", json!(scale.sea_level.map(tidy))),
-        ];
         export
             .origin
-            .extend(origin.map(|(key, value)| (key.into(), value)));
-        export.origin.extend(origin_of_sea(overrides.sea));
+            .extend(origin::of_reef(scale, subsidence, overrides.sea));
         export.check(std::slice::from_ref(&self.dem))?;
 
         let (survey, mut notes) = import::read(&self.dem, scale)?.with_sea_room(room_for_reef);
@@ -58,23 +41,10 @@ impl Reef {
         tell(notes.about(&self.dem));
 
         let side = self.output.side(&export, survey.heights.side())?;
-        let guide_size = fit(survey.heights.size(), GUIDE_SIDE);
-        let detail = detail
-            .with_erosion(smoothness(&survey.resized(guide_size)))
-            .in_sea(overrides.sea);
+        let detail = detail.in_sea(overrides.sea);
         output::write(export, side, &self.dem, |meter, _| {
-            // The reef grows on the survey's own cells, so that every size shows the same one.
-            let grown = survey
-                .with_reef(subsidence)
-                .map_err(|error| error.in_file(&self.dem))?;
-            let mut terrain = grown.resized(fit(survey.heights.size(), side));
-            detail.add(
-                &mut terrain,
-                &grown.resized(guide_size),
-                &History::sunk_by(subsidence),
-                meter.after_bare_heights(),
-            );
-            Ok(terrain)
+            let terrain = survey.with_detailed_reef(subsidence, side, detail, meter);
+            terrain.map_err(|error| error.in_file(&self.dem))
         })
     }
 }

@@ -199,8 +199,7 @@ impl Folder {
         label: impl FnOnce(&mut BufWriter<fs::File>) -> io::Result<()>,
     ) -> Result<()> {
         let size = self.manifest.size;
-        let encode =
-            |&metres: &f32| png::sample((metres - HEIGHTS[0]) * STEPS_PER_METRE).to_be_bytes();
+        let encode = |&metres: &f32| sample_of(metres).to_be_bytes();
         let mut samples = Vec::with_capacity(size * size);
         for row in heights {
             samples.extend(row.iter().map(encode));
@@ -235,9 +234,7 @@ impl Folder {
                 invalid!("it must be 16-bit grey, square, and as large as its label").in_file(path),
             );
         };
-        let metres = samples
-            .iter()
-            .map(|&sample| f32::from(sample) / STEPS_PER_METRE + HEIGHTS[0]);
+        let metres = samples.iter().copied().map(metres_of);
         // Generated pairs never have a scale, so their files are not searched for one.
         let note = self
             .manifest
@@ -256,6 +253,16 @@ impl Folder {
             scale: scale.unwrap_or_default(),
         })
     }
+}
+
+/// The 16-bit sample that a pair's file holds for a height.
+pub(crate) fn sample_of(metres: f32) -> u16 {
+    png::sample((metres - HEIGHTS[0]) * STEPS_PER_METRE)
+}
+
+/// The height that a sample stands for.
+pub(crate) fn metres_of(sample: u16) -> f32 {
+    f32::from(sample) / STEPS_PER_METRE + HEIGHTS[0]
 }
 
 fn parse_scale(text: &str) -> Result<PairScale> {

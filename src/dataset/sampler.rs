@@ -2,6 +2,7 @@
 
 use super::{Pair, Split, natural, paper, recipe::Recipe, shapes::mostly_low};
 use crate::{
+    Detail,
     error::Result,
     field::{Grid, Region, Rgb},
     random::Random,
@@ -98,14 +99,37 @@ impl Sampler {
 
     /// One pair, computed on the CPU.
     pub fn pair(&self, index: u64) -> Result<Pair> {
+        self.detailed_pair(index, 0.0)
+    }
+
+    /// The same with this strength of detail.
+    pub fn detailed_pair(&self, index: u64, strength: f32) -> Result<Pair> {
         let layout = self.layout_of(index);
         let level = (index - self.pairs_of(layout).start) as usize;
         let batch = self.batch(&[layout]);
         let mut synth = Synthesizer::on(None);
         let frames = synth.evaluate(&batch)?;
         let palette = palette(&batch, 0, level);
-        let label = labels(frames, 0).map(|code| palette[usize::from(code)]);
-        Ok(Pair::new(label, heights(frames, &batch, 0, level)))
+        let labels = labels(frames, 0);
+        let mut heights = heights(frames, &batch, 0, level);
+        if strength > 0.0 {
+            heights = self.detailed(heights, &labels, layout, strength)?;
+        }
+        let label = labels.map(|code| palette[usize::from(code)]);
+        Ok(Pair::new(label, heights))
+    }
+
+    /// The heights of one of a layout's pairs, with detail.
+    pub(super) fn detailed(
+        &self,
+        heights: Grid<f32>,
+        labels: &Grid<u8>,
+        layout: u64,
+        strength: f32,
+    ) -> Result<Grid<f32>> {
+        let seed = Random::new(self.seed, "pair detail", layout).word();
+        let detail = Detail::new(strength, seed.into())?;
+        Ok(detail.for_pair(heights, labels.map(Region::of_label)))
     }
 }
 

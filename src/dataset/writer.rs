@@ -6,12 +6,9 @@
 
 use super::{Folder, Pair, PairScale, Sampler, sampler};
 use crate::{
-    Detail,
     error::{Result, invalid},
-    field::{Grid, Region},
     formats::{png, sheet},
     notes::Notes,
-    random::Random,
     synth::{CELLS_PER_DISPATCH, Synthesizer, tables::MAX_LEVELS},
 };
 use rayon::prelude::*;
@@ -22,6 +19,8 @@ use std::{
 
 /// The largest pair. All levels of one layout must fit in a buffer of 128 MiB.
 pub(crate) const MAX_SIZE: usize = 2048;
+/// The most pairs in a dataset.
+pub(crate) const MAX_COUNT: u64 = 1_000_000_000;
 /// More workers than this gain nothing against one disk, and each costs memory.
 const MAX_WORKERS: usize = 16;
 /// Workers beyond the cores, which keep an adapter busy.
@@ -154,7 +153,8 @@ impl Writer<'_> {
                 let label = |out: &mut _| png::indexed(out, &labels, &palette);
                 if self.folder.manifest.detail > 0.0 {
                     let bare = sampler::heights(frames, &batch, frame, level);
-                    let heights = self.detailed(bare, &labels, layout)?;
+                    let strength = self.folder.manifest.detail;
+                    let heights = self.sampler.detailed(bare, &labels, layout, strength)?;
                     self.folder.write(
                         split,
                         pair,
@@ -174,12 +174,6 @@ impl Writer<'_> {
             }
         }
         Ok(missing.iter().map(|pairs| pairs.len() as u64).sum())
-    }
-
-    fn detailed(&self, heights: Grid<f32>, labels: &Grid<u8>, layout: u64) -> Result<Grid<f32>> {
-        let seed = Random::new(self.sampler.seed, "pair detail", layout).word();
-        let detail = Detail::new(self.folder.manifest.detail, seed.into())?;
-        Ok(detail.for_pair(heights, labels.map(Region::of_label)))
     }
 
     /// Writes `contact-sheet.png`, with one pair of each of this shard's first layouts.

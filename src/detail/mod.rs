@@ -122,6 +122,8 @@ impl Detail {
     /// finer ones.
     pub fn apply(&self, terrain: &mut Terrain, guide: &Terrain) {
         self.add(terrain, guide, &History::sunk_by(0.0), Meter::SILENT);
+        // The settings that made the terrain no longer give it.
+        terrain.provenance.origin.clear();
     }
 
     /// Adds all that a strength of 0 does: the swell's bearing, and the flank.

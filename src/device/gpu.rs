@@ -10,8 +10,6 @@ pub(crate) fn limits(offered: &wgpu::Limits) -> wgpu::Limits {
     let used = wgpu::Limits {
         // The largest picture.
         max_texture_dimension_2d: 8192,
-        // The shelf stage.
-        max_storage_buffers_per_shader_stage: 8,
         max_color_attachments: 1,
         ..wgpu::Limits::downlevel_defaults()
     };
@@ -25,6 +23,8 @@ pub(crate) struct Gpu {
     pub queue: wgpu::Queue,
     /// The first error that the driver reported. wgpu would otherwise panic on it.
     failure: Arc<Mutex<Option<String>>>,
+    /// Whether the device is another program's, whose handler of errors must stay in place.
+    is_borrowed: bool,
 }
 
 impl Gpu {
@@ -59,7 +59,42 @@ impl Gpu {
             device,
             queue,
             failure,
+            is_borrowed: false,
         }
+    }
+
+    /// Another program's device. All work on it must go through [`Self::catching`].
+    pub fn borrow(device: wgpu::Device, queue: wgpu::Queue) -> Self {
+        Self {
+            device,
+            queue,
+            failure: Arc::default(),
+            is_borrowed: true,
+        }
+    }
+
+    /// Does some work, and keeps its errors from the handler of a borrowed device.
+    pub fn catching<T>(&self, work: impl FnOnce() -> Result<T>) -> Result<T> {
+        use wgpu::ErrorFilter::{Internal, OutOfMemory, Validation};
+
+        if !self.is_borrowed {
+            return work();
+        }
+        let scopes = [Validation, OutOfMemory, Internal];
+        let scopes = scopes.map(|kind| self.device.push_error_scope(kind));
+        let mut outcome = work();
+        for scope in scopes.into_iter().rev() {
+            if let Some(error) = pollster::block_on(scope.pop()) {
+                outcome = Err(failed(error));
+            }
+        }
+        outcome
+    }
+
+    /// Submits commands. Those that are refused are an error at once, and are not waited for.
+    pub fn submit(&self, commands: wgpu::CommandEncoder) -> Result<wgpu::SubmissionIndex> {
+        let submission = self.catching(|| Ok(self.queue.submit([commands.finish()])))?;
+        self.check().map(|()| submission)
     }
 
     /// Fails if the driver has reported anything.
@@ -120,7 +155,7 @@ impl Gpu {
             // The receiver is gone only when waiting has failed already.
             let _ = sender.send(outcome);
         });
-        self.wait(self.queue.submit([commands.finish()]))?;
+        self.wait(self.submit(commands)?)?;
         mapped.recv().map_err(failed)?.map_err(failed)?;
         let value = read(&buffer.get_mapped_range(..bytes).map_err(failed)?);
         buffer.unmap();

@@ -10,7 +10,10 @@ pub(crate) use gpu::assert_portable;
 #[cfg(feature = "studio")]
 pub(crate) use gpu::limits;
 
-use crate::error::{Error, Result};
+use crate::{
+    error::{Error, Result},
+    wording::option,
+};
 use std::sync::OnceLock;
 
 /// Where to compute.
@@ -36,7 +39,7 @@ impl Device {
             Self::Auto => Ok(adapters()
                 .first()
                 .filter(|adapter| is_hardware(&adapter.get_info()))),
-            Self::Gpu => best_adapter(", or use `--device cpu`").map(Some),
+            Self::Gpu => best_adapter(&or_use_the_cpu()).map(Some),
         }
     }
 }
@@ -120,17 +123,23 @@ pub(crate) fn describe(adapter: Option<&wgpu::Adapter>) -> String {
     }
 }
 
+fn or_use_the_cpu() -> String {
+    format!(", or use `{}`", option("--device cpu").trim_matches('`'))
+}
+
 /// How the message of a failed GPU ends.
-const ADVICE: &str = ". Update its driver, or use `--device cpu`";
+fn advice() -> String {
+    format!(". Update its driver{}", or_use_the_cpu())
+}
 
 /// The error for a GPU that stopped working.
 pub(crate) fn failed(cause: impl std::fmt::Display) -> Error {
-    Error::Device(format!("the GPU failed: {cause}{ADVICE}"))
+    Error::Device(format!("the GPU failed: {cause}{}", advice()))
 }
 
 /// The message of a failure, without the advice that it may end in.
 pub(crate) fn without_advice(message: &str) -> &str {
-    message.trim_end_matches(ADVICE)
+    message.trim_end_matches(&advice())
 }
 
 /// A handle of its own to the best adapter, for a test to break.

@@ -1,13 +1,15 @@
 //! A rectangle of cells.
 
 use super::mix;
+use crate::error::{Result, require};
 use rayon::prelude::*;
 use std::ops::{Index, IndexMut};
 
 /// The fewest cells that repay handing work to another thread.
 const CELLS_PER_TASK: usize = 1 << 14;
 
-/// A rectangle of cells, stored row by row with row 0 in the north. Index it with `(column, row)`.
+/// A rectangle of cells, stored row by row with row 0 in the north. Index it with `(column, row)`,
+/// which panics outside it.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Grid<T> {
     pub(crate) width: usize,
@@ -16,6 +18,16 @@ pub struct Grid<T> {
 }
 
 impl<T> Grid<T> {
+    /// Builds a grid from its cells, row by row. There must be `width` times `height` of them.
+    pub fn new(width: usize, height: usize, cells: Vec<T>) -> Result<Self> {
+        require!(
+            width.checked_mul(height) == Some(cells.len()),
+            "{} cells do not fill a grid of {width} x {height}",
+            cells.len()
+        );
+        Ok(Self::from_cells(width, height, cells))
+    }
+
     /// Builds a grid from a function of column and row.
     pub fn from_fn(width: usize, height: usize, mut cell: impl FnMut(usize, usize) -> T) -> Self {
         let mut cells = Vec::with_capacity(width * height);
@@ -42,6 +54,26 @@ impl<T> Grid<T> {
     /// Every cell, row by row.
     pub fn cells(&self) -> &[T] {
         &self.cells
+    }
+
+    /// Gives up its cells, row by row.
+    pub fn into_cells(self) -> Vec<T> {
+        self.cells
+    }
+
+    /// The cell in a column and a row, if that is on the grid.
+    pub fn get(&self, column: usize, row: usize) -> Option<&T> {
+        (column < self.width && row < self.height).then(|| &self[(column, row)])
+    }
+
+    /// Where a cell is stored. A column past the last would otherwise be a cell of the next row.
+    #[inline(always)]
+    #[track_caller]
+    fn offset(&self, x: usize, y: usize) -> usize {
+        if x >= self.width {
+            column_is_outside(x, self.width);
+        }
+        y * self.width + x
     }
 
     pub(crate) fn from_cells(width: usize, height: usize, cells: Vec<T>) -> Self {
@@ -296,15 +328,24 @@ impl Grid<bool> {
 impl<T> Index<(usize, usize)> for Grid<T> {
     type Output = T;
 
+    #[inline]
     fn index(&self, (x, y): (usize, usize)) -> &T {
-        &self.cells[y * self.width + x]
+        &self.cells[self.offset(x, y)]
     }
 }
 
 impl<T> IndexMut<(usize, usize)> for Grid<T> {
+    #[inline]
     fn index_mut(&mut self, (x, y): (usize, usize)) -> &mut T {
-        &mut self.cells[y * self.width + x]
+        let offset = self.offset(x, y);
+        &mut self.cells[offset]
     }
+}
+
+#[cold]
+#[track_caller]
+fn column_is_outside(column: usize, width: usize) -> ! {
+    panic!("column {column} is outside a grid of {width} columns")
 }
 
 /// The size with this aspect whose longer side is `side`.

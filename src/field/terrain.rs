@@ -5,6 +5,7 @@ use super::{
     resample::{Kernel, resample},
     sea::DEFAULT_SWELL,
 };
+use crate::notes::{Note, Provenance};
 use glam::{Vec2, Vec3};
 
 /// A height field in metres above sea level.
@@ -22,6 +23,7 @@ pub struct Terrain {
     pub(crate) swell: f32,
     /// What each cell is made of, once the detail stage has decided that.
     pub(crate) substrate: Option<Grid<Substrate>>,
+    pub(crate) provenance: Provenance,
 }
 
 /// Where a survey lies on Earth, in the terms of GeoTIFF.
@@ -57,6 +59,7 @@ impl Terrain {
             age: None,
             swell: DEFAULT_SWELL,
             substrate: None,
+            provenance: Provenance::default(),
         }
     }
 
@@ -73,6 +76,11 @@ impl Terrain {
     /// Metres from one cell to the next, eastward and southward.
     pub fn cell_size(&self) -> [f32; 2] {
         self.cell
+    }
+
+    /// What was decided or looked wrong when this terrain was made or read. Show it to the user.
+    pub fn notes(&self) -> &[Note] {
+        &self.provenance.notes.0
     }
 
     /// Metres from west to east and from north to south.
@@ -138,6 +146,7 @@ impl Terrain {
             age: self.age,
             swell: self.swell,
             substrate: self.substrate.as_ref().map(|all| all.resampled(size)),
+            provenance: self.provenance.clone(),
         }
     }
 

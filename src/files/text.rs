@@ -55,7 +55,7 @@ pub(crate) fn parse_toml<T: DeserializeOwned>(text: &str, newest: u32) -> Result
     struct Versioned {
         version: Option<u32>,
     }
-    let explain = |error| with_line(text, &error);
+    let explain = |error| with_line(text, error);
     let Versioned { version } = toml::from_str(text).map_err(explain)?;
     crate::error::known_version(version.unwrap_or(1), newest)?;
 
@@ -63,19 +63,20 @@ pub(crate) fn parse_toml<T: DeserializeOwned>(text: &str, newest: u32) -> Result
     toml::from_str::<T>(text).map_err(explain)?;
     let table: toml::Table = toml::from_str(text).map_err(explain)?;
     table.try_into().map_err(|error: toml::de::Error| {
-        invalid!("{}", error.to_string().trim().replace('\n', " "))
+        Error::decoding(error.to_string().trim().replace('\n', " "), error)
     })
 }
 
 /// A TOML error, with the number and the start of the line that it is about.
-fn with_line(text: &str, error: &toml::de::Error) -> Error {
+fn with_line(text: &str, error: toml::de::Error) -> Error {
     const LONGEST_QUOTE: usize = 60;
 
     let start = error.span().map_or(0, |span| span.start);
     let index = text.get(..start).unwrap_or_default().matches('\n').count();
     let line = text.lines().nth(index).unwrap_or_default();
     let quote: String = line.trim().chars().take(LONGEST_QUOTE).collect();
-    invalid!("line {} (`{quote}`): {}", index + 1, error.message().trim())
+    let message = format!("line {} (`{quote}`): {}", index + 1, error.message().trim());
+    Error::decoding(message, error)
 }
 
 /// A number as it was typed, where JSON would widen 0.1 to 0.10000000149.

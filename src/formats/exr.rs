@@ -5,7 +5,7 @@ use super::{
     raster::{Raster, Samples},
 };
 use crate::{
-    error::{Result, invalid, require},
+    error::{Error, Result, require},
     field::Grid,
 };
 use exr::{
@@ -38,8 +38,10 @@ pub(super) fn write(out: &mut (impl Write + Seek), heights: &Grid<f32>) -> io::R
 
 /// Reads the red channel, or else the grey one, or else the first that is not alpha.
 pub(super) fn read(path: &Path) -> Result<Raster> {
-    let damaged =
-        |error| invalid!("the EXR is damaged or of a kind that is not supported ({error})");
+    let damaged = |error: exr::error::Error| {
+        let message = format!("the EXR is damaged or of a kind that is not supported ({error})");
+        Error::decoding(message, error)
+    };
     for header in MetaData::read_from_file(path, false)
         .map_err(damaged)?
         .headers

@@ -49,7 +49,7 @@ fn parse(bytes: &[u8]) -> Option<Assembly> {
     }
     let (json, rest) = split_chunk(bytes.get(HEADER_BYTES..)?)?;
     let (data, _) = split_chunk(rest)?;
-    let root = Root::from_slice(json).ok()?;
+    let root: Root = serde_json::from_slice(json).ok()?;
     if root.asset.generator.as_deref() != Some(GENERATOR) || root.nodes.is_empty() {
         return None;
     }

@@ -15,6 +15,56 @@ use std::{
     path::{Path, PathBuf},
 };
 
+/// The places of the three layers among those of a cell.
+const ROCK: usize = 0;
+const SAND: usize = 1;
+const VEGETATION: usize = 2;
+
+/// Pictures for texturing a terrain, with its size and with the values of the exported files.
+/// Shares run from 0 to 255.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Masks {
+    /// The share of rock, living reef included. With `sand` and `vegetation` it adds up to 255.
+    pub rock: Grid<u8>,
+    /// The share of sand.
+    pub sand: Grid<u8>,
+    /// The share of plants.
+    pub vegetation: Grid<u8>,
+    /// The share of living coral.
+    pub coral: Grid<u8>,
+    /// The share of sand that the tide and the swash keep wet.
+    pub wet_sand: Grid<u8>,
+    /// How much of the swell arrives.
+    pub exposure: Grid<u8>,
+    /// The logarithm of the area that drains through a cell, up to that of the largest river.
+    pub flow: Grid<u8>,
+    /// The ground's sRGB colour, without light or water.
+    pub colour: Grid<[u8; 3]>,
+    /// A normal map, in which red is east, green is north and blue is up.
+    pub normals: Grid<[u8; 3]>,
+}
+
+impl Terrain {
+    /// Draws its masks.
+    pub fn masks(&self) -> Masks {
+        let surface = Surface::new(self);
+        let streams = Streams::of(self);
+        let painter = Painter::new(self, &surface, &streams);
+        Masks {
+            rock: painter.layer(ROCK),
+            sand: painter.layer(SAND),
+            vegetation: painter.layer(VEGETATION),
+            coral: painter.coral(),
+            wet_sand: painter.wet_sand(),
+            exposure: painter.exposure(),
+            flow: painter.flow(),
+            colour: painter.colour(),
+            normals: painter.normals(),
+        }
+    }
+}
+
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Mask {
     Regions,
@@ -109,31 +159,19 @@ impl<'a> Painter<'a> {
 
     /// A mask, unless the terrain lacks what it shows.
     pub fn draw(&mut self, mask: Mask) -> Option<Pixels> {
-        let Self {
-            terrain, surface, ..
-        } = *self;
-        let [width, height] = terrain.heights.size();
-        let layer = |nth: usize| {
-            let draw = || Grid::par_from_fn(width, height, |x, y| layers(&surface.cover(x, y)));
-            Pixels::Grey(self.layers.get_or_init(draw).map(|shares| shares[nth]))
-        };
         let depth = |metres: f32| png::sample(f32::from(u16::MAX) * metres / FLOOR).to_be_bytes();
-        let colours = |colour: &(dyn Fn(usize, usize) -> Rgb + Sync)| {
-            Pixels::Colour(Grid::par_from_fn(width, height, colour))
-        };
-
         let pixels = match mask {
-            Mask::Regions => Pixels::Regions(terrain.regions.clone()?),
-            Mask::Rock => layer(0),
-            Mask::Sand => layer(1),
-            Mask::Vegetation => layer(2),
-            Mask::WaterDepth => Pixels::Grey16(terrain.heights.map(depth)),
-            Mask::Flow => Pixels::Grey(self.streams.flow([width, height]).map(byte)),
-            Mask::Colour => colours(&|x, y| to_bytes(surface.albedo(x, y))),
-            Mask::Normals => colours(&|x, y| normal_colour(terrain.normal(x, y))),
-            Mask::Exposure => self.by_exposure(|_, _, exposure| exposure),
-            Mask::Coral => self.by_exposure(|x, y, _| surface.cover(x, y).coral),
-            Mask::WetSand => self.by_exposure(|x, y, exposure| surface.wet_sand(x, y, exposure)),
+            Mask::Regions => Pixels::Regions(self.terrain.regions.clone()?),
+            Mask::Rock => Pixels::Grey(self.layer(ROCK)),
+            Mask::Sand => Pixels::Grey(self.layer(SAND)),
+            Mask::Vegetation => Pixels::Grey(self.layer(VEGETATION)),
+            Mask::WaterDepth => Pixels::Grey16(self.terrain.heights.map(depth)),
+            Mask::Flow => Pixels::Grey(self.flow()),
+            Mask::Colour => Pixels::Colour(self.colour()),
+            Mask::Normals => Pixels::Colour(self.normals()),
+            Mask::Exposure => Pixels::Grey(self.exposure()),
+            Mask::Coral => Pixels::Grey(self.coral()),
+            Mask::WetSand => Pixels::Grey(self.wet_sand()),
         };
         // The last of the three layers frees their memory.
         if mask == Mask::Vegetation {
@@ -142,8 +180,48 @@ impl<'a> Painter<'a> {
         Some(pixels)
     }
 
+    /// A function of column and row, for every cell.
+    fn each_cell<T: Copy + Send + Sync>(&self, cell: impl Fn(usize, usize) -> T + Sync) -> Grid<T> {
+        let [width, height] = self.terrain.heights.size();
+        Grid::par_from_fn(width, height, cell)
+    }
+
+    fn layer(&self, nth: usize) -> Grid<u8> {
+        let surface = self.surface;
+        let draw = || self.each_cell(|x, y| layers(&surface.cover(x, y)));
+        self.layers.get_or_init(draw).map(|shares| shares[nth])
+    }
+
+    fn flow(&self) -> Grid<u8> {
+        self.streams.flow(self.terrain.heights.size()).map(byte)
+    }
+
+    fn colour(&self) -> Grid<Rgb> {
+        let surface = self.surface;
+        self.each_cell(|x, y| to_bytes(surface.albedo(x, y)))
+    }
+
+    fn normals(&self) -> Grid<Rgb> {
+        let terrain = self.terrain;
+        self.each_cell(|x, y| normal_colour(terrain.normal(x, y)))
+    }
+
+    fn exposure(&self) -> Grid<u8> {
+        self.by_exposure(|_, _, exposure| exposure)
+    }
+
+    fn coral(&self) -> Grid<u8> {
+        let surface = self.surface;
+        self.each_cell(|x, y| byte(surface.cover(x, y).coral))
+    }
+
+    fn wet_sand(&self) -> Grid<u8> {
+        let surface = self.surface;
+        self.by_exposure(|x, y, exposure| surface.wet_sand(x, y, exposure))
+    }
+
     /// A grey mask, from a function of column, row and exposure.
-    fn by_exposure(&self, share: impl Fn(usize, usize, f32) -> f32 + Sync) -> Pixels {
+    fn by_exposure(&self, share: impl Fn(usize, usize, f32) -> f32 + Sync) -> Grid<u8> {
         let [width, height] = self.terrain.heights.size();
         let exposure = Rows::new(&self.exposure, [width, height], Kernel::Smooth);
         let mut mask = Grid::filled(width, height, 0);
@@ -152,7 +230,7 @@ impl<'a> Painter<'a> {
                 row[x] = byte(share(x, y, exposure));
             }
         });
-        Pixels::Grey(mask)
+        mask
     }
 }
 

@@ -7,6 +7,7 @@ use super::mesh::MAX_TRIANGLES;
 use crate::{
     error::{Result, require},
     field::Grid,
+    wording::option,
 };
 use glam::I64Vec2 as Point;
 use std::{collections::BinaryHeap, ops::RangeInclusive};
@@ -98,7 +99,9 @@ pub(super) fn triangulate(
         }
         require!(
             mesh.versions.len() <= MAX_TRIANGLES,
-            "the mesh needs more than 10 million triangles; raise --mesh-error, or use --tiles"
+            "the mesh needs more than 10 million triangles; raise {}, or use {}",
+            option("--mesh-error"),
+            option("--tiles")
         );
     }
 

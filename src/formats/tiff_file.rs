@@ -3,7 +3,7 @@
 
 use super::check_size;
 use crate::{
-    error::{Error, Result, invalid, require},
+    error::{Error, Result, Source, invalid, require},
     field::Grid,
 };
 use std::io::{self, Read, Seek, SeekFrom};
@@ -28,8 +28,9 @@ pub(super) fn is_tiff(start: &[u8]) -> bool {
     )
 }
 
-fn damaged(cause: impl std::fmt::Display) -> Error {
-    invalid!("the TIFF is damaged or cut off ({cause})")
+fn damaged(cause: impl Into<Source>) -> Error {
+    let cause = cause.into();
+    Error::decoding(format!("the TIFF is damaged or cut off ({cause})"), cause)
 }
 
 pub(super) fn unreadable(error: TiffError) -> Error {

@@ -8,7 +8,7 @@ use super::mesh::Mesh;
 use glam::{Vec2, Vec3};
 
 /// A mesh's vertices, each repeated for every side of the box that its triangles face.
-pub(super) struct Unwrapped {
+pub(crate) struct Unwrapped {
     /// For each new vertex, the mesh's own.
     sources: Vec<u32>,
     /// With v pointing down, as in glTF.

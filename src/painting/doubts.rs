@@ -4,6 +4,7 @@ use super::{PALETTE, ink, palette::Palette, paper::Surround, sampled};
 use crate::{
     field::{Grid, Region, Rgb},
     notes::Notes,
+    wording::option,
 };
 
 /// A painting with more than this share of strange colours gets a warning.
@@ -12,7 +13,7 @@ const MOST_STRAY: f32 = 0.25;
 const STRAY_HUE: f32 = 15.0;
 /// Values of grey that are too far from black and white to be a blank canvas.
 const STRAY_GREYS: std::ops::Range<u8> = 70..185;
-const COAST: &str = "For a map or a mask that shows only a coast, give --coast";
+const COAST: &str = "For a map or a mask that shows only a coast, give";
 
 /// Warns of what is most doubtful about a painting that was read as `regions`, if anything is.
 pub(super) fn warn(
@@ -23,7 +24,7 @@ pub(super) fn warn(
 ) {
     let doubt = blue_sea(pixels, palette, regions).or_else(|| stray_colours(pixels, palette));
     if let Some(doubt) = doubt {
-        notes.warn(format!("{doubt}. {PALETTE}. {COAST}"));
+        notes.warn(format!("{doubt}. {PALETTE}. {COAST} {}", option("--coast")));
     }
 }
 

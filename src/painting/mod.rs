@@ -20,10 +20,11 @@ mod shades;
 pub(crate) use {coast::around_land, landform::Landform};
 
 use crate::{
-    error::{Result, require, within},
+    error::{Error, Result, require, within},
     field::{Grid, Mark, Region, Rgb},
     formats::{check_size, picture::Picture, web_tile::Encoding},
     notes::{Note, Notes},
+    wording::{command, option},
 };
 use palette::Palette;
 use std::path::Path;
@@ -67,7 +68,8 @@ impl Painting {
     pub fn open(path: impl AsRef<Path>) -> Result<Self> {
         let path = path.as_ref();
         let mut notes = Notes::default();
-        let pixels = pixels_of(Picture::open(path)?, &mut notes);
+        let picture = Picture::open(path).map_err(Error::into_invalid)?;
+        let pixels = pixels_of(picture, &mut notes);
         let mut painting = Self::from_pixels(&pixels).map_err(|error| error.in_file(path))?;
         painting.notes.append(notes);
         painting.with_landform(Landform::saved_in(path)?.unwrap_or_default())
@@ -84,6 +86,29 @@ impl Painting {
         );
         let (pixels, _) = bytes.as_chunks();
         Self::from_pixels(&Grid::from_cells(width, height, pixels.to_vec()))
+    }
+
+    /// Like [`Self::from_rgb`], with a fourth byte of alpha that the colours are not multiplied by.
+    /// Clear canvas is open sea.
+    pub fn from_rgba(width: usize, height: usize, bytes: &[u8]) -> Result<Self> {
+        let mut notes = Notes::default();
+        let pixels = pixels_of(Picture::from_rgba([width, height], bytes)?, &mut notes);
+        Ok(Self::from_pixels(&pixels)?.after(notes))
+    }
+
+    /// Reads a mask or a map that shows only a coast, from bytes as for [`Self::from_rgba`]. Land
+    /// is what does not surround the picture. It gets a beach, a lagoon and a reef.
+    pub fn from_coast(width: usize, height: usize, bytes: &[u8]) -> Result<Self> {
+        let mut notes = Notes::default();
+        let pixels = pixels_of(Picture::from_rgba([width, height], bytes)?, &mut notes);
+        let pixels = around_land(&pixels, &mut notes)?;
+        Ok(Self::from_canvas(&pixels).after(notes))
+    }
+
+    /// This painting with the notes of an earlier step in front of its own.
+    fn after(self, mut notes: Notes) -> Self {
+        notes.append(self.notes);
+        Self { notes, ..self }
     }
 
     pub(crate) fn from_pixels(pixels: &Grid<Rgb>) -> Result<Self> {
@@ -150,6 +175,26 @@ impl Painting {
             .map(Note::text)
     }
 
+    /// Metres along its longer side.
+    pub fn extent(&self) -> f32 {
+        self.landform.extent
+    }
+
+    /// From 0 for a smooth young volcano to 1 for a deeply cut old one.
+    pub fn age(&self) -> f32 {
+        self.landform.age
+    }
+
+    /// Metres of its highest point, unless that is to follow the island's size.
+    pub fn peak(&self) -> Option<f32> {
+        self.landform.peak
+    }
+
+    /// The seed of the rivers that are not drawn, and of the detail.
+    pub fn seed(&self) -> u64 {
+        self.landform.seed
+    }
+
     /// This painting with one subsidence, from 0 to 1, in place of what its colours say.
     pub fn with_subsidence(self, subsidence: f32) -> Result<Self> {
         within("subsidence", subsidence, 0.0, 1.0)?;
@@ -192,12 +237,16 @@ pub(crate) fn check_is_painting(pixels: &Grid<Rgb>) -> Result<()> {
     require!(
         !pixels.cells.iter().all(|&colour| ink::is_canvas(colour)),
         "the picture has no colour, so it is not a painting. {PALETTE}. For a mask of land and \
-         sea, give --coast. For a height map, use `islandgen reef FILE --range MIN MAX`"
+         sea, give {}. For a height map, use {} with {}",
+        option("--coast"),
+        command("reef"),
+        option("--range MIN MAX")
     );
     if let Some(encoding) = Encoding::of(pixels) {
         return Err(crate::error::invalid!(
-            "this is a {} elevation tile, and not a painting; use `islandgen reef`",
-            encoding.name()
+            "this is a {} elevation tile, and not a painting; use {}",
+            encoding.name(),
+            command("reef")
         ));
     }
     Ok(())

@@ -1,9 +1,10 @@
 //! A sketch: the four drawings from which the procedural model makes one island.
 
+mod builder;
 pub(crate) mod curve;
 
 use crate::{
-    error::{Keys, Result, check_extent, require, within},
+    error::{Error, Keys, Result, check_extent, require, within},
     field::{DEFAULT_EXTENT, FLOOR, Region, Sea},
     files,
 };
@@ -146,17 +147,21 @@ fn default_width() -> f32 {
 /// The reef's cross-section. Places count from 0 at the reef band's inner edge to 1 at its outer.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
-pub(crate) struct Coral {
+#[non_exhaustive]
+pub struct Coral {
+    /// Whether a reef grows at all.
     pub enabled: bool,
     /// Metres, of the lagoon floor and the back reef.
     pub lagoon_height: f32,
-    /// Metres.
+    /// Metres, of the reef's crest.
     pub crest_height: f32,
     /// Metres. Subsidence scales from here.
     pub abyss_height: f32,
     /// Where the back reef starts to rise.
     pub back_end: f32,
+    /// Where the crest starts.
     pub crest_start: f32,
+    /// Where the fore reef starts to fall.
     pub crest_end: f32,
     /// Where the fore reef meets the sea floor.
     pub abyss_start: f32,
@@ -289,13 +294,18 @@ pub(crate) fn validate_curve(name: &str, points: &[[f32; 2]], [low, high]: [f32;
 impl Sketch {
     /// Reads a sketch file.
     pub fn open(path: impl AsRef<Path>) -> Result<Self> {
-        let path = path.as_ref();
-        Self::from_toml(&files::read_text(path)?).map_err(|error| error.in_file(path))
+        Self::read(path.as_ref()).map_err(Error::into_invalid)
+    }
+
+    pub(crate) fn read(path: &Path) -> Result<Self> {
+        let drawing = files::parse_toml(&files::read_text(path)?, VERSION);
+        let sketch = drawing.and_then(Self::new);
+        sketch.map_err(|error| error.in_file(path))
     }
 
     /// Parses the text of a sketch file.
     pub fn from_toml(text: &str) -> Result<Self> {
-        Self::new(files::parse_toml(text, VERSION)?)
+        Self::new(files::parse_toml(text, VERSION).map_err(Error::into_invalid)?)
     }
 
     /// The text of a sketch file that opens as this sketch.

@@ -1,9 +1,14 @@
 //! Subsides a height field and grows a reef along its original shore (the paper's section 4.2.3).
 
 use crate::{
+    detail::{Detail, GUIDE_SIDE, History},
     error::{Result, require, within},
-    field::{FLOOR, Fade, Grid, Region, Terrain, distance::smooth_distance, filter::blur, mix},
+    field::{
+        FLOOR, Fade, Grid, Region, Terrain, distance::smooth_distance, filter::blur, fit, mix,
+    },
+    meter::Meter,
     synth::constants::{BEACH_HEIGHT, CREST, LAGOON},
+    wording::option,
 };
 use std::f32::consts::PI;
 
@@ -35,12 +40,15 @@ impl Terrain {
         require!(
             high > 0.0,
             "it holds only depths, from {low} m to {high} m, so it has no shore to grow a reef on; \
-             lower the sea with --sea-level METRES"
+             lower the sea with {}",
+            option("--sea-level METRES")
         );
         require!(
             low <= 0.0,
             "it holds only land, from {low} m to {high} m, so it has no shore to grow a reef on; \
-             flood it with --sea-level METRES, or give --z-scale -1 if those are depths"
+             flood it with {}, or give {} if those are depths",
+            option("--sea-level METRES"),
+            option("--z-scale -1")
         );
 
         let land = self.heights.map(|height| height > 0.0);
@@ -57,7 +65,31 @@ impl Terrain {
             age: self.age,
             swell: self.swell,
             substrate: None,
+            provenance: Default::default(),
         })
+    }
+
+    /// The same with detail, and with `side` cells along its longer side.
+    pub(crate) fn with_detailed_reef(
+        &self,
+        subsidence: f32,
+        side: usize,
+        detail: Detail,
+        meter: Meter,
+    ) -> Result<Self> {
+        let guide_size = fit(self.heights.size(), GUIDE_SIDE);
+        let detail = detail.with_erosion(smoothness(&self.resized(guide_size)));
+
+        // The reef grows on the survey's own cells, so that every size shows the same one.
+        let grown = self.with_reef(subsidence)?;
+        let mut terrain = grown.resized(fit(self.heights.size(), side));
+        detail.add(
+            &mut terrain,
+            &grown.resized(guide_size),
+            &History::sunk_by(subsidence),
+            meter.after_bare_heights(),
+        );
+        Ok(terrain)
     }
 }
 

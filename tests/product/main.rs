@@ -9,6 +9,7 @@ mod errors;
 mod formats;
 mod glb;
 mod height_files;
+mod library;
 mod life;
 mod measure;
 mod nothing_lost;

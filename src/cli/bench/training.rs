@@ -4,7 +4,7 @@ use super::report::{Report, Row, timed};
 use crate::{
     dataset::Recipe,
     device,
-    error::Result,
+    error::{Result, invalid},
     refiner::{
         Architecture, ConvolutionTrial,
         train::{Feed, Mixture, Settings, Source, Trainer},
@@ -29,9 +29,25 @@ pub(super) fn convolution(report: &mut Report) -> Result<()> {
     const BASELINE: &str = "convolution: burn's";
     let samples = if is_on_software(report) { 1 } else { 4 };
     let trial = ConvolutionTrial::new(samples, report.adapter)?;
-    let row = report.measure(BASELINE, 1, || timed(|| trial.burns()))?;
+
+    // Where flex has only one thread, ours gets no more.
+    let is_held_back = report.adapter.is_none() && !cfg!(feature = "flex-threads");
+    let threads = if is_held_back {
+        1
+    } else {
+        rayon::current_num_threads()
+    };
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build();
+    let pool = pool.map_err(|error| invalid!("cannot start threads: {error}"))?;
+
+    let row = report.measure(BASELINE, 1, || pool.install(|| timed(|| trial.burns())))?;
     row.note = trial.describe();
-    report.measure("convolution: ours", 1, || timed(|| trial.ours()))?;
+    if is_held_back {
+        row.note += ", on one thread";
+    }
+    report.measure("convolution: ours", 1, || {
+        pool.install(|| timed(|| trial.ours()))
+    })?;
     report.compare_with(BASELINE);
     Ok(())
 }

@@ -27,15 +27,19 @@ const LEAST_SIDE: usize = 1024;
 /// A game engine, whose import dialog wants certain sizes and conventions.
 #[derive(Clone, Copy, Debug, PartialEq, clap::ValueEnum, serde::Serialize, serde::Deserialize)]
 #[serde(rename_all = "lowercase")]
-pub(crate) enum Engine {
+#[non_exhaustive]
+pub enum Engine {
+    /// Unreal's Landscape.
     Unreal,
+    /// Unity's Terrain.
     Unity,
+    /// Godot's Terrain3D.
     Godot,
 }
 
 impl Engine {
     /// The extension of the format that it imports best.
-    pub fn extension(self) -> &'static str {
+    pub(crate) fn extension(self) -> &'static str {
         match self {
             Self::Unreal => "png",
             Self::Unity => "raw",
@@ -45,7 +49,7 @@ impl Engine {
 
     /// The side of a whole terrain that it takes in so many tiles. It is the nearest, by ratio, to
     /// the side that was asked for, or else to the `natural` one.
-    pub fn side(self, asked: Option<usize>, natural: usize, tiles: usize) -> usize {
+    pub(crate) fn side(self, asked: Option<usize>, natural: usize, tiles: usize) -> usize {
         let sides: Vec<usize> = match self {
             Self::Unreal if tiles == 1 => vec![127, 253, 505, 1009, 2017, 4033, 8129],
             // Unreal joins the tiles first, so it is the whole that must fit.
@@ -66,7 +70,7 @@ impl Engine {
     }
 
     /// The distance between its vertices over the width of a cell, for a terrain of `side` cells.
-    pub fn stretch(self, side: usize) -> f32 {
+    pub(crate) fn stretch(self, side: usize) -> f32 {
         match self {
             Self::Unreal | Self::Unity => side as f32 / (side.max(2) - 1) as f32,
             Self::Godot => 1.0,

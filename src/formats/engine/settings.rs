@@ -8,6 +8,7 @@ use crate::{
         tile::Tile,
     },
     notes::Notes,
+    wording::option,
 };
 use glam::DVec2;
 use std::{ops::RangeInclusive, path::Path};
@@ -178,8 +179,10 @@ impl Settings<'_> {
                 if self.tiles.len() > 1 && (size - size.round()).abs().max_element() > 0.01 {
                     notes.warn(format!(
                         "Unity's Terrain Toolbox places tiles at whole metres, but these are {:.2} \
-                         x {:.2} m; type in their positions, or choose another --extent",
-                        size.x, size.y
+                         x {:.2} m; type in their positions, or choose another {}",
+                        size.x,
+                        size.y,
+                        option("--extent")
                     ));
                 }
             }
@@ -193,15 +196,17 @@ impl Settings<'_> {
             let size = if spacing > 1.0 { "larger" } else { "smaller" };
             notes.warn(format!(
                 "Terrain3D clamps a vertex spacing of {spacing:.2} m to between {} and {}, which \
-                 would change every slope; give a {size} --size",
+                 would change every slope; give a {size} {}",
                 GODOT_SPACINGS.start(),
-                GODOT_SPACINGS.end()
+                GODOT_SPACINGS.end(),
+                option("--size")
             ));
         }
         if self.side() > 2 * GODOT_REACH * self.godot_region() {
             notes.warn(format!(
-                "Terrain3D has only {} regions a side, and each tile needs one; give fewer --tiles",
-                2 * GODOT_REACH
+                "Terrain3D has only {} regions a side, and each tile needs one; give fewer {}",
+                2 * GODOT_REACH,
+                option("--tiles")
             ));
         } else if self.side() > GODOT_REACH * GODOT_USUAL_REGION {
             notes.decided(format!(

@@ -60,5 +60,6 @@ pub(super) fn padded(terrain: Cow<'_, Terrain>) -> Cow<'_, Terrain> {
         age: terrain.age,
         swell: terrain.swell,
         substrate: substrate.map(|substrate| substrate.squared(Substrate::SAND)),
+        provenance: terrain.provenance.clone(),
     })
 }

@@ -7,7 +7,7 @@ use super::{
     Format,
     engine::{Engine, Settings},
     samples::SampleRange,
-    sidecar,
+    sidecar, terrain_mesh,
     tile::{Tile, Tiling},
 };
 use crate::{
@@ -25,7 +25,7 @@ use std::{
 use writer::Writer;
 
 /// The files to make of one terrain.
-#[derive(Clone, Default)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Export {
     /// Height fields and meshes; each name's extension picks its format.
     pub outputs: Vec<PathBuf>,
@@ -135,14 +135,13 @@ impl Export {
         files::check_outputs(&self.paths(), inputs)
     }
 
-    fn check_settings(&self) -> Result<()> {
+    pub fn check_numbers(&self) -> Result<()> {
         within("--tiles", self.tiles.unwrap_or(1), 1, 64)?;
-        within(
-            "--mesh-error",
-            self.mesh_error.unwrap_or(1.0),
-            0.001,
-            1000.0,
-        )?;
+        self.mesh_error.map_or(Ok(()), terrain_mesh::check_error)
+    }
+
+    fn check_settings(&self) -> Result<()> {
+        self.check_numbers()?;
         for path in &self.outputs {
             Format::of(path)?;
         }

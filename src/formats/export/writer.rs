@@ -11,20 +11,18 @@ use crate::{
         exr, geotiff,
         gltf::{self, Assembly, TERRAIN},
         masks::Painter,
-        mesh::Mesh,
         npy,
         png::{self, Pixels},
         raw, rivers,
         samples::SampleRange,
         sidecar::{self, Sidecar},
-        simplify::triangulate,
         surface::{Surface, preview},
+        terrain_mesh::{self, Window},
         tile::Tile,
     },
     meter::Meter,
     notes::Notes,
 };
-use glam::Vec3;
 use std::{borrow::Cow, cell::OnceCell};
 
 /// What the files of all tiles have in common.
@@ -195,9 +193,10 @@ impl<'a> Writer<'a> {
                 .georeference
                 .as_ref()
                 .map(|place| self.part(place, tile)),
-            origin: self.export.origin.clone(),
+            origin: self.terrain.provenance.origin.clone(),
             ..Sidecar::default()
         };
+        sidecar.origin.extend(self.export.origin.clone());
         let swell = tidy(self.terrain.swell);
         sidecar.origin.insert("swell".into(), swell.into());
         if let Some(of) = tile.of {
@@ -207,28 +206,14 @@ impl<'a> Writer<'a> {
         sidecar
     }
 
-    /// A tile's mesh, placed so that the middle of the whole terrain is the origin and north is -Z.
     fn mesh(&self, tile: Tile) -> Result<Assembly> {
-        let terrain = self.terrain;
-        let bound = self.export.mesh_error.unwrap_or(terrain.cell[0] / 10.0);
-        let keep_border = tile.of.is_some();
-        let heights = self.heights(tile, tile.size_as_mesh(terrain.heights.size()));
-        let triangulation = triangulate(&heights, bound, keep_border)?;
-
-        let [left, top] = tile.corner(terrain.heights.size());
-        let mut mesh = Mesh {
-            triangles: triangulation.triangles,
-            ..Mesh::default()
+        let whole = self.terrain.heights.size();
+        let window = Window {
+            heights: &self.heights(tile, tile.size_as_mesh(whole)),
+            corner: tile.corner(whole),
+            keeps_border: tile.of.is_some(),
         };
-        for [column, row] in triangulation.cells {
-            let x = left + column;
-            let y = top + row;
-            let ground = terrain.position(x as f32, y as f32);
-            mesh.positions
-                .push(Vec3::new(ground.x, terrain.heights[(x, y)], ground.y));
-            mesh.normals.push(terrain.normal(x, y));
-            mesh.colours.push(self.surface().seen_from_above(x, y, 1.0));
-        }
+        let mesh = terrain_mesh::of(self.terrain, self.surface(), window, self.export.mesh_error)?;
         Ok(Assembly::of(TERRAIN, mesh, false))
     }
 }

@@ -242,7 +242,7 @@ impl Builder {
             extensions: None,
             extras: Default::default(),
         });
-        let mut json = self.root.to_vec().map_err(io::Error::other)?;
+        let mut json = serde_json::to_vec(&self.root).map_err(io::Error::other)?;
         // Chunks are aligned to four bytes.
         json.resize(json.len().next_multiple_of(4), b' ');
 

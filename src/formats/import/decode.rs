@@ -13,6 +13,7 @@ use crate::{
         tiff_file::{TiffFile, is_tiff},
         web_tile::Encoding,
     },
+    wording::command,
 };
 use std::{
     fs::{self, File},
@@ -87,15 +88,20 @@ pub(super) fn file(path: &Path, sidecar: &Sidecar) -> Result<Raster> {
             "a mesh cannot be read back; use a .tif, .exr, .npy, .png or .r16 of the terrain"
         )),
         "toml" => Err(invalid!(
-            "this is not a height file; for a sketch use `islandgen generate`"
+            "this is not a height file; for a sketch use {}",
+            command("generate")
         )),
         "zip" | "gz" | "npz" => Err(invalid!("this is an archive; unpack it first")),
         extension => match Picture::open(path) {
-            Err(Error::Invalid(_)) if !picture::EXTENSIONS.contains(&extension) => Err(invalid!(
-                "this is not a .tif, a picture or a .{}; if GDAL knows its format, \
+            Err(Error::Invalid(_) | Error::Content { .. })
+                if !picture::EXTENSIONS.contains(&extension) =>
+            {
+                Err(invalid!(
+                    "this is not a .tif, a picture or a .{}; if GDAL knows its format, \
                  `gdal_translate IN OUT.tif` converts it",
-                EXTENSIONS.join(", .")
-            )),
+                    EXTENSIONS.join(", .")
+                ))
+            }
             opened => picture(opened?, path),
         },
     }
@@ -134,7 +140,8 @@ fn web_tile(picture: &Picture) -> Result<Raster> {
     let pixels = picture.stored_colours();
     let encoding = Encoding::of(&pixels).ok_or_else(|| {
         invalid!(
-            "it is a colour picture, not a grey height map; for a painting use `islandgen infer`"
+            "it is a colour picture, not a grey height map; for a painting use {}",
+            command("infer")
         )
     })?;
     let mut raster = Raster::new(

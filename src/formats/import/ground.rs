@@ -5,6 +5,7 @@ use crate::{
     field::{DEFAULT_EXTENT, EXTENTS, Georeference, Grid, Terrain},
     formats::{geo::units, raster::Raster, sidecar::Sidecar},
     notes::Notes,
+    wording::option,
 };
 
 /// The most metres that a file may span, which is enough for the whole Earth.
@@ -31,7 +32,8 @@ pub(super) fn measure(
             .filter(|&width| width != terrain.heights.width)
         {
             notes.warn(format!(
-                "its sidecar is for {width} cells across; if it was resized, give --extent"
+                "its sidecar is for {width} cells across; if it was resized, give {}",
+                option("--extent")
             ));
         }
         match sidecar.cell_size {
@@ -46,9 +48,10 @@ pub(super) fn measure(
     require!(
         terrain.cell.iter().all(|&cell| cell > 0.0)
             && (EXTENTS[0]..=LARGEST_EXTENT).contains(&span),
-        "it says that its cells are {} x {} m, which cannot be right; give its size with --extent",
+        "it says that its cells are {} x {} m, which cannot be right; give its size with {}",
         terrain.cell[0],
-        terrain.cell[1]
+        terrain.cell[1],
+        option("--extent")
     );
     Ok(terrain)
 }

@@ -1,5 +1,6 @@
 //! Finds the level surface that a survey of land has in place of a sea.
 
+use crate::wording::option;
 use crate::{field::Grid, notes::Notes};
 
 /// Metres within which cells are level with each other.
@@ -92,7 +93,8 @@ pub(super) fn level_sea(heights: &mut Grid<f32>, level: f32, notes: &mut Notes) 
     if level > LEVEL {
         notes.decided(format!(
             "the level surface around it, at {level:.1} m, is read as the sea; if it is land, give \
-             --sea-level 0"
+             {}",
+            option("--sea-level 0")
         ));
     }
     let rise = if level > LEVEL { level } else { 0.0 };

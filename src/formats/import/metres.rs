@@ -1,8 +1,8 @@
 //! Turns a file's numbers into metres above its datum.
 
-use super::{FURTHEST, Scale};
+use super::{Scale, check_range};
 use crate::{
-    error::{Result, invalid, require, within},
+    error::{Result, invalid, require},
     field::Grid,
     formats::{
         geo::{
@@ -13,6 +13,7 @@ use crate::{
         sidecar::Sidecar,
     },
     notes::Notes,
+    wording::option,
 };
 
 /// Numbers that programs write for no data without declaring them.
@@ -53,7 +54,8 @@ pub(super) fn convert(
             stretch(&mut raster.values, levels, range)
         }
         (Some(_), None) => Err(invalid!(
-            "it has no sidecar to say what its samples are in metres; give --range MIN MAX"
+            "it has no sidecar to say what its samples are in metres; give {}",
+            option("--range MIN MAX")
         )),
         (None, _) => {
             notes.ignored(
@@ -121,10 +123,15 @@ fn levels(
         require!(
             !is_unlikely_metres,
             "its numbers run from {low} to {high}, so they are levels of grey and not metres; give \
-             --range MIN MAX for {black} and {white}, or --z-scale 1 if they are metres"
+             {} for {black} and {white}, or {} if they are metres",
+            option("--range MIN MAX"),
+            option("--z-scale 1")
         );
         if raster.place.is_none() {
-            notes.decided("its whole numbers are read as metres; for levels of grey give --range");
+            notes.decided(format!(
+                "its whole numbers are read as metres; for levels of grey give {}",
+                option("--range")
+            ));
         }
     }
     Ok(None)
@@ -132,11 +139,7 @@ fn levels(
 
 /// Maps two levels to two heights.
 fn stretch(values: &mut Grid<f32>, levels: [f32; 2], [low, high]: [f64; 2]) -> Result<()> {
-    within("range MIN", low, -FURTHEST, FURTHEST)?;
-    require!(
-        high > low && high <= FURTHEST,
-        "the range's MAX is {high}, but must be above its MIN and at most {FURTHEST}"
-    );
+    check_range([low, high])?;
     let [black, white] = levels.map(f64::from);
     for cell in &mut values.cells {
         *cell = (low + (high - low) * (f64::from(*cell) - black) / (white - black)) as f32;
@@ -162,15 +165,19 @@ fn unit(raster: &Raster, companions: &Companions, given: Option<f64>, notes: &mu
         (Some(unit), _) => {
             let kind = if unit < 0.0 { "depths" } else { "heights" };
             let name = units::name_of(unit.abs());
-            notes.decided(format!("its {kind} in {name} are converted to metres above the sea"));
+            notes.decided(format!(
+                "its {kind} in {name} are converted to metres above the sea"
+            ));
             return unit;
         }
         (None, Some(name)) => notes.warn(format!(
-            "its unit {name:?} is unknown and is read as metres; give that unit's metres with --z-scale"
+            "its unit {name:?} is unknown and is read as metres; give that unit's metres with {}",
+            option("--z-scale")
         )),
         (None, None) if has_map_in_feet => notes.warn(format!(
             "its map is in feet, but its heights have no unit and are read as metres; if they are \
-             feet, give --z-scale {FOOT}"
+             feet, give {}",
+            option(&format!("--z-scale {FOOT}"))
         )),
         (None, None) => {}
     }

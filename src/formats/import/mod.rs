@@ -10,20 +10,21 @@ mod sea;
 pub(crate) use decode::{EXTENSIONS, holds_only_heights};
 
 use super::{
-    geo::companions,
+    geo::companions::{self, Companions},
     picture::Picture,
-    raster::Raster,
+    raster::{Raster, Samples},
     sidecar::{self, Sidecar},
 };
 use crate::{
-    error::{Result, require, within},
+    error::{Error, Result, require, within},
     field::{Grid, Terrain},
     notes::Notes,
+    wording::name_of,
 };
 use std::path::Path;
 
 /// The most metres from sea level of a number that the user gives.
-const FURTHEST: f64 = 1e5;
+pub(crate) const FURTHEST: f64 = 1e5;
 
 /// What a height file may not say about itself.
 #[derive(Clone, Copy, Debug, Default, PartialEq, serde::Serialize, serde::Deserialize)]
@@ -49,10 +50,10 @@ impl Scale {
         options.into_iter().flatten()
     }
 
-    fn check(&self) -> Result<()> {
+    pub fn check(&self) -> Result<()> {
         let z_scale = self.z_scale.unwrap_or(1.0);
         within("--z-scale", z_scale, -FURTHEST, FURTHEST)?;
-        require!(z_scale != 0.0, "`--z-scale` must not be 0");
+        require!(z_scale != 0.0, "`{}` must not be 0", name_of("--z-scale"));
         within(
             "--sea-level",
             self.sea_level.unwrap_or(0.0).into(),
@@ -60,6 +61,16 @@ impl Scale {
             FURTHEST,
         )
     }
+}
+
+/// Checks the metres of black and of white.
+pub(crate) fn check_range([low, high]: [f64; 2]) -> Result<()> {
+    within("range MIN", low, -FURTHEST, FURTHEST)?;
+    require!(
+        high > low && high <= FURTHEST,
+        "the range's MAX is {high}, but must be above its MIN and at most {FURTHEST}"
+    );
+    Ok(())
 }
 
 /// A height file in metres, with its gaps filled.
@@ -97,8 +108,11 @@ impl Terrain {
     ///
     /// Declared units become metres. Cells without data are filled from their surroundings, and a
     /// sea that is level or has no data gets a floor that carries on from the land.
+    /// [`Terrain::open_with`] can be told what a file leaves open.
     pub fn open(path: impl AsRef<Path>) -> Result<Self> {
-        let (terrain, _) = read(path.as_ref(), Scale::default())?.with_sea_floor();
+        let imported = read(path.as_ref(), Scale::default()).map_err(Error::into_invalid)?;
+        let (mut terrain, notes) = imported.with_sea_floor();
+        terrain.provenance.notes = notes;
         Ok(terrain)
     }
 }
@@ -112,6 +126,21 @@ pub(crate) fn of_picture(picture: Picture, path: &Path, scale: Scale) -> Result<
     interpret(path, scale, |_| decode::picture(picture, path))
 }
 
+/// Like [`read`], for the numbers of a file that declares nothing.
+pub(crate) fn of_numbers(numbers: Grid<f32>, scale: Scale) -> Result<Imported> {
+    scale.check()?;
+    super::check_size(numbers.size())?;
+    let raster = Raster::new(numbers, Samples::Float);
+    let companions = Companions::default();
+    measure(
+        raster,
+        &companions,
+        &Sidecar::default(),
+        scale,
+        Notes::default(),
+    )
+}
+
 fn interpret(
     path: &Path,
     scale: Scale,
@@ -122,23 +151,34 @@ fn interpret(
     let sidecar = sidecar::read(path, &mut notes)?;
     let imported = decode(&sidecar).and_then(|mut raster| {
         let companions = companions::read(path, &mut raster)?;
-        notes.append(std::mem::take(&mut raster.notes));
-        raster.place = raster.place.or(sidecar.georeference.clone());
-
-        metres::convert(&mut raster, &companions, &sidecar, scale, &mut notes)?;
-        let mut terrain = ground::measure(raster, &sidecar, scale.extent, &mut notes)?;
-        let unsounded = gaps::fill(
-            &mut terrain.heights,
-            scale.sea_level,
-            sidecar.is_ours,
-            &mut notes,
-        )?;
-        Ok(Imported {
-            terrain,
-            unsounded,
-            stretch: sidecar.stretch(),
-            notes,
-        })
+        measure(raster, &companions, &sidecar, scale, notes)
     });
     imported.map_err(|error| error.in_file(path))
+}
+
+/// Gives a raster its metres and its size, and fills its gaps.
+fn measure(
+    mut raster: Raster,
+    companions: &Companions,
+    sidecar: &Sidecar,
+    scale: Scale,
+    mut notes: Notes,
+) -> Result<Imported> {
+    notes.append(std::mem::take(&mut raster.notes));
+    raster.place = raster.place.or(sidecar.georeference.clone());
+
+    metres::convert(&mut raster, companions, sidecar, scale, &mut notes)?;
+    let mut terrain = ground::measure(raster, sidecar, scale.extent, &mut notes)?;
+    let unsounded = gaps::fill(
+        &mut terrain.heights,
+        scale.sea_level,
+        sidecar.is_ours,
+        &mut notes,
+    )?;
+    Ok(Imported {
+        terrain,
+        unsounded,
+        stretch: sidecar.stretch(),
+        notes,
+    })
 }

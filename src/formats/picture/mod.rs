@@ -7,7 +7,7 @@ mod tiff;
 
 use super::{MAX_SIDE, check_size, tiff_file::is_tiff};
 use crate::{
-    error::{Error, Result, invalid},
+    error::{Error, Result, Source, invalid},
     field::{Grid, Rgb},
     files,
     notes::Notes,
@@ -69,6 +69,21 @@ impl Picture {
         picture.map_err(|error| error.in_file(path))
     }
 
+    /// From sRGB pixels of four bytes, row by row.
+    pub fn from_rgba([width, height]: [usize; 2], bytes: &[u8]) -> Result<Self> {
+        check_size([width, height])?;
+        let needed = 4 * width * height;
+        let image = (bytes.len() == needed)
+            .then(|| image::RgbaImage::from_raw(width as u32, height as u32, bytes.to_vec()));
+        let image = image.flatten().ok_or_else(|| {
+            invalid!(
+                "{width} x {height} pixels take {needed} bytes, not {}",
+                bytes.len()
+            )
+        })?;
+        Ok(DynamicImage::from(image).into())
+    }
+
     /// Whether all that can be seen is grey, however it is stored.
     pub fn is_grey(&self) -> bool {
         let is_grey = |[red, green, blue]: [u8; 3]| {
@@ -126,13 +141,15 @@ fn unknown_format(start: &[u8]) -> Error {
 
 fn unreadable(error: ImageError) -> Error {
     match error {
-        ImageError::Unsupported(_) => invalid!("{error}; export it as PNG"),
+        ImageError::Unsupported(_) => Error::decoding(format!("{error}; export it as PNG"), error),
         _ => damaged(error),
     }
 }
 
-fn damaged(cause: impl std::fmt::Display) -> Error {
-    invalid!("the picture is damaged or cut off ({cause}); save it again")
+fn damaged(cause: impl Into<Source>) -> Error {
+    let cause = cause.into();
+    let message = format!("the picture is damaged or cut off ({cause}); save it again");
+    Error::decoding(message, cause)
 }
 
 /// Decodes what the `image` crate can, and turns it as its EXIF data says.

@@ -55,7 +55,7 @@ pub(crate) struct Reef {
     /// The seabed, and then the organisms.
     pub assembly: Assembly,
     /// For each mesh after the seabed, its species and its number within that.
-    variants: Vec<(String, usize)>,
+    pub variants: Vec<(String, usize)>,
     organisms: Vec<Organism>,
 }
 
@@ -198,7 +198,7 @@ fn shrink_algae(
 impl Reef {
     /// The same scene at each lower level of detail. The seabed stays as it is, so that every
     /// organism still stands on it.
-    fn lower_levels(&self) -> [Assembly; LOWER_LEVELS] {
+    pub fn lower_levels(&self) -> [Assembly; LOWER_LEVELS] {
         let meshes: Vec<_> = self
             .organisms
             .par_iter()

@@ -241,7 +241,7 @@ impl Scene {
     }
 
     /// Checks all that does not depend on the pool.
-    fn check_settings(&self) -> Result<()> {
+    pub fn check_settings(&self) -> Result<()> {
         let keys = Keys::top_level();
         keys.within("count", self.count.unwrap_or(1), 1, MAX_COUNT)?;
         keys.within("growth_rounds", self.growth_rounds, 0, 1000)?;
