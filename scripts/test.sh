@@ -1,6 +1,9 @@
 #!/usr/bin/env bash
-# Runs the tests. Some need a wgpu adapter and one needs OpenGL, so Mesa's software drivers are
-# installed where either is missing.
+# Runs the tests of the crate, its examples, the Python package and the Blender extension. With
+# arguments, it runs only the crate's tests, and hands them to `cargo test`.
+#
+# Some need a wgpu adapter and one needs OpenGL, so Mesa's software drivers are installed where
+# either is missing.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 
@@ -14,3 +17,12 @@ if [[ $devices == *"Adapters: none"* ]] && command -v apt-get >/dev/null; then
     mesa-vulkan-drivers libvulkan1 libegl1 libgl1-mesa-dri
 fi
 cargo test --release --locked "$@"
+[ $# = 0 ] || exit 0
+
+scratch=$(mktemp -d)
+trap 'rm -rf "$scratch"' EXIT
+cargo run --release --locked --example game_island
+cargo run --release --locked --example own_device
+cargo run --release --locked --example own_heights "$scratch"
+
+ISLANDGEN_COMMAND=$(cd "${CARGO_TARGET_DIR:-target}" && pwd)/release/islandgen scripts/test_python.sh

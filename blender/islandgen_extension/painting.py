@@ -1,0 +1,79 @@
+"""Blender's images as paintings."""
+
+from pathlib import Path
+
+import bpy
+import numpy as np
+from numpy.typing import NDArray
+
+from .colour import to_linear, to_srgb
+
+_NAME = "Island painting"
+_SIDE = 512
+_OPEN_SEA = (1.0, 0.0, 0.0)
+# Island, beach, lagoon, reef, open sea, river and ridge, in sRGB.
+_PALETTE = (
+    (1.0, 1.0, 0.0),
+    (0.0, 1.0, 0.0),
+    (0.0, 1.0, 1.0),
+    (0.0, 0.0, 1.0),
+    _OPEN_SEA,
+    (1.0, 128 / 255, 0.0),
+    (1.0, 0.0, 1.0),
+)
+# What islandgen reads itself, with its colour profile and the studio's settings.
+_READABLE = {".png", ".jpg", ".jpeg", ".bmp", ".tga", ".tif", ".tiff", ".webp"}
+
+
+def file_of(image: bpy.types.Image) -> Path | None:
+    """The file that holds an image as it is now, if there is one that islandgen reads."""
+    if image.source != "FILE" or image.packed_file or image.is_dirty:
+        return None
+    path = Path(bpy.path.abspath(image.filepath, library=image.library))
+    return path if path.suffix.lower() in _READABLE and path.is_file() else None
+
+
+def painting_of(image: bpy.types.Image) -> Path | NDArray[np.float32]:
+    """An image in a form that `islandgen.infer` takes."""
+    return file_of(image) or _pixels_of(image)
+
+
+def _pixels_of(image: bpy.types.Image) -> NDArray[np.float32]:
+    width, height = image.size
+    if width == 0:
+        raise ValueError(f"the image {image.name!r} has no pixels; is its file missing?")
+    values = np.empty(len(image.pixels), dtype=np.float32)
+    image.pixels.foreach_get(values)
+
+    # Blender's first row is the southernmost.
+    pixels = values.reshape(height, width, -1)[::-1]
+    # A float image is linear, and its colours are multiplied by its alpha.
+    if image.is_float and not image.colorspace_settings.is_data:
+        alpha = pixels[..., 3:] if pixels.shape[2] == 4 else np.ones(1, dtype=np.float32)
+        pixels[..., :3] = to_srgb(pixels[..., :3] / np.where(alpha > 0, alpha, 1))
+    return np.clip(pixels, 0, 1)
+
+
+def keep(image: bpy.types.Image) -> None:
+    """Packs strokes that have no file of their own, which Blender would lose on closing."""
+    if image.is_dirty and (image.source == "GENERATED" or image.packed_file):
+        image.pack()
+
+
+def blank_painting() -> bpy.types.Image:
+    image = bpy.data.images.new(_NAME, _SIDE, _SIDE)
+    image.generated_color = (*_OPEN_SEA, 1.0)
+    return image
+
+
+def palette() -> bpy.types.Palette:
+    """The seven colours, which are added to the file on first use."""
+    if known := bpy.data.palettes.get(_NAME):
+        return known
+    made = bpy.data.palettes.new(_NAME)
+    for colour in np.array(_PALETTE, dtype=np.float32):
+        swatch = made.colors.new()
+        # Blender 5 keeps these in linear light, and Blender 4 in sRGB.
+        is_linear = swatch.bl_rna.properties["color"].subtype == "COLOR"
+        swatch.color = (to_linear(colour) if is_linear else colour).tolist()
+    return made

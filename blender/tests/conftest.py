@@ -1,0 +1,28 @@
+"""Installs the built extension, which ISLANDGEN_EXTENSION names, into a Blender of its own."""
+
+import importlib.util
+import os
+import sys
+import tempfile
+
+import pytest
+
+# Blender reads this when it starts. The user's own extensions are then left alone.
+RESOURCES = tempfile.TemporaryDirectory()
+os.environ["BLENDER_USER_RESOURCES"] = RESOURCES.name
+
+import bpy  # noqa: E402
+
+
+@pytest.fixture(scope="session")
+def extension():
+    assert importlib.util.find_spec("islandgen") is None, "only the extension may bring the package"
+    bpy.ops.extensions.package_install_files(
+        filepath=os.environ["ISLANDGEN_EXTENSION"], repo="user_default", enable_on_install=True
+    )
+    return sys.modules["bl_ext.user_default.islandgen"]
+
+
+@pytest.fixture(autouse=True)
+def _empty_file(extension):
+    bpy.ops.wm.read_homefile(use_empty=True)

@@ -1,0 +1,174 @@
+"""A height field, and what can be had from it."""
+
+import tempfile
+from collections.abc import Mapping
+from functools import cached_property
+from pathlib import Path
+from types import MappingProxyType
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from . import _native
+from ._arrays import as_heights
+from ._geometry import Mesh, River
+from ._life import ReefLife
+from ._notes import Saved, told
+from ._types import Bytes, Engine, Floats, StrPath
+
+REGIONS = ("island", "beach", "lagoon", "reef", "abyss")
+"""What the numbers of `Terrain.regions` stand for."""
+
+
+class Terrain:
+    """Heights in metres above the sea. Row 0 of every array is north.
+
+    It comes from `infer`, `generate`, `reef`, `Terrain.open` or `Terrain.from_heights`, and a
+    notebook shows its preview.
+    """
+
+    notes: tuple[str, ...]
+    """What was decided or looked wrong when it was made."""
+
+    def __init__(
+        self,
+        native: _native.Terrain,
+        notes: tuple[str, ...] = (),
+        engine: Engine | None = None,
+    ) -> None:
+        self._native = native
+        self._engine = engine
+        self.notes = notes
+
+    @classmethod
+    def open(
+        cls,
+        path: StrPath,
+        *,
+        size: int | None = None,
+        extent: float | None = None,
+        range: tuple[float, float] | None = None,
+        z_scale: float | None = None,
+        sea_level: float | None = None,
+        swell: float | None = None,
+    ) -> "Terrain":
+        """Reads a height file, and adds no reef. The keywords are those of `reef`."""
+        keywords: dict[str, object] = {
+            "size": size,
+            "extent": extent,
+            "range": range,
+            "z_scale": z_scale,
+            "sea_level": sea_level,
+            "swell": swell,
+        }
+        native = _native.open_heights(path, keywords)
+        return cls(native, told(native.notes()))
+
+    @classmethod
+    def from_heights(cls, heights: ArrayLike, *, extent: float) -> "Terrain":
+        """A terrain of exactly these heights, whose longer side spans `extent` metres."""
+        return cls(_native.from_heights(as_heights(heights), extent))
+
+    @cached_property
+    def heights(self) -> Floats:
+        """Metres. It is read-only; to save changed heights, give a copy to `from_heights`."""
+        heights = self._native.heights()
+        heights.flags.writeable = False
+        return heights
+
+    @cached_property
+    def regions(self) -> Bytes | None:
+        """Each cell's index into `REGIONS`, unless the terrain is only heights."""
+        return self._native.regions()
+
+    @property
+    def cell_size(self) -> tuple[float, float]:
+        """Metres from one cell to the next, eastward and southward."""
+        return self._native.cell_size()
+
+    @cached_property
+    def masks(self) -> Mapping[str, Bytes]:
+        """Pictures for texturing, with the values of the exported files.
+
+        `rock`, `sand`, `vegetation`, `coral`, `wet_sand`, `exposure` and `flow` run from 0 to 255.
+        `colour` and `normals` have three channels.
+        """
+        return MappingProxyType(self._native.masks())
+
+    @cached_property
+    def rivers(self) -> list[River]:
+        """Those that reach the sea come first, from the largest down."""
+        return [
+            River(points, np.array(widths, dtype=np.float32), joins)
+            for points, widths, joins in self._native.rivers()
+        ]
+
+    def mesh(self, error: float | None = None) -> Mesh:
+        """Triangles that miss no cell by more than `error` metres, or a tenth of a cell's width."""
+        return Mesh(**self._native.mesh(error))
+
+    def preview(self) -> Bytes:
+        """A shaded sRGB picture, of at most 2049 pixels a side."""
+        return self._native.preview()
+
+    def populate(
+        self,
+        *,
+        count: int | None = None,
+        seed: int | None = None,
+        centre: tuple[float, float] | None = None,
+        rock: float | None = None,
+        mesh_detail: int | None = None,
+        scene: StrPath | None = None,
+    ) -> ReefLife:
+        """Grows reef life on it, as the command `populate` does.
+
+        `centre` is the middle of the patch, in metres east and south of the terrain's middle.
+        """
+        keywords: dict[str, object] = {
+            "count": count,
+            "seed": seed,
+            "centre": centre,
+            "rock": rock,
+            "mesh_detail": mesh_detail,
+            "scene": scene,
+        }
+        return ReefLife(self._native.populate(keywords))
+
+    def save(
+        self,
+        path: StrPath,
+        *,
+        engine: Engine | None = None,
+        preview: StrPath | None = None,
+        masks: StrPath | None = None,
+        tiles: int | None = None,
+        mesh_error: float | None = None,
+    ) -> Saved:
+        """Writes a .png, .r16, .raw, .exr, .tif, .npy, .glb or .obj file, and its sidecar.
+
+        The keywords are the command line's options. By default `engine` is the one that the
+        terrain was made for. All files are written, or none.
+        """
+        keywords: dict[str, object] = {
+            "engine": engine or self._engine,
+            "preview": preview,
+            "masks": masks,
+            "tiles": tiles,
+            "mesh_error": mesh_error,
+        }
+        paths, instructions, notes = self._native.save(path, keywords)
+        return Saved(paths, instructions, told(notes))
+
+    def _repr_png_(self) -> bytes:
+        with tempfile.TemporaryDirectory() as folder:
+            path = Path(folder) / "preview.png"
+            self._native.save_preview(path)
+            return path.read_bytes()
+
+    def __repr__(self) -> str:
+        rows, columns = self.heights.shape
+        return (
+            f"<Terrain of {columns} x {rows} cells of {self.cell_size[0]:.4g} m, "
+            f"from {self.heights.min():.0f} m to {self.heights.max():.0f} m>"
+        )
