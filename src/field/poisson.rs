@@ -4,6 +4,7 @@ use super::{
     Grid,
     resample::{Kernel, pool, resample},
 };
+use fearless_simd::{Level, dispatch};
 
 /// The right-hand side of the equation.
 const PRESSURE: f32 = 4.0;
@@ -106,6 +107,7 @@ impl System {
     }
 
     /// Multiplies a vector by the system's matrix.
+    #[inline(always)]
     fn apply(&self, vector: &[f32], out: &mut [f32]) {
         let stride = self.stride;
         let count = vector.len() - 2 * stride;
@@ -134,12 +136,15 @@ impl System {
             *cell = if inverse > 0.0 { *cell } else { 0.0 };
         }
 
-        self.conjugate_gradients(&mut solution.cells, &inverse, iterations);
-        self.remove_ripples(&mut solution.cells, &inverse);
+        dispatch!(Level::new(), _ => {
+            self.conjugate_gradients(&mut solution.cells, &inverse, iterations);
+            self.remove_ripples(&mut solution.cells, &inverse);
+        });
         solution.window([1, 1], guess.size())
     }
 
     /// Improves a solution by conjugate gradients, with the diagonal's inverse as preconditioner.
+    #[inline(always)]
     fn conjugate_gradients(&self, solution: &mut [f32], inverse: &[f32], iterations: usize) {
         const CONVERGED: f32 = 1e-9;
 
@@ -178,6 +183,7 @@ impl System {
     }
 
     /// Damped Jacobi sweeps, which smooth away what unfinished conjugate gradients leave.
+    #[inline(always)]
     fn remove_ripples(&self, solution: &mut [f32], inverse: &[f32]) {
         const SWEEPS: usize = 3;
         const DAMPING: f32 = 0.8;
@@ -193,6 +199,7 @@ impl System {
 }
 
 /// Sums in separate lanes, which lets the compiler use vector instructions.
+#[inline(always)]
 fn dot(a: &[f32], b: &[f32]) -> f32 {
     const LANES: usize = 16;
 

@@ -29,6 +29,32 @@ pub(super) fn fixed_convolution(
     conv.apply(x, kernel, Tensor::zeros([1, 1, 1, outputs], &device))
 }
 
+/// Joins the channels of two images, of which the first needs no gradient.
+pub(super) fn beside(constant: &Tensor<4>, x: &Tensor<4>) -> Tensor<4> {
+    /// flex would copy so few channels with a call for each pixel.
+    const FEW: usize = 4;
+
+    let dims @ [samples, rows, columns, channels] = x.dims();
+    if !is_cpu(&x.device()) || channels != FEW || constant.dims() != dims {
+        return Tensor::cat(vec![constant.clone(), x.clone()], 3);
+    }
+    let [first, second] = [constant, x].map(Values::of);
+    let pixels = first.as_chunks::<FEW>().0.iter().zip(second.as_chunks().0);
+    let joined: Vec<_> = pixels.map(|(&first, &second)| [first, second]).collect();
+    let joined = joined.into_flattened().into_flattened();
+    let output = tensor(joined, [samples, rows, columns, 2 * FEW], &Device::flex());
+    custom::record([x.clone()], output, move |incoming: Tensor<4>, _| {
+        let incoming = Values::of(&incoming);
+        let pixels = incoming.as_chunks::<FEW>().0.as_chunks().0;
+        let gradient: Vec<_> = pixels.iter().map(|&[_, second]| second).collect();
+        [Some(tensor(
+            gradient.into_flattened(),
+            dims,
+            &Device::flex(),
+        ))]
+    })
+}
+
 /// Doubles an image smoothly. Repeating its pixels would leave a faint grid at the finer levels.
 pub(super) fn upsample_bilinear(x: Tensor<4>) -> Tensor<4> {
     if !is_cpu(&x.device()) {
@@ -103,6 +129,22 @@ mod tests {
         random::Random,
         refiner::backend::{assert_close, noise},
     };
+
+    #[test]
+    fn images_are_joined_as_burn_joins_them() {
+        let cat = |first: &Tensor<4>, second: &Tensor<4>| {
+            Tensor::cat(vec![first.clone(), second.clone()], 3)
+        };
+        let [ours, burns] = [beside, cat].map(|join| {
+            let random = &mut Random::new(1, "join", 0);
+            let mut image = |channels| noise([2, 3, 5, channels], random, &Device::flex());
+            let second = image(4).autodiff().require_grad();
+            let joined = join(&image(4), &second);
+            let loss = joined.clone() * image(8);
+            [joined.inner(), second.grad(&loss.backward()).unwrap()]
+        });
+        assert_close(&ours, &burns, 0.0);
+    }
 
     #[test]
     fn both_ways_of_upsampling_give_the_same_images_and_gradients() {

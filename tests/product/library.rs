@@ -379,7 +379,7 @@ fn the_callers_device_makes_the_terrain_and_keeps_its_own_handler() -> islandgen
         assert!((a - b).abs() < 0.1, "{a} and {b}");
     }
 
-    device.create_shader_module(wgpu::ShaderModuleDescriptor {
+    let _module = device.create_shader_module(wgpu::ShaderModuleDescriptor {
         label: None,
         source: wgpu::ShaderSource::Wgsl("the caller's own mistake".into()),
     });

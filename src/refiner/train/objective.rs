@@ -7,6 +7,7 @@ use crate::{
     refiner::{
         Architecture, WORKING_SIDE,
         backend::read,
+        fixed::beside,
         layer::{Memo, Topology},
         networks::{pix2pix, refiner, relief},
         weights::Weights,
@@ -158,9 +159,9 @@ impl Objective<'_> {
         let generator = self.generator.tracked();
         let dropout = &mut Random::new(self.settings.seed, "dropout", number);
         let attempt = Attempt::new(&generator, samples, dropout);
-        let beside_condition =
-            |heights: &Tensor<4>| Tensor::cat(vec![attempt.condition.clone(), heights.clone()], 3);
-        let fake = self.discriminator.map(|_| beside_condition(&attempt.fake));
+        let fake = self
+            .discriminator
+            .map(|_| beside(&attempt.condition, &attempt.fake));
 
         // The generator learns through fixed weights of the discriminator, and the discriminator
         // from fixed heights of the generator, so one backward pass serves both.
@@ -171,7 +172,7 @@ impl Objective<'_> {
             .map(|(fixed, fake)| self.cross_entropy(fixed, fake, true, &mut of_fake));
         let discriminator = self.discriminator.map(Weights::tracked);
         let discriminator_loss = discriminator.as_ref().zip(fake).map(|(weights, fake)| {
-            let real = beside_condition(&attempt.real);
+            let real = beside(&attempt.condition, &attempt.real);
             let on_real = self.cross_entropy(weights, real, true, &mut Memo::default());
             let on_fake = self.cross_entropy(weights, fake.without_autodiff(), false, &mut of_fake);
             (on_real + on_fake) * 0.5

@@ -44,9 +44,15 @@ pub(super) fn multiply<S: Simd>(simd: S, left: Matrix, right: Matrix, out: &mut 
     product.compute(simd, out);
 }
 
-/// Adds the transpose of `left` times `right` to `out`.
+/// Writes the transpose of `left` times `right` to `out`, or adds it to what is there.
 #[inline(always)]
-pub(super) fn multiply_transposed<S: Simd>(simd: S, left: Matrix, right: Matrix, out: &mut [Line]) {
+pub(super) fn multiply_transposed<S: Simd>(
+    simd: S,
+    left: Matrix,
+    right: Matrix,
+    out: &mut [Line],
+    is_added: bool,
+) {
     assert_eq!(left.rows, right.rows);
     let product = Product {
         left,
@@ -54,7 +60,7 @@ pub(super) fn multiply_transposed<S: Simd>(simd: S, left: Matrix, right: Matrix,
         row_step: 1,
         term_step: left.width * LANES,
         right,
-        is_added: true,
+        is_added,
     };
     product.compute(simd, out);
 }

@@ -9,6 +9,7 @@
 mod dense;
 mod embedding;
 mod points;
+mod scratch;
 mod transforms;
 
 use crate::{

@@ -2,6 +2,7 @@
 
 use super::{
     dense::{Line, Matrix, ROW_BLOCK, multiply, multiply_transposed},
+    scratch::Scratch,
     transforms::{
         PATCH, patch_to_points, points_to_taps, points_to_tile, taps_to_points, tile_to_points,
     },
@@ -114,7 +115,7 @@ pub(super) fn kernel_gradient<const TILE: usize, const TAPS: usize>(
             for point in 0..POINTS {
                 let left = patches.matrix(point, tiles.numbers.len());
                 let right = deltas.matrix(point, tiles.numbers.len());
-                multiply_transposed(simd, left, right, sums.start_of(point));
+                multiply_transposed(simd, left, right, sums.start_of(point), first > 0);
             }
         }
         sums.store_kernel::<_, TAPS>(simd, &mut gradient);
@@ -199,7 +200,7 @@ impl<'a, const SIDE: usize> Square<'a, SIDE> {
 
 /// Transformed tiles, or transformed rows of a kernel, as `[point, row, channel]`.
 struct Points {
-    lines: Vec<Line>,
+    lines: Scratch,
     rows: usize,
     /// Lines in the channels of one row.
     depth: usize,
@@ -208,12 +209,13 @@ struct Points {
 }
 
 impl Points {
+    /// The points hold any numbers until they are loaded.
     fn new(rows: usize, channels: usize) -> Self {
         let depth = channels / LANES;
         // An odd stride spreads the points over the cache's sets.
         let point_stride = rows.next_multiple_of(ROW_BLOCK) * depth + 1;
         Self {
-            lines: vec![Line::ZERO; POINTS * point_stride],
+            lines: Scratch::new(POINTS * point_stride),
             rows,
             depth,
             point_stride,
