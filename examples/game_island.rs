@@ -15,8 +15,13 @@ fn main() -> islandgen::Result<()> {
     let worker = thread::spawn(move || islandgen::infer(&painting, &options));
 
     // A game would draw its loading screen here. The channel closes when the work ends.
+    let mut shown = 0;
     for share in shares {
-        eprint!("\r{:.0}%", 100.0 * share);
+        let percent = (100.0 * share) as u32;
+        if percent > shown {
+            eprint!("\r{percent}%");
+            shown = percent;
+        }
     }
     eprintln!();
     let terrain = worker.join().expect("the worker does not panic")?;

@@ -71,7 +71,9 @@ def update_island(island: bpy.types.Object, grown: Grown) -> None:
 
 def _put_life(island: bpy.types.Object, grown: Grown) -> None:
     if grown.life is not None:
-        _put(island, _SEABED, meshes.of_mesh(_SEABED, grown.life.seabed), [materials.reef_life()])
+        seabed = grown.life.seabed
+        meshes.lower_under(island.data, seabed)
+        _put(island, _SEABED, meshes.of_mesh(_SEABED, seabed), [materials.reef_life()])
         holder = _put(island, _LIFE, life.points(_LIFE, grown.life), [])
         life.put_shapes_on(holder, grown.shapes)
         return

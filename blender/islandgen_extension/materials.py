@@ -127,9 +127,8 @@ def _water(tree: NodeTree) -> NodeSocket:
 
     clear = add(tree, "ShaderNodeBsdfTransparent").outputs[0]
     mirror = add(tree, "ShaderNodeBsdfAnisotropic", {"Roughness": 0.15, "Normal": normal})
-    return add(tree, "ShaderNodeMixShader", {0: mirrored, 1: clear, 2: mirror.outputs[0]}).outputs[
-        0
-    ]
+    mixed = add(tree, "ShaderNodeMixShader", {0: mirrored, 1: clear, 2: mirror.outputs[0]})
+    return mixed.outputs[0]
 
 
 def _deep_floor(tree: NodeTree) -> NodeSocket:

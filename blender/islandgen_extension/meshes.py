@@ -15,6 +15,8 @@ COLOUR = "colour"
 _SEA_SPAN = 40
 # Metres below the island's lowest point, of the sea floor around it.
 _FLOOR_GAP = 2.0
+# Metres by which the ground gives way to a seabed, in whose hollows it would show.
+_SEABED_GAP = 1.0
 
 
 def z_up(vectors: NDArray[np.float32]) -> NDArray[np.float32]:
@@ -81,6 +83,18 @@ def of_terrain(name: str, terrain: islandgen.Terrain) -> bpy.types.Mesh:
     for share in SHARES:
         add_attribute(mesh, share, "FLOAT", terrain.masks[share] / 255)
     return mesh
+
+
+def lower_under(ground: bpy.types.Mesh, seabed: islandgen.Mesh) -> None:
+    flat = np.empty(3 * len(ground.vertices), dtype=np.float32)
+    ground.vertices.foreach_get("co", flat)
+    positions = flat.reshape(-1, 3)
+    places = positions[:, :2]
+    patch = z_up(seabed.positions)[:, :2]
+    is_under = ((places > patch.min(axis=0)) & (places < patch.max(axis=0))).all(axis=1)
+    positions[is_under, 2] -= _SEABED_GAP
+    ground.vertices.foreach_set("co", flat)
+    ground.update()
 
 
 def of_mesh(name: str, source: islandgen.Mesh) -> bpy.types.Mesh:

@@ -83,15 +83,15 @@ def test_it_has_the_heights_and_the_masks_of_the_library():
 
 @pytest.mark.parametrize("is_float", [False, True])
 def test_pixels_in_blender_give_the_island_of_their_file(is_float, tmp_path):
-    image = painted(float_buffer=is_float)
+    def darkened(level, **options):
+        image = painted(**options)
+        pixels = np.float32(image.pixels).reshape(-1, 4) * [level, level, level, 1]
+        image.pixels.foreach_set(pixels.ravel().tolist())
+        return image
+
     # Half as bright in sRGB, which is a subsidence of a half.
-    level = 0.21586 if is_float else 128 / 255
-    image.pixels.foreach_set(
-        (np.float32(image.pixels).reshape(-1, 4) * [*[level] * 3, 1]).ravel().tolist()
-    )
-    image.save(filepath=str(tmp_path / "dark.png"))
-    image.pixels[0] = image.pixels[0]
-    assert image.is_dirty
+    darkened(128 / 255).save(filepath=str(tmp_path / "dark.png"))
+    image = darkened(0.21586 if is_float else 128 / 255, float_buffer=is_float)
 
     of_file = library().infer(tmp_path / "dark.png", size=SIZE)
     assert "subsidence of 0.50" in " ".join(of_file.notes)
@@ -178,6 +178,17 @@ def test_reef_life_arrives_as_instances_where_the_library_puts_it():
     bpy.ops.islandgen.update()
     assert bpy.data.objects.keys() == ["Island", "Sea"]
     assert len(bpy.data.meshes) == 2
+
+
+def test_the_ground_gives_way_under_the_seabed_and_nowhere_else():
+    island = add(has_life=True, count=15, level="3", size=512, extent=2000)
+    heights = library().infer(LAGOON, size=512, extent=2000).heights.ravel()
+    points = vertices(island)
+    lowered = points[points[:, 2] < heights, :2]
+    patch = vertices(bpy.data.objects["Seabed"])[:, :2]
+    cell = 2000 / 512
+    assert lowered.min(axis=0) == pytest.approx(patch.min(axis=0), abs=cell)
+    assert lowered.max(axis=0) == pytest.approx(patch.max(axis=0), abs=cell)
 
 
 def test_a_painted_island_can_be_made_again_from_its_blend_file(tmp_path):
