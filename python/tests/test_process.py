@@ -18,6 +18,14 @@ posix_only = pytest.mark.skipif(
 )
 
 
+@pytest.fixture(autouse=True)
+def ctrl_c_as_at_a_terminal():
+    """A shell starts its background jobs with Ctrl-C ignored, and their children inherit that."""
+    inherited = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield
+    signal.signal(signal.SIGINT, inherited)
+
+
 def test_other_threads_run_while_it_works(sketch):
     worker = threading.Thread(target=islandgen.generate, args=[sketch])
     # With this, a thread keeps the GIL until it gives it up itself.
