@@ -13,6 +13,25 @@ os.environ["BLENDER_USER_RESOURCES"] = RESOURCES.name
 
 import bpy  # noqa: E402
 
+EXIT_STATUS = pytest.StashKey[int]()
+
+
+def pytest_sessionfinish(session, exitstatus):
+    session.config.stash[EXIT_STATUS] = exitstatus
+
+
+@pytest.hookimpl(trylast=True)
+def pytest_unconfigure(config):
+    """Ends the process with the tests' status, and without Python's own clean-up.
+
+    In that clean-up, bpy 4.2 crashes once any add-on has registered a PropertyGroup.
+    """
+    if EXIT_STATUS in config.stash:
+        RESOURCES.cleanup()
+        sys.stdout.flush()
+        sys.stderr.flush()
+        os._exit(config.stash[EXIT_STATUS])
+
 
 @pytest.fixture(scope="session")
 def extension():
