@@ -72,10 +72,13 @@ impl Pairs {
     /// Makes the pair of this number, which is below [`Self::COUNT`].
     pub fn get(&self, index: u64) -> Result<Pair> {
         check_index(index)?;
-        let pair = self.sampler.detailed_pair(index, self.detail)?;
+        let mut pair = self.sampler.detailed_pair(index, self.detail)?;
+        for metres in &mut pair.heights.cells {
+            *metres = metres_of(sample_of(*metres));
+        }
         Ok(Pair {
             label: pair.label,
-            heights: pair.heights.map(|metres| metres_of(sample_of(metres))),
+            heights: pair.heights,
         })
     }
 

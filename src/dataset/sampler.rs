@@ -106,17 +106,17 @@ impl Sampler {
     pub fn detailed_pair(&self, index: u64, strength: f32) -> Result<Pair> {
         let layout = self.layout_of(index);
         let level = (index - self.pairs_of(layout).start) as usize;
-        let batch = self.batch(&[layout]);
+        let mut batch = self.batch(&[layout]);
+        batch.keep_level(level);
         let mut synth = Synthesizer::on(None);
         let frames = synth.evaluate(&batch)?;
-        let palette = palette(&batch, 0, level);
+        let palette = palette(&batch, 0, 0);
         let labels = labels(frames, 0);
-        let mut heights = heights(frames, &batch, 0, level);
+        let mut heights = heights(frames, &batch, 0, 0);
         if strength > 0.0 {
             heights = self.detailed(heights, &labels, layout, strength)?;
         }
-        let label = labels.map(|code| palette[usize::from(code)]);
-        Ok(Pair::new(label, heights))
+        Ok(Pair::new(coloured(&labels, &palette), heights))
     }
 
     /// The heights of one of a layout's pairs, with detail.
@@ -151,6 +151,23 @@ pub(super) fn palette(batch: &Batch, layout: usize, level: usize) -> Vec<Rgb> {
         .into_iter()
         .flat_map(|sunk| Region::ALL.map(|region| region.colour(sunk)))
         .collect()
+}
+
+/// The picture of a layout's labels.
+fn coloured(labels: &Grid<u8>, palette: &[Rgb]) -> Grid<Rgb> {
+    /// Most runs of this many cells lie in one region, and are copied whole.
+    const RUN: usize = 16;
+
+    let runs: Vec<[Rgb; RUN]> = palette.iter().map(|&colour| [colour; RUN]).collect();
+    let mut pixels = Vec::with_capacity(labels.cells.len());
+    for codes in labels.cells.chunks(RUN) {
+        if codes == [codes[0]; RUN] {
+            pixels.extend_from_slice(&runs[usize::from(codes[0])]);
+        } else {
+            pixels.extend(codes.iter().map(|&code| palette[usize::from(code)]));
+        }
+    }
+    Grid::from_cells(labels.width, labels.height, pixels)
 }
 
 #[cfg(test)]

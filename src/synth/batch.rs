@@ -5,7 +5,10 @@ use super::{
     lanes::LANES,
     tables::{Bands, ISLAND_BIT, Island, Layout, MAX_LEVELS, Polyline, Stamp, TILE, Vertex, Visit},
 };
-use crate::sketch::{Coral, Drawing, WindStroke, curve};
+use crate::{
+    field::Grid,
+    sketch::{Coral, Drawing, WindStroke, curve},
+};
 use bytemuck::Zeroable;
 use glam::{Mat2, Vec2};
 
@@ -129,6 +132,17 @@ impl Batch {
             ..Layout::zeroed()
         };
         self.layouts.push_mut(layout)
+    }
+
+    /// Leaves each layout only this one of its levels, which becomes its first.
+    pub fn keep_level(&mut self, level: usize) {
+        for (plane, layout) in (0..).zip(&mut self.layouts) {
+            layout.first_plane = plane;
+            layout.level_count = 1;
+        }
+        for island in &mut self.islands {
+            island.subsidence[0] = island.subsidence[level];
+        }
     }
 
     /// Planes of heights in the output.
@@ -271,24 +285,26 @@ impl Batch {
         let across = self.tiles_across();
         let half_tile = TILE as f32 / self.size as f32;
 
+        // Where a point, given in half tiles from the north-west corner, lies on the island.
+        let local = |east: usize, south: usize| {
+            let point = Vec2::new(-1.0, 1.0) + half_tile * Vec2::new(east as f32, -(south as f32));
+            let bent = layout
+                .bend
+                .iter()
+                .fold(point, |point, wave| wave.bend(point));
+            placement.to_local * (bent - placement.centre)
+        };
+        let nodes = Grid::from_fn(across + 1, across + 1, |x, y| local(2 * x, 2 * y));
+
         for tile in 0..across * across {
-            let west = (tile % across) as f32 * 2.0 * half_tile - 1.0;
-            let north = 1.0 - (tile / across) as f32 * 2.0 * half_tile;
-            // Where a point of the tile, given in half tiles, lies on the island.
-            let local = |east: f32, south: f32| {
-                let point = Vec2::new(west, north) + half_tile * Vec2::new(east, -south);
-                let bent = layout
-                    .bend
-                    .iter()
-                    .fold(point, |point, wave| wave.bend(point));
-                placement.to_local * (bent - placement.centre)
-            };
-            let middle = local(1.0, 1.0);
+            let column = tile % across;
+            let row = tile / across;
+            let middle = local(2 * column + 1, 2 * row + 1);
             let corners = [
-                local(0.0, 0.0),
-                local(2.0, 0.0),
-                local(0.0, 2.0),
-                local(2.0, 2.0),
+                nodes[(column, row)],
+                nodes[(column + 1, row)],
+                nodes[(column, row + 1)],
+                nodes[(column + 1, row + 1)],
             ];
             let radius = corners
                 .iter()
