@@ -1,14 +1,12 @@
 //! Layouts flattened into the tables that the shaders and their CPU twins read.
 
 use super::{
-    constants::{LAST_T, REACH, TINY},
+    constants::LAST_T,
+    culling,
     lanes::LANES,
     tables::{Bands, ISLAND_BIT, Island, Layout, MAX_LEVELS, Polyline, Stamp, TILE, Vertex, Visit},
 };
-use crate::{
-    field::Grid,
-    sketch::{Coral, Drawing, WindStroke, curve},
-};
+use crate::sketch::{Coral, Drawing, WindStroke, curve};
 use bytemuck::Zeroable;
 use glam::{Mat2, Vec2};
 
@@ -68,6 +66,8 @@ pub(crate) struct Batch {
     pub(super) stamps: Vec<Stamp>,
     /// For each island and tile, a mask of what reaches the tile. See [`ISLAND_BIT`].
     pub(super) tiles: Vec<u32>,
+    /// For each island and tile, whether the island may rise above the sea floor there.
+    pub(super) is_shallow: Vec<bool>,
 }
 
 impl Batch {
@@ -84,6 +84,7 @@ impl Batch {
             vertices: Vec::new(),
             stamps: Vec::new(),
             tiles: Vec::new(),
+            is_shallow: Vec::new(),
         }
     }
 
@@ -166,6 +167,12 @@ impl Batch {
         self.tiles[island.first_tile as usize + tile]
     }
 
+    /// Whether a tile holds nothing but the sea floor.
+    pub(super) fn is_open_sea(&self, layout: &Layout, tile: usize) -> bool {
+        let is_shallow = |island: &Island| self.is_shallow[island.first_tile as usize + tile];
+        !self.islands_of(layout).iter().any(is_shallow)
+    }
+
     /// Every tile of every layout of the shelf model.
     pub(super) fn visits(&self) -> Vec<Visit> {
         let mut visits = Vec::new();
@@ -178,7 +185,11 @@ impl Batch {
                 visits.push(Visit {
                     tile: tile as u32,
                     layout: number,
-                    islands,
+                    islands: if self.is_open_sea(layout, tile) {
+                        0
+                    } else {
+                        islands
+                    },
                 });
             }
         }
@@ -262,80 +273,17 @@ impl Batch {
 
     /// Adds an island of the shelf model, and notes which tiles it and its stamps can change.
     pub fn add_shelf(&mut self, shelf: &ShelfIsland, placement: Placement) {
-        /// Allows for a tile's sides being bent beyond its corners.
-        const BULGE: f32 = 1.1;
-
         let island = self.add_island(placement, &shelf.outlines);
         island.radius = shelf.radius;
         island.peak = shelf.peak;
         self.stamps.extend(&shelf.stamps);
 
         let layout = self.layouts.last().expect("a layout was begun");
-        let reach = REACH
-            + layout
-                .ragged
-                .iter()
-                .map(|wave| wave.amplitude.abs())
-                .sum::<f32>();
-        let outermost = shelf
-            .outlines
-            .iter()
-            .map(|radii| radii.reef)
-            .fold(0.0, f32::max);
-        let across = self.tiles_across();
-        let half_tile = TILE as f32 / self.size as f32;
-
-        // Where a point, given in half tiles from the north-west corner, lies on the island.
-        let local = |east: usize, south: usize| {
-            let point = Vec2::new(-1.0, 1.0) + half_tile * Vec2::new(east as f32, -(south as f32));
-            let bent = layout
-                .bend
-                .iter()
-                .fold(point, |point, wave| wave.bend(point));
-            placement.to_local * (bent - placement.centre)
-        };
-        let nodes = Grid::from_fn(across + 1, across + 1, |x, y| local(2 * x, 2 * y));
-
-        for tile in 0..across * across {
-            let column = tile % across;
-            let row = tile / across;
-            let middle = local(2 * column + 1, 2 * row + 1);
-            let corners = [
-                nodes[(column, row)],
-                nodes[(column + 1, row)],
-                nodes[(column, row + 1)],
-                nodes[(column + 1, row + 1)],
-            ];
-            let radius = corners
-                .iter()
-                .map(|corner| corner.distance(middle))
-                .fold(0.0, f32::max);
-            let slack = reach + BULGE * radius;
-
-            let mut mask = if middle.length() < outermost + slack {
-                ISLAND_BIT
-            } else {
-                0
-            };
-            for (bit, stamp) in shelf.stamps.iter().enumerate() {
-                mask |= u32::from(stamp_reaches(stamp, middle, slack)) << bit;
-            }
-            self.tiles.push(mask);
+        for reach in culling::reaches(shelf, placement, layout, self.size) {
+            self.tiles.push(reach.mask);
+            self.is_shallow.push(reach.is_shallow);
         }
     }
-}
-
-/// Whether a stamp can change a height within `slack` of a point.
-fn stamp_reaches(stamp: &Stamp, point: Vec2, slack: f32) -> bool {
-    /// Allows for the wobble of a stamp's radius.
-    const WIDEST: f32 = 1.5;
-
-    let offset = point - Vec2::from(stamp.start);
-    let segment = Vec2::from(stamp.segment);
-    let share = (offset.dot(segment) / segment.length_squared().max(TINY)).clamp(0.0, 1.0);
-    let from_axis = (offset - segment * share).length();
-    let valley = (stamp.valley + Bands::from(stamp.cut).island - REACH).max(0.0);
-    from_axis < WIDEST * stamp.radius + valley + slack
 }
 
 /// A stroke's vertices, a quarter of its width apart or closer where it turns.

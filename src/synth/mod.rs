@@ -3,6 +3,7 @@
 pub(crate) mod batch;
 pub(crate) mod constants;
 mod cpu;
+mod culling;
 mod frames;
 mod gpu;
 pub(crate) mod lanes;

@@ -6,7 +6,7 @@ use crate::synth::{
     lanes::{LANES, Lanes, lane_numbers, saturate},
     tables::{Bands, Island},
 };
-use fearless_simd::{i32x16, prelude::*};
+use fearless_simd::{f32x4, i32x16, prelude::*};
 
 #[derive(Clone, Copy)]
 pub(super) struct Points<S: Simd> {
@@ -91,6 +91,51 @@ impl<S: Simd> Points<S> {
     }
 }
 
+/// Where sixteen positions, from 0 to a table's last row, lie between its rows.
+struct Lookup<'a, const N: usize> {
+    table: &'a [[f32; N]],
+    rows: [i32; LANES],
+    shares: [f32; LANES],
+}
+
+impl<'a, const N: usize> Lookup<'a, N> {
+    #[inline(always)]
+    fn new<S: Simd>(table: &'a [[f32; N]], at: Lanes<S>) -> Self {
+        let whole = at.floor().min((table.len() - 2) as f32);
+        Self {
+            table,
+            rows: whole.to_int::<i32x16<S>>().to_array(),
+            shares: (at - whole).to_array(),
+        }
+    }
+
+    /// The rows before and after one lane's position.
+    #[inline(always)]
+    fn around(&self, lane: usize) -> [[f32; N]; 2] {
+        let row = (self.rows[lane] as usize).min(self.table.len() - 2);
+        [self.table[row], self.table[row + 1]]
+    }
+}
+
+impl Lookup<'_, 4> {
+    /// One lane's interpolated row.
+    #[inline(always)]
+    fn row<S: Simd>(&self, simd: S, lane: usize) -> f32x4<S> {
+        let [low, high] = self.around(lane);
+        let low = f32x4::load_array(simd, low);
+        let high = f32x4::load_array(simd, high);
+        low + (high - low) * self.shares[lane]
+    }
+
+    /// The rows of four lanes from `first` on, one after the other.
+    #[inline(always)]
+    fn four_rows<S: Simd>(&self, simd: S, first: usize) -> Lanes<S> {
+        let front = self.row(simd, first).combine(self.row(simd, first + 1));
+        let back = self.row(simd, first + 2).combine(self.row(simd, first + 3));
+        front.combine(back)
+    }
+}
+
 /// Interpolates a table with `N` columns at positions from 0 to its last row.
 #[inline(always)]
 pub(super) fn look_up<S: Simd, const N: usize>(
@@ -98,18 +143,12 @@ pub(super) fn look_up<S: Simd, const N: usize>(
     table: &[[f32; N]],
     at: Lanes<S>,
 ) -> [Lanes<S>; N] {
-    let last = table.len() - 2;
-    let whole = at.floor().min(last as f32);
-    let rows = whole.to_int::<i32x16<S>>().to_array();
-    let shares = (at - whole).to_array();
-
+    let lookup = Lookup::new(table, at);
     let mut columns = [[0.0; LANES]; N];
-    for lane in 0..LANES {
-        let row = (rows[lane] as usize).min(last);
-        let low = table[row];
-        let high = table[row + 1];
+    for (lane, share) in lookup.shares.into_iter().enumerate() {
+        let [low, high] = lookup.around(lane);
         for column in 0..N {
-            columns[column][lane] = low[column] + (high[column] - low[column]) * shares[lane];
+            columns[column][lane] = low[column] + (high[column] - low[column]) * share;
         }
     }
 
@@ -129,7 +168,23 @@ pub(super) fn outline_radii<S: Simd>(
     points: Points<S>,
 ) -> Bands<Lanes<S>> {
     let table = &batch.outlines[island.first_outline as usize..][..=island.outline_steps as usize];
-    look_up(simd, table, points.turn() * island.outline_steps as f32).into()
+    let lookup = Lookup::new(table, points.turn() * island.outline_steps as f32);
+
+    // Interpolating whole rows and then sorting them into columns is faster than `look_up`.
+    let (front_even, front_odd) = lookup
+        .four_rows(simd, 0)
+        .deinterleave(lookup.four_rows(simd, 4));
+    let (back_even, back_odd) = lookup
+        .four_rows(simd, 8)
+        .deinterleave(lookup.four_rows(simd, 12));
+    let (island, lagoon) = front_even.deinterleave(back_even);
+    let (beach, reef) = front_odd.deinterleave(back_odd);
+    Bands {
+        island,
+        beach,
+        lagoon,
+        reef,
+    }
 }
 
 /// One row of a layout's output.

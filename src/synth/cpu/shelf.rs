@@ -30,10 +30,7 @@ pub(super) fn row<S: Simd>(simd: S, batch: &Batch, layout: &Layout, out: &mut Ro
 
     for column in (0..batch.stride()).step_by(LANES) {
         let tile = out.number / TILE * batch.tiles_across() + column / TILE;
-        if islands
-            .iter()
-            .all(|island| batch.mask(island, tile) & ISLAND_BIT == 0)
-        {
+        if batch.is_open_sea(layout, tile) {
             out.set_labels(column, Lanes::splat(simd, ABYSS_T), zero);
             for heights in &mut out.heights {
                 heights[column..][..LANES].fill(FLOOR);

@@ -294,7 +294,7 @@ impl Runner {
                 job.groups(batch.stride(), batch.layouts.len()),
             );
         }
-        // About half of all tiles are open sea, which takes no shader.
+        // Over half of all tiles are open sea, which takes no shader.
         let mut visits = batch.visits();
         visits.retain(|visit| visit.islands != 0);
         self.upload(Slot::Visits, &visits);
