@@ -173,23 +173,27 @@ impl Batch {
         !self.islands_of(layout).iter().any(is_shallow)
     }
 
+    /// A bit for each of a layout's islands that a tile needs, of which open sea needs none.
+    fn islands_in(&self, layout: &Layout, tile: usize) -> u16 {
+        if self.is_open_sea(layout, tile) {
+            return 0;
+        }
+        let mut islands = 0;
+        for (bit, island) in self.islands_of(layout).iter().enumerate() {
+            islands |= u16::from(self.mask(island, tile) & ISLAND_BIT != 0) << bit;
+        }
+        islands
+    }
+
     /// Every tile of every layout of the shelf model.
     pub(super) fn visits(&self) -> Vec<Visit> {
         let mut visits = Vec::new();
         for (number, layout) in (0..).zip(&self.layouts) {
             for tile in 0..self.tiles_across().pow(2) {
-                let mut islands = 0;
-                for (bit, island) in self.islands_of(layout).iter().enumerate() {
-                    islands |= u16::from(self.mask(island, tile) & ISLAND_BIT != 0) << bit;
-                }
                 visits.push(Visit {
                     tile: tile as u32,
                     layout: number,
-                    islands: if self.is_open_sea(layout, tile) {
-                        0
-                    } else {
-                        islands
-                    },
+                    islands: self.islands_in(layout, tile),
                 });
             }
         }

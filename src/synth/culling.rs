@@ -133,8 +133,9 @@ mod tests {
             let whole = second.evaluate(&batch).unwrap();
 
             assert!(culled.labels == whole.labels, "size {size}");
-            let mut heights = culled.heights.iter().zip(&whole.heights);
-            assert!(heights.all(|(a, b)| (a - b).abs() < 1e-4), "size {size}");
+            for (a, b) in culled.heights.iter().zip(&whole.heights) {
+                assert!((a - b).abs() < 1e-4, "size {size}: {a} m for {b} m");
+            }
         }
     }
 }
