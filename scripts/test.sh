@@ -21,8 +21,10 @@ cargo test --release --locked "$@"
 
 scratch=$(mktemp -d)
 trap 'rm -rf "$scratch"' EXIT
-cargo run --release --locked --example game_island
-cargo run --release --locked --example own_device
-cargo run --release --locked --example own_heights "$scratch"
+for prefix in "" released_; do
+  cargo run --release --locked --example "${prefix}game_island"
+  cargo run --release --locked --example "${prefix}own_device"
+  cargo run --release --locked --example "${prefix}own_heights" "$scratch"
+done
 
 ISLANDGEN_COMMAND=$(cd "${CARGO_TARGET_DIR:-target}" && pwd)/release/islandgen scripts/test_python.sh

@@ -12,8 +12,8 @@ trap 'rm -rf "$dist"' EXIT
 install_into "$package_env" --reinstall-package islandgen "$dist"/*.whl
 if [ "${1:-}" = --torch ]; then
   install_into "$package_env" torch
-  "$package_env/bin/python" -m pytest python/tests -m torch
+  "$package_env/bin/python" -m pytest python/tests python/released -m torch
 else
-  "$package_env/bin/python" -m pytest python/tests
+  "$package_env/bin/python" -m pytest python/tests python/released
   ISLANDGEN_EXTENSION=$(echo "$dist"/*.zip) "$blender_env/bin/python" -m pytest blender/tests
 fi

@@ -25,6 +25,11 @@ pub fn assert_in<T: PartialOrd + Debug>(what: &str, value: T, range: impl RangeB
     );
 }
 
+/// Its columns and rows.
+pub fn size<T>(grid: &Grid<T>) -> [usize; 2] {
+    [grid.width(), grid.height()]
+}
+
 pub fn peak(heights: &Grid<f32>) -> f32 {
     heights[summit(heights)]
 }

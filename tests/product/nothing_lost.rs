@@ -107,8 +107,8 @@ fn exports_with_one_stem_each_keep_their_metres() {
 fn an_export_beside_its_input_does_not_change_how_that_is_read() {
     let workspace = Workspace::with(&[
         "tests/inputs/heights/sea-zero.tif",
-        "tests/released/terrain.png",
-        "tests/released/terrain.json",
+        "tests/released/0.1/terrain.png",
+        "tests/released/0.1/terrain.json",
     ]);
     for (input, output) in [
         ("sea-zero.tif", "sea-zero.png"),

@@ -155,3 +155,19 @@ fn a_run_of_release_0_1_gives_its_heights_and_resumes() {
     );
     workspace.run("render reef.glb --width 64 --height 64 -o reef.png");
 }
+
+#[test]
+#[ignore = "needs ../shared"]
+fn a_run_of_release_0_2_resumes() {
+    let workspace = Workspace::new();
+    for name in ["run", "dataset", "painting.png", "by-run.npy"] {
+        workspace.copy(&shared("released/0.2/stored").join(name));
+    }
+    let printed = workspace.run("train --resume --out run --steps 6");
+    assert_contains(&printed.stderr, "training relief from step 4");
+
+    let infer = released::SECOND_REFERENCE;
+    let heights = workspace.make(&format!("{infer} --model run/last.safetensors"));
+    let agreement = released::correlation_on_land(&heights, &workspace.heights("by-run.npy"));
+    assert_in("its agreement with the release's", agreement, 0.9..);
+}
