@@ -105,47 +105,33 @@
 
 #![warn(missing_docs)]
 
-mod api;
-mod check;
+mod base;
 mod cli;
-mod dataset;
-mod detail;
-mod device;
-mod error;
-mod field;
-mod files;
+mod design;
 mod formats;
-mod input;
+mod learn;
 mod life;
-mod meter;
-mod notes;
-mod origin;
-mod painting;
-mod random;
-mod refiner;
-mod relief;
+mod pipeline;
 mod render;
-mod sketch;
 #[cfg(feature = "studio")]
 mod studio;
-mod survey;
-mod synth;
-mod wording;
+mod terrain;
 
-pub use api::{
+pub use base::device::Device;
+pub use base::error::{Error, Result};
+pub use base::field::{Grid, Region, Terrain};
+pub use base::notes::Note;
+pub use cli::{run as run_command_line, run_with as run_arguments};
+pub use design::painting::Painting;
+pub use design::sketch::{Coral, Sketch};
+pub use formats::engine::Engine;
+pub use learn::{Model, Prediction};
+pub use pipeline::api::{
     Export, Exported, Input, Mesh, Options, Organism, Pair, Pairs, ReefLife, ReefScene, River,
     Shape, generate, infer, reef,
 };
-pub use cli::{run as run_command_line, run_with as run_arguments};
-pub use detail::Detail;
-pub use device::Device;
-pub use error::{Error, Result};
-pub use field::{Grid, Region, Terrain};
-pub use formats::{engine::Engine, masks::Masks};
-pub use notes::Note;
-pub use painting::Painting;
-pub use refiner::{Model, Prediction};
-pub use sketch::{Coral, Sketch};
-pub use synth::Synthesizer;
+pub use terrain::detail::Detail;
+pub use terrain::masks::Masks;
+pub use terrain::synth::Synthesizer;
 /// The version of wgpu that [`Synthesizer::from_wgpu`] takes.
 pub use wgpu;

@@ -1,18 +1,20 @@
 //! `islandgen dataset`
 
-use super::{progress, tell};
+use super::{print::print_notes, progress};
 use crate::{
-    Device, Synthesizer,
-    dataset::{
+    base::{
+        device::{self, Device},
+        error::{Result, within},
+        field::limits::SIZES,
+        files,
+        notes::Notes,
+    },
+    learn::dataset::{
         Folder, Recipe, Sampler,
         folder::Manifest,
         writer::{MAX_COUNT, MAX_SIZE, Shard, Writer},
     },
-    device,
-    error::{Result, within},
-    field::SIZES,
-    files,
-    notes::Notes,
+    terrain::synth::Synthesizer,
 };
 use std::{path::PathBuf, time::Instant};
 
@@ -25,7 +27,7 @@ pub(super) struct Dataset {
     #[arg(long, value_name = "N", required_unless_present = "print_recipe")]
     count: Option<u64>,
     /// The dataset's folder
-    #[arg(long, value_name = "DIR", default_value = super::DATASET)]
+    #[arg(long, value_name = "DIR", default_value = super::folders::DATASET)]
     out: PathBuf,
     /// Seeds every layout
     #[arg(long, default_value_t = 0)]
@@ -89,11 +91,11 @@ impl Dataset {
         let written = writer.run(&synth, |pairs| bar.inc(pairs))?;
         bar.finish_and_clear();
         let mut notes = Notes::default();
-        synth.fallback.tell(&mut notes);
+        synth.fallback.report(&mut notes);
         if writer.shard.index == 0 {
             writer.write_contact_sheet(&mut notes)?;
         }
-        tell(notes);
+        print_notes(notes);
 
         let seconds = start.elapsed().as_secs_f64();
         say!(

@@ -1,10 +1,11 @@
 //! `islandgen devices`
 
 use crate::{
-    Device, check,
-    device::{self, describe},
-    error::{Error, Result},
-    refiner::{HAS_GPU_NETWORKS, network_adapter},
+    base::{
+        device::{self, Device, describe},
+        error::{Error, Result},
+    },
+    learn::{HAS_GPU_NETWORKS, check, network_adapter},
 };
 
 /// List the adapters, and what each --device takes

@@ -1,11 +1,13 @@
 //! `islandgen doodle`
 
 use crate::{
-    error::{Result, within},
-    field::SIZES,
-    files,
+    base::{
+        error::{Result, within},
+        field::limits::SIZES,
+        files,
+    },
+    design::painting::doodle::doodle,
     formats::{MAX_SIDE, png},
-    painting::doodle::doodle,
 };
 use std::path::PathBuf;
 

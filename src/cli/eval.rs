@@ -1,12 +1,18 @@
 //! `islandgen eval`
 
-use super::{hints::OwnPairs, model::ModelChoice, progress, tell};
+use super::{hints::OwnPairs, model::ModelChoice, print::print_notes, progress};
 use crate::{
-    Device, Model, Region,
-    dataset::{Collection, Split},
-    error::{Result, require},
-    notes::Notes,
-    refiner::metrics::{Errors, Given},
+    base::{
+        device::Device,
+        error::{Result, require},
+        field::Region,
+        notes::Notes,
+    },
+    learn::{
+        Model,
+        dataset::{Collection, Split},
+        metrics::{Errors, Given},
+    },
 };
 use serde_json::json;
 use std::path::PathBuf;
@@ -15,7 +21,7 @@ use std::path::PathBuf;
 #[derive(clap::Args)]
 pub(super) struct Eval {
     /// A dataset, or a folder of your own pairs
-    #[arg(long, value_name = "DIR", default_value = super::DATASET)]
+    #[arg(long, value_name = "DIR", default_value = super::folders::DATASET)]
     data: PathBuf,
     #[command(flatten)]
     model: ModelChoice,
@@ -51,7 +57,7 @@ impl Eval {
         if split == Split::Training {
             notes.decided("no pairs are in a folder called val, so all are measured");
         }
-        tell(notes);
+        print_notes(notes);
         let count = pairs.count(split);
         require!(
             count > 0,
@@ -76,8 +82,8 @@ impl Eval {
         };
         bar.finish_and_clear();
         let mut notes = Notes::default();
-        model.fallback.tell(&mut notes);
-        tell(notes);
+        model.fallback.report(&mut notes);
+        print_notes(notes);
 
         if self.json {
             say!("{:#}", self.as_json(&comparison));

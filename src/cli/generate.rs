@@ -2,10 +2,10 @@
 
 use super::output::Output;
 use crate::{
-    Device, Model, Sketch,
-    error::Result,
-    files::tidy,
-    input::{Design, Maker},
+    base::{device::Device, error::Result, files::tidy},
+    design::sketch::Sketch,
+    learn::Model,
+    pipeline::input::{Design, Maker},
 };
 use std::path::{Path, PathBuf};
 

@@ -3,18 +3,22 @@
 use super::{
     hints::{Coast, Heights},
     model::{ModelChoice, Mountains},
+    print::print_notes,
     sea::SeaOptions,
-    tell,
 };
 use crate::{
-    Detail, Device, Model, Terrain,
-    error::Result,
-    field::Sea,
+    base::{
+        device::Device,
+        error::Result,
+        field::{Sea, Terrain},
+        notes::Notes,
+        progress::Progress,
+    },
     formats::engine::Engine,
-    input::{Design, Hints, Maker, Overrides, no_terrain},
+    learn::Model,
     life::reef::{Scene, scene},
-    meter::Meter,
-    notes::Notes,
+    pipeline::input::{Design, Hints, Maker, Overrides, no_terrain},
+    terrain::detail::Detail,
 };
 use std::path::Path;
 
@@ -126,15 +130,15 @@ impl Ground {
             (None, size) => size.unwrap_or(design.viewing_side()),
         };
         let mut maker = Maker::new(request.device, model);
-        let mut terrain = maker.make(&design, side, detail, Meter::SILENT, &mut notes)?;
-        maker.tell_of_fallback(&mut notes);
+        let mut terrain = maker.make(&design, side, detail, Progress::SILENT, &mut notes)?;
+        maker.report_fallback(&mut notes);
         if let Some(engine) = request.engine {
             terrain = engine
                 .fitted(&terrain, &mut notes)
                 .into_owned()
                 .stretched(engine.stretch(side));
         }
-        tell(notes.about(path));
+        print_notes(notes.about(path));
         Ok(terrain)
     }
 

@@ -1,18 +1,21 @@
 //! `islandgen grow`
 
 use crate::{
-    error::{Result, invalid, within},
-    files::{self, Staged},
+    base::{
+        error::{Result, invalid, within},
+        files::{self, Staged},
+        notes::Notes,
+    },
     formats::{
         gltf::{self, Assembly},
         gltf_import,
         mesh::Mesh,
+        obj,
     },
     life::{
         lod::path_of_level,
         species::{PRESETS, Species},
     },
-    notes::Notes,
 };
 use std::path::{Path, PathBuf};
 
@@ -86,7 +89,7 @@ impl Grow {
             }
         }
         save(&species, &meshes)?;
-        super::tell(notes);
+        super::print::print_notes(notes);
         for (path, mesh) in meshes {
             say!("{}: {} triangles", path.display(), mesh.triangles.len());
         }
@@ -108,9 +111,9 @@ fn save(species: &Species, meshes: &[(PathBuf, Mesh)]) -> Result<()> {
         staged.add(path, |out| match files::extension(path).as_str() {
             "glb" => gltf::write(
                 out,
-                &Assembly::of(&species.name, mesh.clone(), species.habitat.alga),
+                &Assembly::single(&species.name, mesh.clone(), species.habitat.alga),
             ),
-            _ => mesh.write_obj(out, true),
+            _ => obj::write(out, &mesh, true),
         })?;
     }
     staged.commit()

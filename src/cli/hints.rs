@@ -1,6 +1,6 @@
 //! The options that settle what a file leaves open.
 
-use crate::{formats::import::Scale, notes::Notes};
+use crate::{base::notes::Notes, formats::import::scale::Scale};
 
 #[derive(Clone, clap::Args)]
 pub(super) struct Heights {

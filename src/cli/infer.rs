@@ -4,15 +4,19 @@ use super::{
     hints::Coast,
     model::{ModelChoice, Mountains},
     output::Output,
-    tell,
+    print::print_notes,
 };
 use crate::{
-    Device,
-    error::{Result, require},
-    files,
-    formats::export::Export,
-    input::{Artwork, Design, Maker, Overrides},
-    notes::Notes,
+    base::{
+        device::Device,
+        error::{Result, require},
+        files,
+        notes::Notes,
+    },
+    pipeline::{
+        export::Export,
+        input::{Artwork, Design, Maker, Overrides},
+    },
 };
 use std::path::{Path, PathBuf};
 
@@ -63,7 +67,7 @@ impl Infer {
             let (artwork, mut notes) = first.take().map_or_else(|| self.open(path), Ok)?;
             let design = Design::Painting(artwork).with(overrides);
             overrides.warn_if_ignored(&design, &maker.model, &mut notes);
-            tell(notes.about(path));
+            print_notes(notes.about(path));
 
             let name = self.model.name().display().to_string();
             export.origin.insert("model".into(), name.into());

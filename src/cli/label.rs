@@ -1,24 +1,27 @@
 //! `islandgen label`
 
-use super::{hints::Heights, progress, tell};
+use super::{hints::Heights, print::print_notes, progress};
 use crate::{
-    Terrain,
-    dataset::{
-        Folder, Pair,
-        folder::{HEIGHTS, Manifest},
-        writer::{MAX_SIZE, SHEET_PAIRS, write_contact_sheet},
+    base::{
+        error::{Error, Result, require, within},
+        field::{Terrain, limits::SIZES, noise::hash},
+        files::{self, tidy},
+        notes::Notes,
     },
-    error::{Error, Result, require, within},
-    field::{SIZES, noise::hash},
-    files::{self, tidy},
     formats::{
         import::{self, Imported},
         png,
     },
-    notes::Notes,
-    survey::{
-        flood::{Flooder, Survey, cut_away},
-        label::{Cutter, split_of, validation_divide},
+    learn::{
+        dataset::{
+            Folder, Pair,
+            folder::{HEIGHTS, Manifest},
+            writer::{MAX_SIZE, SHEET_PAIRS, write_contact_sheet},
+        },
+        survey::{
+            flood::{Flooder, Survey, cut_away},
+            label::{Cutter, split_of, validation_divide},
+        },
     },
 };
 use rayon::prelude::*;
@@ -134,7 +137,7 @@ impl Label {
             } else {
                 (imported.terrain, imported.notes)
             };
-            tell(notes.about(&path));
+            print_notes(notes.about(&path));
             surveys.push(Named { path, terrain });
         }
         if is_cut {
@@ -271,7 +274,7 @@ impl Label {
         bar.finish_and_clear();
         let mut notes = Notes::default();
         write_contact_sheet(&folder, &shown, &mut notes)?;
-        tell(notes);
+        print_notes(notes);
         say!("{}: {} pairs written", self.out.display(), self.count);
         Ok(())
     }
@@ -283,6 +286,6 @@ fn halves(terrain: &Terrain) -> [Terrain; 2] {
     let divide = validation_divide(heights);
     [0..divide, divide..heights.width].map(|columns| {
         let half = heights.window([columns.start, 0], [columns.len().max(1), heights.height]);
-        Terrain::of_cells(half, terrain.cell)
+        Terrain::from_cells(half, terrain.cell)
     })
 }

@@ -1,26 +1,14 @@
 //! The command line: one file a command, and no terrain logic.
 
-/// Prints a result. A closed pipe is the reader's choice, and no reason to panic.
-macro_rules! say {
-    ($($text:tt)*) => {{
-        use std::io::Write;
-        let _ = writeln!(std::io::stdout(), $($text)*);
-    }};
-}
-
-/// Prints progress or a warning, on standard error.
-macro_rules! note {
-    ($($text:tt)*) => {{
-        use std::io::Write;
-        let _ = writeln!(std::io::stderr(), $($text)*);
-    }};
-}
+#[macro_use]
+mod print;
 
 mod bench;
 mod dataset;
 mod devices;
 mod doodle;
 mod eval;
+mod folders;
 mod generate;
 mod ground;
 mod grow;
@@ -37,19 +25,13 @@ mod sea;
 mod studio;
 mod train;
 
-use crate::{
-    Device,
+use crate::base::{
+    device::Device,
     error::{Error, Result},
-    files,
-    notes::Notes,
-    wording,
+    files, wording,
 };
 use clap::{CommandFactory, FromArgMatches, Parser};
 use std::ffi::OsString;
-
-/// The default folders of a dataset and of a training run.
-const DATASET: &str = "datasets/islands";
-const RUN: &str = "models/trained";
 
 /// Coral reef islands from a sketch or a five-colour painting
 #[derive(Parser)]
@@ -82,13 +64,6 @@ enum Command {
     Completions {
         shell: clap_complete::Shell,
     },
-}
-
-/// Prints notes on standard error.
-fn tell(notes: Notes) {
-    for line in notes.0 {
-        note!("{line}");
-    }
 }
 
 /// Runs the command that the process's arguments name.

@@ -1,10 +1,9 @@
 //! The options that choose a model, and shape what it makes of a painting.
 
+use super::print::print_notes;
 use crate::{
-    Device, Model,
-    error::Result,
-    notes::Notes,
-    refiner::{note_if_cpu_only, train::BEST},
+    base::{device::Device, error::Result, notes::Notes},
+    learn::{Model, note_if_cpu_only, train::BEST},
 };
 use std::path::{Path, PathBuf};
 
@@ -18,7 +17,8 @@ pub(super) struct ModelChoice {
 
 impl ModelChoice {
     pub fn name(&self) -> PathBuf {
-        let trained = || Some(Path::new(super::RUN).join(BEST)).filter(|path| path.exists());
+        let trained =
+            || Some(Path::new(super::folders::RUN).join(BEST)).filter(|path| path.exists());
         self.model
             .clone()
             .or_else(trained)
@@ -33,7 +33,7 @@ impl ModelChoice {
         let mut notes = Notes::default();
         let wants_gpu = device == Device::Gpu && model.architecture().is_some();
         note_if_cpu_only(wants_gpu, &mut notes);
-        super::tell(notes);
+        print_notes(notes);
         Ok(model)
     }
 }

@@ -1,16 +1,21 @@
 //! The options and the last steps that `generate`, `infer` and `reef` share.
 
-use super::{progress, sea::SeaOptions, tell};
+use super::{print::print_notes, progress, sea::SeaOptions};
 use crate::{
-    Detail, Terrain,
-    error::Result,
-    field::Sea,
-    files::tidy,
-    formats::{engine::Engine, export::Export},
-    input::{Design, Maker, Overrides},
-    meter::Meter,
-    notes::Notes,
-    origin,
+    base::{
+        error::Result,
+        field::{Sea, Terrain},
+        files::tidy,
+        notes::Notes,
+        progress::Progress,
+    },
+    formats::engine::Engine,
+    pipeline::{
+        export::Export,
+        input::{Design, Maker, Overrides},
+        origin,
+    },
+    terrain::detail::Detail,
 };
 use serde_json::json;
 use std::path::{Path, PathBuf};
@@ -139,12 +144,12 @@ impl Output {
         let side = self.side(&export, design.natural_side())?;
         let detail = Detail::new(self.detail, design.seed().or(self.seed).unwrap_or(0))?;
         export.origin.extend(maker.origin(design));
-        write(export, side, input, |meter, notes| {
+        write(export, side, input, |progress, notes| {
             let has_no_use = detail.is_off() && self.seed.is_some() && design.seed().is_none();
             notes.ignored(has_no_use, "--seed", "--detail is 0");
             self.warn_if_motu_ignored(notes);
-            let terrain = maker.make(design, side, detail, meter, notes);
-            maker.tell_of_fallback(notes);
+            let terrain = maker.make(design, side, detail, progress, notes);
+            maker.report_fallback(notes);
             terrain
         })
     }
@@ -155,7 +160,7 @@ pub(super) fn write(
     mut export: Export,
     side: usize,
     input: &Path,
-    make: impl FnOnce(Meter, &mut Notes) -> Result<Terrain>,
+    make: impl FnOnce(Progress, &mut Notes) -> Result<Terrain>,
 ) -> Result<()> {
     let masks = if export.masks.is_some() {
         MAKING_AS_FILES
@@ -164,18 +169,18 @@ pub(super) fn write(
     };
     let writing = export.outputs.len() as f32 + masks;
     let mut notes = Notes::default();
-    let written = progress::metered(side > QUICK_SIDE, |meter| {
-        let (of_making, of_writing) = meter.split(MAKING_AS_FILES / (MAKING_AS_FILES + writing));
+    let written = progress::with_bar(side > QUICK_SIDE, |progress| {
+        let (of_making, of_writing) = progress.split(MAKING_AS_FILES / (MAKING_AS_FILES + writing));
         let terrain = make(of_making, &mut notes)?;
         of_making.finish();
 
         export.origin.extend(origin::of_size(&terrain));
         export.write(&terrain, of_writing)
     });
-    tell(notes.about(input));
+    print_notes(notes.about(input));
     let written = written?;
 
-    tell(written.notes);
+    print_notes(written.notes);
     for path in written.paths {
         say!("{}", path.display());
     }

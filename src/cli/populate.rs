@@ -2,16 +2,13 @@
 
 use super::{
     ground::{Ground, Request},
-    tell,
+    print::print_notes,
 };
 use crate::{
-    Device,
-    error::{Result, check_size},
-    files,
+    base::{device::Device, error::Result, field::limits::check_size, files, notes::Notes},
     formats::{engine::Engine, sidecar},
-    input::is_scene,
     life::reef::Scene,
-    notes::Notes,
+    pipeline::input::is_scene,
 };
 use std::path::PathBuf;
 
@@ -95,7 +92,7 @@ impl Populate {
         let reef = scene.populate(&terrain)?;
         let mut notes = Notes::default();
         let beside = reef.save(&self.output, self.lods, &mut notes)?;
-        tell(notes);
+        print_notes(notes);
 
         // The first part, and the first instance, is the seabed.
         let organisms = reef.assembly.instances.len() - 1;

@@ -1,6 +1,6 @@
 //! Progress bars, which draw only on a terminal.
 
-use crate::meter::Meter;
+use crate::base::progress::Progress;
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use std::time::Duration;
 
@@ -17,11 +17,11 @@ pub(super) fn bar(total: Option<u64>, unit: &str) -> ProgressBar {
 }
 
 /// Runs work that reports its share, under a bar if `is_long`.
-pub(super) fn metered<T>(is_long: bool, work: impl FnOnce(Meter) -> T) -> T {
+pub(super) fn with_bar<T>(is_long: bool, work: impl FnOnce(Progress) -> T) -> T {
     const STEPS: u64 = 1000;
 
     if !is_long {
-        return work(Meter::SILENT);
+        return work(Progress::SILENT);
     }
     let style = ProgressStyle::with_template("{wide_bar} {percent}%, {elapsed}")
         .unwrap_or_else(|_| ProgressStyle::default_bar());
@@ -29,7 +29,7 @@ pub(super) fn metered<T>(is_long: bool, work: impl FnOnce(Meter) -> T) -> T {
         .with_style(style)
         .with_finish(ProgressFinish::AndClear);
     bar.enable_steady_tick(Duration::from_millis(200));
-    work(Meter::new(&|share| {
+    work(Progress::new(&|share| {
         bar.set_position((share * STEPS as f32) as u64)
     }))
 }

@@ -3,9 +3,14 @@
 use super::{
     hints::Heights,
     output::{self, Output},
-    tell,
+    print::print_notes,
 };
-use crate::{Detail, error::Result, formats::import, origin, survey::reef::room_for_reef};
+use crate::{
+    base::error::Result,
+    formats::import,
+    pipeline::origin,
+    terrain::{detail::Detail, reef::room_for_reef},
+};
 use std::path::{Path, PathBuf};
 
 /// Subside an existing height field and grow a reef along its shore
@@ -38,12 +43,12 @@ impl Reef {
             "--detail is 0",
         );
         self.output.warn_if_motu_ignored(&mut notes);
-        tell(notes.about(&self.dem));
+        print_notes(notes.about(&self.dem));
 
         let side = self.output.side(&export, survey.heights.side())?;
         let detail = detail.in_sea(overrides.sea);
-        output::write(export, side, &self.dem, |meter, _| {
-            let terrain = survey.with_detailed_reef(subsidence, side, detail, meter);
+        output::write(export, side, &self.dem, |progress, _| {
+            let terrain = survey.with_detailed_reef(subsidence, side, detail, progress);
             terrain.map_err(|error| error.in_file(&self.dem))
         })
     }

@@ -2,21 +2,23 @@
 
 use super::{
     ground::{Ground, Request},
-    progress, tell,
+    print::print_notes,
+    progress,
 };
 use crate::{
-    Device,
-    device::{self, Gpu},
-    error::{Result, require, within},
-    field::SIZES,
-    files,
+    base::{
+        device::{self, Device, Gpu},
+        error::{Result, require, within},
+        field::limits::SIZES,
+        files,
+        notes::Notes,
+    },
     formats::{
         gltf::{Assembly, TERRAIN},
         gltf_import, png,
     },
-    input::is_scene,
     life::reef::Scene,
-    notes::Notes,
+    pipeline::input::is_scene,
     render::{
         Lens, MAX_SIDE, MAX_SUPERSAMPLED_SIDE, Renderer, Scenery, TEXTURE_SIDE, View, on_sand,
     },
@@ -239,7 +241,7 @@ impl Render {
         };
         let views = if let Some(reef) = self.reef(request)? {
             renderer.show_reef(&reef);
-            let first = self.camera.adjust(View::of_reef(&reef));
+            let first = self.camera.adjust(View::at_reef(&reef));
             self.film
                 .views(first)
                 .into_iter()
@@ -251,7 +253,7 @@ impl Render {
             let aspect = self.width as f32 / self.height as f32;
             let views = self
                 .film
-                .views(self.camera.adjust(View::of_island(&terrain, aspect)));
+                .views(self.camera.adjust(View::above_island(&terrain, aspect)));
             require!(
                 views.iter().all(|view| view.eye().y > 0.0),
                 "the camera is under the sea; raise --elevation, or dive with --underwater"
@@ -259,8 +261,8 @@ impl Render {
             views
         };
 
-        progress::metered(paths.len() > 1, |meter| -> Result<()> {
-            let advance = meter.counter(paths.len());
+        progress::with_bar(paths.len() > 1, |progress| -> Result<()> {
+            let advance = progress.counter(paths.len());
             for (view, path) in views.into_iter().zip(&paths) {
                 let view = self.camera.focused(view);
                 let picture = renderer.picture(&view, [self.width, self.height])?;
@@ -269,7 +271,7 @@ impl Render {
             }
             Ok(())
         })?;
-        tell(notes);
+        print_notes(notes);
         for path in paths {
             say!("{}", path.display());
         }

@@ -1,6 +1,6 @@
 //! The options for the sea around an island.
 
-use crate::field::Sea;
+use crate::base::field::Sea;
 
 #[derive(Clone, Copy, clap::Args)]
 pub(super) struct SeaOptions {

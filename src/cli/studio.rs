@@ -4,7 +4,7 @@ use super::{
     hints::{Coast, Heights},
     model::ModelChoice,
 };
-use crate::{Device, error::Result};
+use crate::base::{device::Device, error::Result};
 use std::path::PathBuf;
 
 /// Sketch or paint, and watch the island change in 3D
@@ -26,9 +26,11 @@ pub(super) struct Studio {
 impl Studio {
     #[cfg(feature = "studio")]
     pub fn run(self, device: Device) -> Result<()> {
-        crate::device::best_adapter("")?;
-        self.extent.map(crate::error::check_extent).transpose()?;
-        let hints = crate::input::Hints {
+        crate::base::device::best_adapter("")?;
+        self.extent
+            .map(crate::base::field::limits::check_extent)
+            .transpose()?;
+        let hints = crate::pipeline::input::Hints {
             scale: self.heights.scale(self.extent),
             is_coast: self.coast.is_coast,
             keeps_cells: false,
@@ -43,7 +45,7 @@ impl Studio {
 
     #[cfg(not(feature = "studio"))]
     pub fn run(self, _: Device) -> Result<()> {
-        Err(crate::error::invalid!(
+        Err(crate::base::error::invalid!(
             "this build has no studio; install islandgen again with --features studio"
         ))
     }

@@ -1,15 +1,17 @@
 //! `islandgen train`
 
-use super::{hints::OwnPairs, progress, tell};
+use super::{hints::OwnPairs, print::print_notes, progress};
 use crate::{
-    Device, Model, check,
-    dataset::Recipe,
-    device::{self, Fallback},
-    error::{Result, require, within},
-    formats::import::Scale,
-    notes::Notes,
-    refiner::{
-        Architecture, HAS_GPU_NETWORKS, network_adapter, note_if_cpu_only,
+    base::{
+        device::{self, Device, Fallback},
+        error::{Result, require, within},
+        notes::Notes,
+    },
+    formats::import::scale::Scale,
+    learn::{
+        Architecture, HAS_GPU_NETWORKS, Model, check,
+        dataset::Recipe,
+        network_adapter, note_if_cpu_only,
         train::{BEST, Choices, DEFAULT_STEPS, Feed, Mixture, Run, Settings, Source, Trainer},
     },
 };
@@ -38,7 +40,7 @@ pub(super) struct Train {
     #[arg(long, value_name = "WEIGHTS", value_delimiter = ',')]
     mix: Vec<f32>,
     /// The run's folder
-    #[arg(long, value_name = "DIR", default_value = super::RUN)]
+    #[arg(long, value_name = "DIR", default_value = super::folders::RUN)]
     out: PathBuf,
     /// The step to stop at, counted from the start of the run [default: 20000, or none with
     /// --minutes]
@@ -70,8 +72,8 @@ impl Train {
         within("--checkpoint-every", self.checkpoint_every, 1, MOST_STEPS)?;
         let mut notes = Notes::default();
         note_if_cpu_only(!HAS_GPU_NETWORKS && device.adapter()?.is_some(), &mut notes);
-        tell(notes);
-        self.run_with_fallback(network_adapter(device)?, &Fallback::of(device), start)
+        print_notes(notes);
+        self.run_with_fallback(network_adapter(device)?, &Fallback::new(device), start)
     }
 
     /// If the CPU takes over, it does so from the last checkpoint.
@@ -87,8 +89,8 @@ impl Train {
                 return Ok(());
             }
             let mut notes = Notes::default();
-            fallback.tell(&mut notes);
-            tell(notes);
+            fallback.report(&mut notes);
+            print_notes(notes);
             self.resume |= !held_a_run && Run::exists(&self.out);
         }
         self.run_on(None, start)
@@ -108,7 +110,7 @@ impl Train {
                 .any(|origin| origin.manifest.given.is_some());
             self.own_pairs.warn_if_ignored(has_own_pairs, &mut notes);
         }
-        tell(notes);
+        print_notes(notes);
         let (mut run, data) = opened?;
 
         run.progress.target = match (self.steps, self.minutes) {
@@ -172,7 +174,7 @@ impl Train {
                     is_done || step.is_multiple_of(CHECKPOINTS_PER_SHEET * self.checkpoint_every);
                 let record = run.record(&validation, with_samples, &mut notes)?;
                 bar.suspend(|| {
-                    tell(std::mem::take(&mut notes));
+                    print_notes(std::mem::take(&mut notes));
                     note!(
                         "step {step}: validation error {:.3} m (draft {:.3} m), {rate:.1} pairs/s",
                         record.error,
@@ -279,7 +281,7 @@ impl Train {
 }
 
 fn default_source(seed: u64, scale: Scale, notes: &mut Notes) -> Result<Source> {
-    let folder = Path::new(super::DATASET);
+    let folder = Path::new(super::folders::DATASET);
     if folder.exists() {
         return Source::folder(folder, scale, notes);
     }
@@ -293,7 +295,10 @@ fn default_source(seed: u64, scale: Scale, notes: &mut Notes) -> Result<Source> 
 #[cfg(all(test, feature = "gpu-networks"))]
 mod tests {
     use super::*;
-    use crate::{device::spare_adapter, error::Error, refiner::lose_device};
+    use crate::{
+        base::{device::spare_adapter, error::Error},
+        learn::lose_device,
+    };
     use clap::{Args, FromArgMatches};
 
     fn train(out: &Path, adapter: &wgpu::Adapter, choice: Device) -> Result<()> {
@@ -301,7 +306,7 @@ mod tests {
         let arguments = options.split(' ').chain(out.to_str());
         let parser = Train::augment_args(clap::Command::new("train"));
         let command = Train::from_arg_matches(&parser.get_matches_from(arguments)).unwrap();
-        command.run_with_fallback(Some(adapter), &Fallback::of(choice), Instant::now())
+        command.run_with_fallback(Some(adapter), &Fallback::new(choice), Instant::now())
     }
 
     #[test]

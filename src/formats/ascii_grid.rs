@@ -4,7 +4,7 @@ use super::{
     check_size,
     raster::{Raster, Samples},
 };
-use crate::{
+use crate::base::{
     error::{Result, invalid, require},
     field::{Georeference, Grid},
     files,
@@ -21,7 +21,7 @@ fn number(word: &[u8]) -> Option<f64> {
         .ok()
 }
 
-fn not_a_number(word: &[u8]) -> crate::Error {
+fn not_a_number(word: &[u8]) -> crate::base::error::Error {
     let quote = String::from_utf8_lossy(&word[..word.len().min(LONGEST_QUOTE)]);
     invalid!("it has {quote:?} where a number belongs")
 }

@@ -1,6 +1,6 @@
 //! Gives a reader cut and scrambled copies of a file, and watches what it allocates.
 
-use crate::random::property_config;
+use crate::base::random::property_config;
 use proptest::{prelude::*, test_runner::TestRunner};
 use std::{
     alloc::{GlobalAlloc, Layout, System},

@@ -4,7 +4,7 @@ use super::{
     check_size,
     raster::{Raster, Samples},
 };
-use crate::{
+use crate::base::{
     error::{Error, Result, require},
     field::Grid,
 };
@@ -20,7 +20,7 @@ use std::{
 };
 
 /// Writes the height into red, green and blue alike.
-pub(super) fn write(out: &mut (impl Write + Seek), heights: &Grid<f32>) -> io::Result<()> {
+pub(crate) fn write(out: &mut (impl Write + Seek), heights: &Grid<f32>) -> io::Result<()> {
     let channels = SpecificChannels::rgb(|Vec2(x, y)| {
         let metres = heights[(x, y)];
         (metres, metres, metres)

@@ -5,7 +5,7 @@ use super::{
     raster::{Band, Raster, Samples},
     tiff_file::{MASK, TiffFile, unreadable},
 };
-use crate::{
+use crate::base::{
     error::Result,
     field::{Georeference, Grid},
 };
@@ -26,7 +26,7 @@ const FLOAT: u16 = 3;
 /// Values of the tag ExtraSamples for the two kinds of alpha.
 const ALPHA: std::ops::RangeInclusive<u16> = 1..=2;
 
-pub(super) fn write(
+pub(crate) fn write(
     out: &mut (impl Write + Seek),
     heights: &Grid<f32>,
     place: &Georeference,
@@ -137,7 +137,7 @@ pub(super) fn read_place(tiff: &mut TiffFile<impl Read + Seek>) -> Result<Option
         (_, _, &[across, shear, _, x, tilt, up, _, y, ..]) => [x, across, shear, y, tilt, up],
         _ => return Ok(None),
     };
-    let mut place = Georeference::of_transform(transform, size)?;
+    let mut place = Georeference::from_transform(transform, size)?;
     place.doubles = numbers(Tag::GeoDoubleParamsTag);
     place.keys = tiff
         .decoder

@@ -4,7 +4,7 @@ use super::{
     gltf::{Assembly, CHUNK_HEADER_BYTES, GENERATOR, HEADER_BYTES, Instance, MAGIC, Part, SWAYING},
     mesh::{Mesh, srgb},
 };
-use crate::{
+use crate::base::{
     error::{Error, Result, invalid},
     files,
     notes::Notes,
@@ -157,7 +157,7 @@ mod tests {
             colours: vec![Vec3::ZERO; 3],
             triangles: vec![[0, 1, 2]],
         };
-        let assembly = Assembly::of("leaf", mesh, true);
+        let assembly = Assembly::single("leaf", mesh, true);
         let mut bytes = Vec::new();
         gltf::write(&mut bytes, &assembly).unwrap();
         assert_eq!(parse(&bytes), Some(assembly));

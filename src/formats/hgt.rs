@@ -5,7 +5,7 @@ use super::{
     check_size,
     raster::{Raster, Samples},
 };
-use crate::{
+use crate::base::{
     error::{Result, require},
     field::{Georeference, Grid},
 };

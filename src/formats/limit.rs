@@ -1,6 +1,6 @@
 //! The largest grid that is read.
 
-use crate::error::{Result, require};
+use crate::base::error::{Result, require};
 
 /// The most cells along a side of an image or survey.
 pub(crate) const MAX_SIDE: usize = 16_384;

@@ -1,8 +1,6 @@
-//! Triangle meshes, and Wavefront .obj.
+//! Triangle meshes.
 
-use super::unwrap::Unwrapped;
 use glam::Vec3;
-use std::io::{self, Write};
 
 /// The most triangles in a mesh.
 pub(crate) const MAX_TRIANGLES: usize = 10_000_000;
@@ -62,35 +60,6 @@ impl Mesh {
     /// The least and the greatest corner.
     pub fn bounds(&self) -> [Vec3; 2] {
         bounds_of(&self.positions)
-    }
-
-    /// Colours follow each position, an extension that Blender and MeshLab read.
-    pub fn write_obj(&self, out: &mut impl Write, is_textured: bool) -> io::Result<()> {
-        for (position, colour) in self.positions.iter().zip(&self.colours) {
-            let [x, y, z] = position.to_array();
-            let [red, green, blue] = colour.to_array();
-            writeln!(out, "v {x} {y} {z} {red:.3} {green:.3} {blue:.3}")?;
-        }
-        for normal in &self.normals {
-            writeln!(out, "vn {:.4} {:.4} {:.4}", normal.x, normal.y, normal.z)?;
-        }
-
-        // The format counts from 1, and its v points up.
-        let unwrapped = is_textured.then(|| Unwrapped::of(self));
-        for uv in unwrapped.iter().flat_map(|all| &all.coordinates) {
-            writeln!(out, "vt {:.5} {:.5}", uv.x, 1.0 - uv.y)?;
-        }
-        for (nth, triangle) in self.triangles.iter().enumerate() {
-            let [a, b, c] = triangle.map(|index| index + 1);
-            match &unwrapped {
-                Some(unwrapped) => {
-                    let [p, q, r] = unwrapped.triangles[nth].map(|index| index + 1);
-                    writeln!(out, "f {a}/{p}/{a} {b}/{q}/{b} {c}/{r}/{c}")?;
-                }
-                None => writeln!(out, "f {a}//{a} {b}//{b} {c}//{c}")?,
-            }
-        }
-        Ok(())
     }
 }
 

@@ -4,37 +4,34 @@ mod ascii_grid;
 #[cfg(test)]
 pub(crate) mod damage;
 pub(crate) mod engine;
-pub(crate) mod export;
-mod exr;
+pub(crate) mod exr;
 mod geo;
-mod geotiff;
+pub(crate) mod geotiff;
 pub(crate) mod gltf;
 pub(crate) mod gltf_import;
 mod hgt;
 pub(crate) mod import;
 mod limit;
-pub(crate) mod masks;
 pub(crate) mod mesh;
-mod npy;
+pub(crate) mod npy;
+pub(crate) mod obj;
 pub(crate) mod picture;
 pub(crate) mod png;
 mod raster;
-mod raw;
-mod rivers;
-mod samples;
+pub(crate) mod raw;
+pub(crate) mod rivers;
+pub(crate) mod samples;
 pub(crate) mod sheet;
 pub(crate) mod sidecar;
-mod simplify;
-pub(crate) mod surface;
-pub(crate) mod terrain_mesh;
+pub(crate) mod simplify;
 mod tiff_file;
-mod tile;
+pub(crate) mod tile;
 pub(crate) mod unwrap;
 pub(crate) mod web_tile;
 
 pub(crate) use limit::{MAX_SIDE, check_size};
 
-use crate::error::{Result, invalid};
+use crate::base::error::{Result, invalid};
 use std::{
     io::{self, Write},
     path::Path,
@@ -54,8 +51,8 @@ pub(crate) enum Format {
 
 impl Format {
     /// The format that a file's extension names.
-    pub fn of(path: &Path) -> Result<Self> {
-        match crate::files::extension(path).as_str() {
+    pub fn from_path(path: &Path) -> Result<Self> {
+        match crate::base::files::extension(path).as_str() {
             "png" => Ok(Self::Png),
             "r16" | "raw" => Ok(Self::Raw),
             "exr" => Ok(Self::Exr),

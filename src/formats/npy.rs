@@ -5,7 +5,7 @@ use super::{
     raster::{Raster, Samples},
     write_floats,
 };
-use crate::{
+use crate::base::{
     error::{Result, invalid, require},
     field::Grid,
 };
@@ -16,7 +16,7 @@ const MAGIC: &[u8] = b"\x93NUMPY";
 /// The bytes of the header's text that make the data start 128 bytes in, as NumPy aligns it.
 const HEADER_BYTES: u16 = 118;
 
-pub(super) fn write(out: &mut impl Write, heights: &Grid<f32>) -> io::Result<()> {
+pub(crate) fn write(out: &mut impl Write, heights: &Grid<f32>) -> io::Result<()> {
     const VERSION: [u8; 2] = [1, 0];
 
     let [columns, rows] = heights.size();
@@ -122,7 +122,7 @@ mod tests {
     use proptest::prelude::*;
 
     proptest! {
-        #![proptest_config(crate::random::property_config(256))]
+        #![proptest_config(crate::base::random::property_config(256))]
         #[test]
         fn an_array_reads_back_unless_it_is_cut(
             width in 1..9usize,

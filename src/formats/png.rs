@@ -1,7 +1,7 @@
 //! PNG output, with no gamma or colour chunk that an engine might apply to heights.
 
 use super::samples::SampleRange;
-use crate::{
+use crate::base::{
     field::{Grid, Region, Rgb},
     files::Staged,
 };
@@ -90,7 +90,7 @@ fn as_io(error: png::EncodingError) -> io::Error {
 
 /// Heights as 16-bit grey. They are encoded a row at a time, as a huge terrain leaves no memory for
 /// a copy.
-pub(super) fn heights(out: impl Write, heights: &Grid<f32>, range: SampleRange) -> io::Result<()> {
+pub(crate) fn heights(out: impl Write, heights: &Grid<f32>, range: SampleRange) -> io::Result<()> {
     const CHUNK_BYTES: usize = 1 << 20;
 
     let header = Header {
@@ -124,7 +124,7 @@ pub(crate) fn grey16(
 }
 
 /// The pixels of a preview or a mask.
-pub(super) enum Pixels {
+pub(crate) enum Pixels {
     Grey(Grid<u8>),
     /// Big-endian.
     Grey16(Grid<[u8; 2]>),
@@ -183,7 +183,7 @@ pub(crate) fn is_signed(path: &Path) -> bool {
 }
 
 /// The size of a PNG, and the samples of its first row.
-pub(super) fn first_row(path: &Path) -> Option<((u32, u32), Vec<u8>)> {
+pub(crate) fn first_row(path: &Path) -> Option<((u32, u32), Vec<u8>)> {
     let mut reader = open(path)?;
     let size = reader.info().size();
     Some((size, reader.next_row().ok()??.data().to_vec()))
@@ -225,7 +225,11 @@ pub(crate) fn labels(out: impl Write, regions: &Grid<Region>, subsidence: f32) -
 }
 
 /// Writes one picture to a file, whole or not at all.
-pub(crate) fn save(path: &Path, picture: &Grid<Rgb>, effort: Effort) -> crate::Result<()> {
+pub(crate) fn save(
+    path: &Path,
+    picture: &Grid<Rgb>,
+    effort: Effort,
+) -> crate::base::error::Result<()> {
     let mut staged = Staged::default();
     staged.create_folders(&[path.to_owned()])?;
     staged.add(path, |out| rgb(out, picture, effort))?;

@@ -1,6 +1,6 @@
 //! The numbers of a height file, before they are metres.
 
-use crate::{
+use crate::base::{
     field::{Georeference, Grid},
     notes::Notes,
 };

@@ -6,7 +6,7 @@ use super::{
     samples::SampleRange,
     sidecar::Sidecar,
 };
-use crate::{
+use crate::base::{
     error::{Result, require},
     field::Grid,
 };
@@ -17,7 +17,7 @@ const CLEARLY_SMOOTHER: f64 = 2.0;
 /// Heights as floats have sizes in this range, or are 0. Swapped bytes give any size at all.
 const LIKELY_FLOATS: std::ops::Range<f32> = 1e-12..1e7;
 
-pub(super) fn write(
+pub(crate) fn write(
     out: &mut impl Write,
     heights: &Grid<f32>,
     range: SampleRange,

@@ -1,13 +1,13 @@
 //! Rivers as lines with widths, for an engine's spline tools.
 
-use crate::field::streams::River;
+use crate::base::field::streams::River;
 use serde::Serialize;
 use std::io::{self, Write};
 
 /// The name of the file among the masks.
-pub(super) const FILE: &str = "rivers.json";
+pub(crate) const FILE: &str = "rivers.json";
 /// How a file of ours begins.
-pub(super) const START: &str = r#"{"format":"islandgen-rivers","#;
+pub(crate) const START: &str = r#"{"format":"islandgen-rivers","#;
 const FORMAT: &str = "islandgen-rivers";
 const VERSION: u32 = 1;
 
@@ -30,7 +30,7 @@ fn to_centimetres(metres: f32) -> f64 {
 }
 
 /// `stretch` is the factor by which an engine's terrain is wider than ours.
-pub(super) fn write(out: &mut impl Write, rivers: &[River], stretch: f32) -> io::Result<()> {
+pub(crate) fn write(out: &mut impl Write, rivers: &[River], stretch: f32) -> io::Result<()> {
     let scale = glam::Vec3::new(stretch, 1.0, stretch);
     let line = |river: &River| Line {
         joins: river.joins,

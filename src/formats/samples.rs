@@ -1,13 +1,13 @@
 //! The metres that 16-bit samples stand for.
 
-use crate::field::Grid;
+use crate::base::field::Grid;
 
 /// The greatest sample.
-pub(super) const TOP: f64 = u16::MAX as f64;
+pub(crate) const TOP: f64 = u16::MAX as f64;
 
 /// The metres of samples 0 and 65535.
 #[derive(Clone, Copy)]
-pub(super) struct SampleRange {
+pub(crate) struct SampleRange {
     low: f64,
     high: f64,
     samples_per_metre: f64,

@@ -1,7 +1,7 @@
 //! Pictures side by side.
 
 use super::png;
-use crate::{
+use crate::base::{
     error::Result,
     field::{Grid, Rgb},
     files,

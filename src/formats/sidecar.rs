@@ -4,7 +4,7 @@
 //! stem gets NAME.EXT.json, and so does one whose NAME.json is somebody else's.
 
 use super::engine::Engine;
-use crate::{
+use crate::base::{
     error::{Result, invalid, known_version},
     field::Georeference,
     files::{self, Staged},
@@ -17,7 +17,7 @@ use std::{
     path::{Path, PathBuf},
 };
 
-pub(super) const VERSION: u32 = 1;
+pub(crate) const VERSION: u32 = 1;
 /// Each sidecar that we write has all of these keys.
 const OUR_KEYS: [&str; 6] = [
     "version",
@@ -35,7 +35,7 @@ const DESCRIBED: [&str; 12] = [
 /// Every key may be missing when read, since other tools write sidecars too.
 #[derive(Clone, Default, Serialize, Deserialize)]
 #[serde(default)]
-pub(super) struct Sidecar {
+pub(crate) struct Sidecar {
     pub version: Option<u32>,
     pub width: Option<usize>,
     pub height: Option<usize>,
@@ -89,7 +89,7 @@ fn own_name(terrain: &Path) -> PathBuf {
 }
 
 /// The sidecar of a terrain file, which is empty if there is none.
-pub(super) fn read(terrain: &Path, notes: &mut Notes) -> Result<Sidecar> {
+pub(crate) fn read(terrain: &Path, notes: &mut Notes) -> Result<Sidecar> {
     let names = [own_name(terrain), shared_name(terrain)];
     let Some(path) = names.into_iter().find(|name| name.is_file()) else {
         return Ok(Sidecar::default());
@@ -124,13 +124,13 @@ pub(super) fn read(terrain: &Path, notes: &mut Notes) -> Result<Sidecar> {
 }
 
 /// The sidecar that shows a file to be ours, if there is one.
-pub(super) fn ours(terrain: &Path) -> Option<Sidecar> {
+pub(crate) fn ours(terrain: &Path) -> Option<Sidecar> {
     let sidecar = read(terrain, &mut Notes::default()).ok();
     sidecar.filter(|sidecar| sidecar.is_ours)
 }
 
 /// The sidecars that some outputs of one stem get.
-pub(super) fn names(outputs: &[PathBuf]) -> Vec<PathBuf> {
+pub(crate) fn names(outputs: &[PathBuf]) -> Vec<PathBuf> {
     let shared = shared_name(&outputs[0]);
     let is_shared = files::vacant(&shared, is_ours) == shared;
     // One of a file's own would hide the shared one, so it is written again.

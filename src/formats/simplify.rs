@@ -4,7 +4,7 @@
 //! by most becomes a vertex, until none is missed by more than the bound.
 
 use super::mesh::MAX_TRIANGLES;
-use crate::{
+use crate::base::{
     error::{Result, require},
     field::Grid,
     wording::option,
@@ -20,7 +20,7 @@ const SHORE_WEIGHT: f32 = 4.0;
 const NONE: u32 = u32::MAX;
 
 /// Cells and the triangles between them, counter-clockwise seen from above.
-pub(super) struct Triangulation {
+pub(crate) struct Triangulation {
     pub cells: Vec<[usize; 2]>,
     pub triangles: Vec<[u32; 3]>,
 }
@@ -61,7 +61,7 @@ struct Builder<'a> {
 }
 
 /// `bound` is in metres. With `keep_border` every cell on the edge is a vertex, so that tiles meet.
-pub(super) fn triangulate(
+pub(crate) fn triangulate(
     heights: &Grid<f32>,
     bound: f32,
     keep_border: bool,
@@ -268,7 +268,7 @@ impl Builder<'_> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::field::noise::fractal;
+    use crate::base::field::noise::fractal;
     use glam::{Vec2, Vec3};
     use proptest::prelude::*;
 
@@ -279,7 +279,7 @@ mod tests {
     }
 
     proptest! {
-        #![proptest_config(crate::random::property_config(48))]
+        #![proptest_config(crate::base::random::property_config(48))]
         #[test]
         fn the_mesh_covers_the_grid_within_its_bound(
             width in 2..30usize,

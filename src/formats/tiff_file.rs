@@ -2,7 +2,7 @@
 //! and sparse files.
 
 use super::check_size;
-use crate::{
+use crate::base::{
     error::{Error, Result, Source, invalid, require},
     field::Grid,
 };

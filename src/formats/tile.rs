@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 /// How a program wants tiles to be cut and named.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) struct Tiling {
+pub(crate) struct Tiling {
     /// Whether neighbours both have the row or column between them.
     pub shares_edges: bool,
     /// Whether y counts from the south, in names that sort rightly as text.
@@ -21,7 +21,7 @@ impl Tiling {
 
 /// A rectangle of a terrain's cells.
 #[derive(Clone, Copy, PartialEq)]
-pub(super) struct Tile {
+pub(crate) struct Tile {
     /// Its column and row, counted from the north-west.
     pub x: usize,
     pub y: usize,

@@ -28,7 +28,7 @@ const SIDES: [[Vec3; 2]; 6] = [
 ];
 
 impl Unwrapped {
-    pub fn of(mesh: &Mesh) -> Self {
+    pub fn new(mesh: &Mesh) -> Self {
         // Whole metres are taken off, which keeps the coordinates of a far seabed precise.
         let origin = mesh.bounds()[0].trunc();
         let mut unwrapped = Self {
@@ -78,7 +78,7 @@ mod tests {
     use proptest::prelude::*;
 
     proptest! {
-        #![proptest_config(crate::random::property_config(200))]
+        #![proptest_config(crate::base::random::property_config(200))]
         #[test]
         fn a_triangle_is_never_mirrored_and_keeps_most_of_its_area(
             corners in prop::array::uniform3(prop::array::uniform3(-3.0f32..3.0)),
@@ -89,7 +89,7 @@ mod tests {
                 triangles: vec![[0, 1, 2]],
                 ..Mesh::default()
             };
-            let uv = Unwrapped::of(&mesh).coordinates;
+            let uv = Unwrapped::new(&mesh).coordinates;
             let area = (b - a).cross(c - a).length();
             // With v pointing down, counter-clockwise is negative.
             let mapped = -(uv[1] - uv[0]).perp_dot(uv[2] - uv[0]);

@@ -1,6 +1,6 @@
 //! The elevation tiles of web maps, which spell each height in the three bytes of a colour.
 
-use crate::field::{Grid, Rgb};
+use crate::base::field::{Grid, Rgb};
 
 /// Metres. All of the Earth lies within these heights.
 const EARTH: std::ops::Range<f32> = -11_500.0..9000.0;
@@ -19,7 +19,7 @@ pub(crate) enum Encoding {
 
 impl Encoding {
     /// The encoding in which a picture is real ground, if there is one.
-    pub fn of(pixels: &Grid<Rgb>) -> Option<Self> {
+    pub fn detect(pixels: &Grid<Rgb>) -> Option<Self> {
         let encodings = [Self::Terrarium, Self::TerrainRgb];
         encodings.into_iter().find(|encoding| encoding.fits(pixels))
     }

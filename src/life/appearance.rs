@@ -1,6 +1,6 @@
 //! How one organism is meshed and coloured.
 
-use crate::{
+use crate::base::{
     field::{Rgb, noise::gradient},
     random::Random,
 };

@@ -5,10 +5,12 @@ use super::{
     surface::{BOULDER_SWEEP, boulder},
 };
 use crate::{
-    error::{Keys, Result},
-    field::{Grid, noise::gradient, smoothstep},
+    base::{
+        error::{Keys, Result},
+        field::{Grid, noise::gradient, smoothstep},
+        random::Random,
+    },
     formats::mesh::Mesh,
-    random::Random,
 };
 use glam::{Vec2, Vec3};
 
@@ -47,7 +49,7 @@ struct Stencil<'a> {
 }
 
 impl<'a> Stencil<'a> {
-    fn of(grid: &'a Grid<f32>) -> Self {
+    fn new(grid: &'a Grid<f32>) -> Self {
         let width = grid.width;
         let from = |offset: usize| &grid.cells[offset..][..width * (grid.height - 2)];
         Self {
@@ -65,7 +67,7 @@ impl<'a> Stencil<'a> {
 
 impl Brain {
     pub fn validate(&self) -> Result<()> {
-        let keys = Keys::of("brain");
+        let keys = Keys::in_table("brain");
         keys.within("radius", self.radius, 0.005, 20.0)?;
         keys.within("squash", self.squash, 0.1, 4.0)?;
         keys.within("ridges", self.ridges, 3, 80)?;
@@ -86,8 +88,8 @@ impl Brain {
         let mut next_u = u.clone();
         let mut next_v = v.clone();
         for _ in 0..self.iterations {
-            let substrate = Stencil::of(&u);
-            let activator = Stencil::of(&v);
+            let substrate = Stencil::new(&u);
+            let activator = Stencil::new(&v);
             let count = substrate.here.len();
             let out_u = &mut next_u.cells[side..][..count];
             let out_v = &mut next_v.cells[side..][..count];

@@ -2,10 +2,12 @@
 
 use super::{solid_noise::SolidNoise, surface::normals};
 use crate::{
-    error::{Keys, Result},
-    field::smoothstep,
+    base::{
+        error::{Keys, Result},
+        field::smoothstep,
+        random::Random,
+    },
     formats::mesh::Mesh,
-    random::Random,
 };
 
 /// The `[displacement]` table of a species file.
@@ -35,7 +37,7 @@ impl Default for Displacement {
 
 impl Displacement {
     pub fn validate(&self) -> Result<()> {
-        let keys = Keys::of("displacement");
+        let keys = Keys::in_table("displacement");
         keys.within("size", self.size, 0.002, 10.0)?;
         keys.within("height", self.height, 0.0, self.size)?;
         keys.within("detail", self.detail, 1.0, 8.0)?;

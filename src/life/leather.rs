@@ -10,10 +10,12 @@ use super::{
     surface::{Disc, Polar, cylindrical, normals, skin},
 };
 use crate::{
-    error::{Keys, Result},
-    field::{noise::gradient, smoothstep},
+    base::{
+        error::{Keys, Result},
+        field::{noise::gradient, smoothstep},
+        random::Random,
+    },
     formats::mesh::Mesh,
-    random::Random,
 };
 use glam::{Vec2, Vec3};
 use std::f32::consts::TAU;
@@ -107,7 +109,7 @@ impl Cap {
 
 impl Leather {
     pub fn validate(&self) -> Result<()> {
-        let keys = Keys::of("leather");
+        let keys = Keys::in_table("leather");
         keys.within("radius", self.radius, 0.01, 10.0)?;
         keys.within("ruffle", self.ruffle, 1.0, 5.0)?;
         keys.within("lobes", self.lobes, 2, 30)?;
@@ -175,7 +177,7 @@ impl Leather {
 
     /// Pushes apart the vertices that have come within `gap` metres of each other.
     fn separate(&self, cap: &mut Cap, gap: f32, grown: f32) {
-        let index = PointIndex::of(&cap.points, 2.0 * gap, Search::Indexed);
+        let index = PointIndex::from_points(&cap.points, 2.0 * gap, Search::Indexed);
         for a in 0..cap.points.len() {
             if cap.freedom[a] == 0.0 {
                 continue;

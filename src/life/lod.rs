@@ -6,8 +6,8 @@ use super::{
     surface::normals,
 };
 use crate::{
+    base::notes::Notes,
     formats::{gltf_import, mesh::Mesh},
-    notes::Notes,
 };
 use meshopt::{SimplifyOptions, VertexDataAdapter};
 use std::path::{Path, PathBuf};
@@ -33,7 +33,7 @@ fn budgets(whole: &Mesh) -> [usize; LOWER_LEVELS] {
 }
 
 /// Collapses the edges that change a surface least.
-pub(super) fn of_surface(whole: &Mesh) -> [Mesh; LOWER_LEVELS] {
+pub(super) fn simplify_surface(whole: &Mesh) -> [Mesh; LOWER_LEVELS] {
     let positions = bytemuck::cast_slice(&whole.positions);
     let vertices = VertexDataAdapter::new(positions, size_of::<glam::Vec3>(), 0)
         .expect("the positions are whole vectors");
@@ -65,7 +65,7 @@ fn with_only(whole: &Mesh, triangles: &[[u32; 3]]) -> Mesh {
 
 /// Collapsing edges would eat thin tubes away. This keeps the branches that reach furthest, draws
 /// them straighter, and thickens them to make up for the rest.
-pub(super) fn of_branches(
+pub(super) fn simplify_branches(
     skeleton: &Skeleton,
     whole: &Mesh,
     appearance: &Appearance,

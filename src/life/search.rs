@@ -1,6 +1,6 @@
 //! Finding the points near a place.
 
-use crate::field::noise::{cell_of, hash};
+use crate::base::field::noise::{cell_of, hash};
 use glam::{IVec3, Vec3};
 
 /// How neighbours are found. Both ways find the same points; `bench` compares their speed.
@@ -70,7 +70,7 @@ impl PointIndex {
         }
     }
 
-    pub fn of(points: &[Vec3], cell: f32, search: Search) -> Self {
+    pub fn from_points(points: &[Vec3], cell: f32, search: Search) -> Self {
         let mut index = Self::with_capacity(points.len(), cell, search);
         for &point in points {
             index.insert(point);
@@ -183,7 +183,7 @@ impl PointIndex {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::random::{Random, property_config};
+    use crate::base::random::{Random, property_config};
     use proptest::prelude::*;
 
     proptest! {

@@ -2,8 +2,10 @@
 
 use super::appearance::Appearance;
 use crate::{
-    error::{Result, require},
-    field::mix,
+    base::{
+        error::{Result, require},
+        field::mix,
+    },
     formats::mesh::{MAX_TRIANGLES, Mesh},
 };
 use glam::{Quat, Vec3};

@@ -1,6 +1,6 @@
 //! Noise in three dimensions.
 
-use crate::random::Random;
+use crate::base::random::Random;
 use glam::Vec3;
 use noise::{NoiseFn, Perlin};
 

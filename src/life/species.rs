@@ -14,9 +14,11 @@ use super::{
     venation::Venation,
 };
 use crate::{
-    error::{Keys, Result, invalid, require, within},
-    field::Rgb,
-    files,
+    base::{
+        error::{Keys, Result, invalid, require, within},
+        field::Rgb,
+        files,
+    },
     formats::mesh::Mesh,
 };
 use serde::Deserialize;
@@ -166,8 +168,8 @@ impl Organism {
     /// Its meshes for ever greater distances.
     pub fn lower_levels(&self) -> [Mesh; LOWER_LEVELS] {
         match &self.skeleton {
-            Some(skeleton) => lod::of_branches(skeleton, &self.mesh, &self.appearance),
-            None => lod::of_surface(&self.mesh),
+            Some(skeleton) => lod::simplify_branches(skeleton, &self.mesh, &self.appearance),
+            None => lod::simplify_surface(&self.mesh),
         }
     }
 }
@@ -214,7 +216,7 @@ impl Species {
     pub fn from_toml(text: &str) -> Result<Self> {
         let species: Self = files::parse_toml(text, VERSION)?;
         check_mesh_detail("mesh_detail", species.mesh_detail)?;
-        species.habitat.validate(&Keys::of("habitat"))?;
+        species.habitat.validate(&Keys::in_table("habitat"))?;
         if let Some(displacement) = &species.displacement {
             displacement.validate()?;
         }
@@ -468,7 +470,7 @@ mod tests {
     }
 
     proptest! {
-        #![proptest_config(crate::random::property_config(300))]
+        #![proptest_config(crate::base::random::property_config(300))]
         #[test]
         fn a_damaged_species_file_is_valid_or_names_its_fault(
             which in 0..PRESETS.len(),

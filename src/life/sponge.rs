@@ -8,10 +8,12 @@ use super::{
     surface::{Disc, cylindrical, skin},
 };
 use crate::{
-    error::{Keys, Result, require},
-    field::smoothstep,
+    base::{
+        error::{Keys, Result, require},
+        field::smoothstep,
+        random::Random,
+    },
     formats::mesh::Mesh,
-    random::Random,
 };
 use glam::Vec3;
 use std::{collections::HashMap, f32::consts::FRAC_PI_2};
@@ -88,7 +90,7 @@ struct Bud {
 
 impl Sponge {
     pub fn validate(&self) -> Result<()> {
-        let keys = Keys::of("sponge");
+        let keys = Keys::in_table("sponge");
         let finest = self.radius / 100.0;
         keys.within("iterations", self.iterations, 0, 2000)?;
         keys.within("radius", self.radius, 0.005, 10.0)?;
@@ -204,7 +206,7 @@ impl Sponge {
                 });
             }
 
-            let index = PointIndex::of(&positions, 2.0 * reach, search);
+            let index = PointIndex::from_points(&positions, 2.0 * reach, search);
             let mut food = vec![0f32; surface.positions.len()];
             self.let_fall(&mut nutrients, &index, reach, |nth| food[live[nth]] += 1.0);
             let fed = self.share_food(&surface, &live, &mut food, coarseness);

@@ -2,13 +2,15 @@
 
 use super::{appearance::Appearance, solid_noise::SolidNoise, surface::boulder};
 use crate::{
-    error::{Keys, Result},
-    field::{
-        noise::{halves, hash},
-        smoothstep,
+    base::{
+        error::{Keys, Result},
+        field::{
+            noise::{halves, hash},
+            smoothstep,
+        },
+        random::Random,
     },
     formats::mesh::Mesh,
-    random::Random,
 };
 use glam::{IVec3, Vec3};
 
@@ -49,7 +51,7 @@ pub(super) struct Stone {
 
 impl Stone {
     pub fn validate(&self) -> Result<()> {
-        let keys = Keys::of("stone");
+        let keys = Keys::in_table("stone");
         keys.within("radius", self.radius, 0.005, 20.0)?;
         keys.within("squash", self.squash, 0.1, 4.0)?;
         keys.within("musgrave_scale", self.musgrave_scale, 0.0, 100.0)?;

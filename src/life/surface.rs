@@ -1,7 +1,7 @@
 //! What the organisms that are surfaces share: rings of vertices, and their normals.
 
 use super::appearance::Appearance;
-use crate::{field::smoothstep, formats::mesh::Mesh};
+use crate::{base::field::smoothstep, formats::mesh::Mesh};
 use glam::Vec3;
 use std::{f32::consts::TAU, ops::Range};
 

@@ -5,11 +5,13 @@ use super::{
     search::{Neighbour, PointIndex, Search},
     skeleton::Skeleton,
 };
-use crate::{
+use crate::base::{
     error::{Keys, Result, require},
-    field::noise::gradient,
+    field::{
+        curve::{Monotone, validate_curve},
+        noise::gradient,
+    },
     random::Random,
-    sketch::{curve::Monotone, validate_curve},
 };
 use glam::{Vec2, Vec3};
 
@@ -134,7 +136,7 @@ impl Veins {
 
 impl Venation {
     pub fn validate(&self) -> Result<()> {
-        let keys = Keys::of("venation");
+        let keys = Keys::in_table("venation");
         let kill_radius = self.auxin_kill_radius;
         keys.within("iterations", self.iterations, 1, 5000)?;
         keys.within("auxins_per_iteration", self.auxins_per_iteration, 1, 20_000)?;
@@ -180,7 +182,8 @@ impl Venation {
             let width = (self.initial_width + self.width_increment * iteration as f32)
                 .min(self.final_width);
             let positions: Vec<Vec3> = sources.iter().map(|source| source.position).collect();
-            let mut source_index = PointIndex::of(&positions, 2.0 * self.auxin_kill_radius, search);
+            let mut source_index =
+                PointIndex::from_points(&positions, 2.0 * self.auxin_kill_radius, search);
             for _ in 0..self.auxins_per_iteration {
                 let on_blade = blade.random_point(self.flat, random);
                 let position = on_blade * width;

@@ -2,7 +2,7 @@
 
 use super::Lens;
 use crate::{
-    field::Terrain,
+    base::field::Terrain,
     formats::gltf::{Assembly, Instance},
     life::reef::SEABED,
 };
@@ -45,7 +45,7 @@ pub(super) fn direction(azimuth: f32, elevation: f32) -> Vec3 {
 
 impl View {
     /// From the south, with the island and its reef in the picture and the horizon behind them.
-    pub fn of_island(terrain: &Terrain, aspect: f32) -> Self {
+    pub fn above_island(terrain: &Terrain, aspect: f32) -> Self {
         /// The distances, in radii, at which an island fits the height and the width of a square.
         const FITS_HEIGHT: f32 = 1.62;
         const FITS_WIDTH: f32 = 2.95;
@@ -71,7 +71,7 @@ impl View {
     }
 
     /// A diver's view of the middle of a reef, or a portrait of a lone organism.
-    pub fn of_reef(assembly: &Assembly) -> Self {
+    pub fn at_reef(assembly: &Assembly) -> Self {
         /// Metres from a diver to what they look at.
         const DIVER_DISTANCE: f32 = 5.0;
         /// The distance of a portrait, in sizes of its organism.

@@ -2,17 +2,19 @@
 
 use super::textures::describe;
 use crate::{
-    device::Gpu,
-    field::{
-        Fade, Grid, Substrate, Terrain,
-        filter::blur,
-        fit,
-        noise::gradient,
-        resample::{Kernel, resample},
-        smoothstep,
-        streams::{Streams, coverage},
+    base::{
+        device::Gpu,
+        field::{
+            Fade, Grid, Substrate, Terrain,
+            filter::blur,
+            fit,
+            noise::gradient,
+            resample::{Kernel, resample},
+            smoothstep,
+            streams::{Streams, coverage},
+        },
     },
-    formats::surface::{Surface, to_bytes},
+    terrain::surface::{Surface, to_bytes},
 };
 use glam::Vec2;
 use wgpu::{BindingResource, TextureFormat, TextureUsages, util::DeviceExt};
@@ -71,7 +73,7 @@ impl Scenery {
         let exposure = resample(&terrain.exposure(), heights.size(), Kernel::Smooth);
         // Water would run straight down a bare model's smooth hills, so only detail has streams.
         let has_detail = terrain.substrate.is_some();
-        let rivers = has_detail.then(|| Streams::of(terrain).rivers());
+        let rivers = has_detail.then(|| Streams::route(terrain).rivers());
         let streams = coverage(&rivers.unwrap_or_default(), terrain);
 
         let canopy = canopy(terrain, &streams);

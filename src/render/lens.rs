@@ -1,6 +1,6 @@
 //! Depth of field: the blur of a camera's lens, added to a sharp picture.
 
-use crate::field::{Grid, Rgb};
+use crate::base::field::{Grid, Rgb};
 use glam::{Vec2, Vec3};
 
 /// Metres, of a 35 mm camera's film.

@@ -9,17 +9,17 @@ mod textures;
 
 #[cfg(feature = "studio")]
 pub(crate) use camera::DIVER_AIM;
-pub(crate) use {
-    camera::View,
-    island::{Scenery, TEXTURE_SIDE},
-    lens::Lens,
-    reef::on_sand,
-};
+pub(crate) use camera::View;
+pub(crate) use island::{Scenery, TEXTURE_SIDE};
+pub(crate) use lens::Lens;
+pub(crate) use reef::on_sand;
 
 use crate::{
-    device::Gpu,
-    error::Result,
-    field::{Grid, Rgb},
+    base::{
+        device::Gpu,
+        error::Result,
+        field::{Grid, Rgb},
+    },
     formats::gltf::Assembly,
 };
 use bytemuck::{Pod, Zeroable};

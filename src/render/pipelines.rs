@@ -6,7 +6,7 @@ use super::{
     reef::{self, VISIBILITY},
     textures::{COLOUR_FORMAT, DEPTH_FORMAT},
 };
-use crate::device::Gpu;
+use crate::base::device::Gpu;
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Stage {
@@ -101,7 +101,7 @@ mod tests {
     #[test]
     fn both_views_translate_to_metal_and_directx() {
         for stage in [super::Stage::Island, super::Stage::Organisms] {
-            crate::device::assert_portable(&stage.source());
+            crate::base::device::assert_portable(&stage.source());
         }
     }
 }

@@ -2,8 +2,7 @@
 
 use super::camera::View;
 use crate::{
-    device::Gpu,
-    field::smoothstep,
+    base::{device::Gpu, field::smoothstep},
     formats::{
         gltf::{Assembly, Instance, Part},
         mesh::{Mesh, linear},
@@ -218,7 +217,9 @@ pub(crate) fn on_sand(mut assembly: Assembly) -> Assembly {
     }
     let corners = assembly.parts.iter().map(|part| part.mesh.bounds()[1]);
     let size = corners.fold(Vec3::splat(0.01), Vec3::max);
-    assembly.instances.push(Instance::of(assembly.parts.len()));
+    assembly
+        .instances
+        .push(Instance::at_origin(assembly.parts.len()));
     assembly.parts.push(Part {
         name: SEABED.into(),
         mesh: sand(size.x.max(size.z)),

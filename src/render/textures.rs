@@ -1,7 +1,7 @@
 //! The textures that are drawn into, and reading one back.
 
 use super::lens::Pixel;
-use crate::{device::Gpu, error::Result, field::Grid};
+use crate::base::{device::Gpu, error::Result, field::Grid};
 use wgpu::{BufferUsages, TextureFormat, TextureUsages, TextureView};
 
 /// The shaders encode sRGB themselves, which is also what egui expects of a texture.

@@ -1,15 +1,15 @@
 //! What the menus' commands and the dialogs' answers do.
 
 use super::{
-    Mode, Studio,
+    Studio,
     command::{CANVAS_SIDE, Command},
     dialog::{Answer, Dialog, Purpose},
     document::Document,
+    mode::Mode,
 };
 use crate::{
-    error::Result,
-    files,
-    input::{Artwork, Design, Hints},
+    base::{error::Result, files},
+    pipeline::input::{Artwork, Design, Hints},
     render::View,
 };
 use eframe::egui;
@@ -57,7 +57,7 @@ impl Studio {
             Command::SketchToPainting => self.paint_sketch()?,
             Command::ResetView => {
                 self.viewport.above = None;
-                self.viewport.below = self.live.reef.as_ref().map(View::of_reef);
+                self.viewport.below = self.live.reef.as_ref().map(View::at_reef);
                 self.viewport.reset_portrait();
             }
         }

@@ -1,9 +1,8 @@
 //! What brushes and the fill do to a painting. Places run from 0 to 1 across its longer side.
 
 use crate::{
-    Region,
-    field::{Grid, Mark, Rgb, mix, smoothstep},
-    painting::ink,
+    base::field::{Grid, Mark, Region, Rgb, mix, smoothstep},
+    design::painting::ink,
 };
 use glam::{Vec2, Vec3};
 

@@ -1,9 +1,6 @@
 //! A rectangle to draw in, with coordinates of its own.
 
-use crate::{
-    Region,
-    field::{Grid, Rgb, fit},
-};
+use crate::base::field::{Grid, Region, Rgb, fit};
 use eframe::egui::{self, Color32, Event, PointerButton, Pos2, Rect, Ui};
 use glam::Vec2;
 

@@ -1,12 +1,13 @@
 //! What the user can ask for from a menu, and the designs that a new document starts with.
 
 use crate::{
-    Region, Sketch,
-    error::{Result, invalid},
-    field::Grid,
+    base::{
+        error::{Result, invalid},
+        field::{Grid, Region},
+    },
+    design::sketch::{Drawing, Outlines, Sketch},
     formats::picture::Picture,
-    input::Design,
-    sketch::{Drawing, Outlines},
+    pipeline::input::Design,
 };
 use std::path::PathBuf;
 

@@ -2,9 +2,11 @@
 
 use super::canvas::{Canvas, HIGHLIGHT, colour_of};
 use crate::{
-    Region,
-    sketch::{MAX_POINTS, curve::Monotone},
-    synth::constants::LAST_T,
+    base::field::{
+        Region,
+        curve::{MAX_POINTS, Monotone},
+    },
+    terrain::synth::constants::LAST_T,
 };
 use eframe::egui::{self, Align2, Color32, PointerButton, Pos2};
 use glam::Vec2;

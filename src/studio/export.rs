@@ -2,9 +2,9 @@
 
 use super::{document::Document, worker::Task};
 use crate::{
-    error::Result,
-    files,
-    formats::{engine::Engine, export::Export},
+    base::{error::Result, files},
+    formats::engine::Engine,
+    pipeline::export::Export,
 };
 use eframe::egui::Ui;
 use std::path::{Path, PathBuf};

@@ -6,7 +6,13 @@ use super::{
     viewport::Viewport,
     worker::{Detailed, Outcome, Shown, Task, Worker},
 };
-use crate::{Detail, Model, Synthesizer, error::Result, formats::gltf::Assembly, input::Maker};
+use crate::{
+    base::error::Result,
+    formats::gltf::Assembly,
+    learn::Model,
+    pipeline::input::Maker,
+    terrain::{detail::Detail, synth::Synthesizer},
+};
 use eframe::egui;
 use std::sync::{Arc, atomic::Ordering::Relaxed};
 

@@ -1,12 +1,12 @@
 //! The menu bar and its shortcuts.
 
 use super::{
-    Mode,
     command::{Command, Template},
     document::Document,
+    mode::Mode,
     widgets::slider,
 };
-use crate::input::Design;
+use crate::pipeline::input::Design;
 use eframe::egui::{self, Key, KeyboardShortcut, Modifiers, Ui};
 
 const EXAMPLE_SKETCHES: [(&str, &str); 4] = [

@@ -10,6 +10,7 @@ pub(crate) mod document;
 mod export;
 mod live;
 mod menu;
+mod mode;
 pub(crate) mod outline;
 mod paint_panel;
 mod recovery;
@@ -25,10 +26,14 @@ mod wind;
 pub(crate) mod worker;
 
 use crate::{
-    Device, Model, Synthesizer,
-    error::{Error, Result},
-    input::{Design, Hints},
+    base::{
+        device::Device,
+        error::{Error, Result},
+    },
+    learn::Model,
     life::reef::Scene,
+    pipeline::input::{Design, Hints},
+    terrain::synth::Synthesizer,
 };
 use command::Command;
 use dialog::Dialog;
@@ -38,6 +43,7 @@ use eframe::{
     egui_wgpu::{WgpuConfiguration, WgpuSetupCreateNew},
 };
 use live::{Live, Subject};
+use mode::Mode;
 use recovery::Recovery;
 use std::{
     path::{Path, PathBuf},
@@ -52,27 +58,6 @@ const WINDOW_SIZE: [f32; 2] = [1440.0, 860.0];
 const LEAST_WINDOW_SIZE: [f32; 2] = [820.0, 520.0];
 const EDITOR_WIDTH: f32 = 660.0;
 const LEAST_EDITOR_WIDTH: f32 = 420.0;
-
-/// What the editor's panel is for.
-#[derive(Clone, Copy, Debug, PartialEq)]
-enum Mode {
-    Island,
-    Reef,
-    Species,
-}
-
-impl Mode {
-    /// The mode in which a document is first shown.
-    fn of(document: &Document) -> Self {
-        if document.is_of_species {
-            Self::Species
-        } else if document.state.scene.is_some() || document.extension().is_none() {
-            Self::Reef
-        } else {
-            Self::Island
-        }
-    }
-}
 
 struct Studio {
     document: Document,
@@ -128,7 +113,7 @@ pub(crate) fn run(file: Option<&Path>, hints: Hints, device: Device, model: Mode
 fn within_our_limits() -> WgpuConfiguration {
     let mut setup = WgpuSetupCreateNew::without_display_handle();
     setup.device_descriptor = Arc::new(|adapter| wgpu::DeviceDescriptor {
-        required_limits: crate::device::limits(&adapter.limits()),
+        required_limits: crate::base::device::limits(&adapter.limits()),
         ..Default::default()
     });
     WgpuConfiguration {
@@ -170,7 +155,7 @@ impl Studio {
         };
         let document = document.unwrap_or_else(|| Document::new(command::blank_sketch()));
         Self {
-            mode: Mode::of(&document),
+            mode: Mode::first_for(&document),
             document,
             live,
             viewport: viewport::Viewport::new(context.wgpu_render_state.clone()),
@@ -211,7 +196,7 @@ impl Studio {
 
         // Errors come last, so that the whole window has been drawn.
         if let Some(report) = report? {
-            self.tell(report);
+            self.show_message(report);
         }
         requested.and(answered)
     }
@@ -328,16 +313,16 @@ impl Studio {
     /// Shows once what the reader decided about a file. A warning gets a dialog.
     fn show_notes(&mut self) {
         let mut notes = std::mem::take(&mut self.document.notes);
-        self.live.maker.tell_of_fallback(&mut notes);
+        self.live.maker.report_fallback(&mut notes);
         if notes.has_warning() {
-            self.tell(notes.to_string());
+            self.show_message(notes.to_string());
         } else if !notes.0.is_empty() {
             self.status = notes.to_string().replace('\n', "  ");
         }
     }
 
     /// Shows a message, in the status bar alone if a dialog is open.
-    fn tell(&mut self, message: String) {
+    fn show_message(&mut self, message: String) {
         self.status = message.lines().next().unwrap_or_default().into();
         self.dialog.get_or_insert(Dialog::Message(message));
     }
@@ -407,7 +392,7 @@ impl eframe::App for Studio {
 
     fn ui(&mut self, ui: &mut Ui, _: &mut eframe::Frame) {
         if let Err(error) = self.show(ui) {
-            self.tell(error.to_string());
+            self.show_message(error.to_string());
         }
     }
 }

@@ -2,8 +2,8 @@
 
 use super::canvas::{Canvas, FURTHEST_DRAG, colour_of};
 use crate::{
-    Region,
-    sketch::{FURTHEST, Outlines, curve::periodic},
+    base::field::{Region, curve::periodic},
+    design::sketch::{FURTHEST, Outlines},
 };
 use eframe::egui::{self, Align2, PointerButton, Pos2};
 use glam::Vec2;

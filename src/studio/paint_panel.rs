@@ -7,10 +7,9 @@ use super::{
     widgets::slider,
 };
 use crate::{
-    Region,
-    field::{Grid, Mark, Rgb, sea::DEFAULT_SWELL},
-    input::Artwork,
-    painting::Landform,
+    base::field::{Grid, Mark, Region, Rgb, sea::DEFAULT_SWELL},
+    design::painting::Landform,
+    pipeline::input::Artwork,
 };
 use eframe::egui::{self, Color32, Key, Ui};
 use std::{ops::RangeInclusive, sync::Arc};

@@ -5,10 +5,12 @@
 
 use super::document::Document;
 use crate::{
-    error::{Error, Result, invalid, known_version},
-    files,
-    formats::import::Scale,
-    input::{Design, Hints},
+    base::{
+        error::{Error, Result, invalid, known_version},
+        files,
+    },
+    formats::import::scale::Scale,
+    pipeline::input::{Design, Hints},
 };
 use std::{
     fs::{self, File},

@@ -5,9 +5,10 @@ use super::{
     widgets::{slider, zoom},
 };
 use crate::{
-    Terrain,
-    formats::{gltf::Assembly, surface::to_bytes},
+    base::field::Terrain,
+    formats::gltf::Assembly,
     life::reef::{Brush, Current, Scene},
+    terrain::surface::to_bytes,
 };
 use eframe::egui::{self, Color32, PointerButton, Ui};
 use glam::{Vec2, Vec3, Vec3Swizzles};

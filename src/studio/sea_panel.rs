@@ -1,7 +1,7 @@
 //! The controls for the sea, which sketches and paintings share.
 
 use super::widgets::slider;
-use crate::field::{FLOOR, Sea};
+use crate::base::field::{FLOOR, Sea};
 use eframe::egui::Ui;
 use std::ops::RangeInclusive;
 

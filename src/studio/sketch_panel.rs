@@ -8,7 +8,7 @@ use super::{
     widgets::slider,
     wind::WindView,
 };
-use crate::{field::sea::DEFAULT_SWELL, sketch::Drawing};
+use crate::{base::field::sea::DEFAULT_SWELL, design::sketch::Drawing};
 use eframe::egui::{self, Color32, TextureHandle, Ui};
 
 /// The corners of the frame.

@@ -2,11 +2,10 @@
 
 use super::*;
 use crate::{
-    Region, Terrain,
-    field::Grid,
+    base::field::{Grid, Region, Terrain},
+    design::painting::{Landform, Painting},
     formats::png,
-    input::Artwork,
-    painting::{Landform, Painting},
+    pipeline::input::Artwork,
 };
 use clap::Parser;
 use egui::{Key, Modifiers, Pos2};
@@ -525,7 +524,7 @@ fn the_sea_is_set_saved_and_exported() {
     user.assert_height([0.01, 0.01], -900.0..-500.0);
 
     let saved = user.save_as("island.toml");
-    let sea = crate::Sketch::open(&saved).unwrap().0.sea;
+    let sea = crate::design::sketch::Sketch::open(&saved).unwrap().0.sea;
     assert_eq!(
         [sea.swell, sea.floor, sea.motu],
         [300.0, -900.0, 0.5].map(Some)

@@ -2,10 +2,11 @@
 
 use super::{canvas::Canvas, widgets::zoom};
 use crate::{
-    Terrain,
-    device::{self, Gpu},
-    error::Result,
-    field::Grid,
+    base::{
+        device::{self, Gpu},
+        error::Result,
+        field::{Grid, Terrain},
+    },
     formats::gltf::{Assembly, Instance},
     render::{DIVER_AIM, Renderer, Scenery, View},
 };
@@ -135,7 +136,7 @@ impl Viewport {
             reef.instances[1..].iter().any(is_near)
         });
         if !sees_reef {
-            self.below = Some(View::of_reef(reef));
+            self.below = Some(View::at_reef(reef));
         }
         self.diving = true;
         self.load(|renderer| renderer.show_reef(reef));
@@ -147,7 +148,7 @@ impl Viewport {
         const SAND_WIDTH: f32 = 100.0;
 
         let species = organism.parts[0].name.clone();
-        let whole = View::of_reef(organism);
+        let whole = View::at_reef(organism);
         let earlier = self
             .portrait
             .take()
@@ -178,7 +179,7 @@ impl Viewport {
         let canvas = Canvas::new(ui, "3D view", size, CORNERS);
         let first_view = || View {
             elevation: FIRST_ELEVATION,
-            ..View::of_island(terrain, size.x / size.y)
+            ..View::above_island(terrain, size.x / size.y)
         };
         let (view, terrain) = match (&mut self.portrait, &mut self.below) {
             (Some(portrait), _) => (&mut portrait.view, &portrait.sand),

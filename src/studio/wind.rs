@@ -4,7 +4,10 @@ use super::{
     canvas::{Canvas, FURTHEST_DRAG, HIGHLIGHT},
     widgets::slider,
 };
-use crate::sketch::{MAX_POINTS, MAX_STROKES, WindStroke, curve::flatten};
+use crate::{
+    base::field::curve::{MAX_POINTS, flatten},
+    design::sketch::{MAX_STROKES, WindStroke},
+};
 use eframe::egui::{Color32, PointerButton, Pos2, Ui};
 use glam::Vec2;
 

@@ -2,19 +2,20 @@
 
 use super::document::State;
 use crate::{
-    Detail, Terrain,
-    error::Result,
-    field::{Grid, Rgb},
-    formats::{
-        export::{Export, Written},
-        gltf::Assembly,
-        surface::preview,
+    base::{
+        error::Result,
+        field::{Grid, Rgb, Terrain},
+        notes::Notes,
+        progress::Progress,
     },
-    input::{Design, Maker},
+    formats::gltf::Assembly,
     life::reef::{Reef, Scene},
-    meter::Meter,
-    notes::Notes,
+    pipeline::{
+        export::{Export, Written},
+        input::{Design, Maker},
+    },
     render::{Scenery, on_sand},
+    terrain::{detail::Detail, surface::preview},
 };
 use eframe::egui;
 use std::{
@@ -195,8 +196,13 @@ impl WorkerThread {
 
     /// What the reader decides was shown when the file was opened.
     fn make(&mut self, design: &Design, side: usize, detail: Detail) -> Result<Terrain> {
-        self.maker
-            .make(design, side, detail, Meter::SILENT, &mut Notes::default())
+        self.maker.make(
+            design,
+            side,
+            detail,
+            Progress::SILENT,
+            &mut Notes::default(),
+        )
     }
 
     fn detailed(&mut self, design: &Design, detail: Detail) -> Result<Arc<Shown>> {
@@ -228,7 +234,7 @@ impl WorkerThread {
             instructions,
             notes,
             ..
-        } = export.write(&terrain, Meter::SILENT)?;
+        } = export.write(&terrain, Progress::SILENT)?;
         let instructions = instructions.unwrap_or_default();
         let file = export.outputs[0].display();
         let [width, height] = terrain.heights.size();
@@ -264,7 +270,7 @@ impl WorkerThread {
 fn portrait(scene: &Scene, name: &str, seed: u64) -> Result<Assembly> {
     let species = scene.species(name)?;
     let organism = species.grow(seed, species.mesh_detail, 1.0)?;
-    Ok(on_sand(Assembly::of(
+    Ok(on_sand(Assembly::single(
         name,
         organism.mesh,
         species.habitat.alga,

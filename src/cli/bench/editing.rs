@@ -5,11 +5,14 @@ use super::{
     terrain::{SIDE, synthesizer, windy},
 };
 use crate::{
-    Device, Model, Region, Sketch, Terrain,
-    device::{self, Gpu},
-    error::Result,
-    input::{Design, Maker},
-    painting::doodle::doodle,
+    base::{
+        device::{self, Device, Gpu},
+        error::Result,
+        field::{Region, Terrain},
+    },
+    design::{painting::doodle::doodle, sketch::Sketch},
+    learn::Model,
+    pipeline::input::{Design, Maker},
     render::{Renderer, View},
     studio::{
         brush::{Brush, BrushStroke, Paint},
@@ -90,7 +93,7 @@ impl Screen {
     fn draw(&mut self, terrain: Terrain) -> Result<()> {
         let shown = Shown::new(terrain);
         self.renderer.show_island(&shown.scenery);
-        let view = View::of_island(&shown.terrain, VIEW[0] as f32 / VIEW[1] as f32);
+        let view = View::above_island(&shown.terrain, VIEW[0] as f32 / VIEW[1] as f32);
         self.renderer.draw(&view, VIEW)?;
         self.gpu.wait(self.gpu.queue.submit([]))
     }

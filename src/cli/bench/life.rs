@@ -2,9 +2,10 @@
 
 use super::report::{Report, timed};
 use crate::{
-    Terrain,
-    error::Result,
-    field::Grid,
+    base::{
+        error::Result,
+        field::{Grid, Terrain},
+    },
     life::{
         reef::{Scene, placement::place},
         search::Search,

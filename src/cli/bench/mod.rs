@@ -8,10 +8,12 @@ mod terrain;
 mod training;
 
 use crate::{
-    Device, device,
-    error::{Result, within},
-    notes::Notes,
-    refiner::{HAS_GPU_NETWORKS, note_if_cpu_only},
+    base::{
+        device::{self, Device},
+        error::{Result, within},
+        notes::Notes,
+    },
+    learn::{HAS_GPU_NETWORKS, note_if_cpu_only},
 };
 use clap::ValueEnum;
 use report::Report;
@@ -63,7 +65,7 @@ impl Bench {
         if choice != Device::Cpu {
             let mut notes = Notes::default();
             note_if_cpu_only(!device::adapters().is_empty(), &mut notes);
-            super::tell(notes);
+            super::print::print_notes(notes);
             for adapter in device::adapters() {
                 report.adapter = Some(adapter);
                 self.measure_groups(&mut report)?;

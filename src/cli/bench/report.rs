@@ -1,6 +1,6 @@
 //! Timing, and the table or JSON that shows it.
 
-use crate::{device, error::Result};
+use crate::base::{device, error::Result};
 use serde::Serialize;
 use std::time::{Duration, Instant};
 

@@ -2,17 +2,26 @@
 
 use super::report::{Report, timed};
 use crate::{
-    Detail, Device, Model, Painting, Sketch, Synthesizer,
-    dataset::{
-        Folder, Recipe, Sampler,
-        folder::Manifest,
-        writer::{Shard, Writer},
+    base::{
+        device::{Device, Gpu},
+        error::{Error, Result},
     },
-    device::Gpu,
-    error::{Error, Result},
-    painting::doodle::doodle,
-    sketch::{Drawing, WindStroke},
-    synth::{batch::Batch, reference},
+    design::{
+        painting::{Painting, doodle::doodle},
+        sketch::{Drawing, Sketch, WindStroke},
+    },
+    learn::{
+        Model,
+        dataset::{
+            Folder, Recipe, Sampler,
+            folder::Manifest,
+            writer::{Shard, Writer},
+        },
+    },
+    terrain::{
+        detail::Detail,
+        synth::{Synthesizer, batch::Batch, reference},
+    },
 };
 use glam::Vec2;
 
@@ -74,7 +83,7 @@ fn sampler(recipe: &str) -> Result<Sampler> {
 }
 
 pub(super) fn synthesis(report: &mut Report) -> Result<()> {
-    let copies = Batch::of_copies(&windy()?, SIDE, LAYOUTS);
+    let copies = Batch::from_copies(&windy()?, SIDE, LAYOUTS);
 
     let natural = sampler("natural")?;
     let layouts = natural.batch(&Vec::from_iter(0..LAYOUTS as u64));

@@ -2,11 +2,13 @@
 
 use super::report::{Report, Row, timed};
 use crate::{
-    dataset::Recipe,
-    device,
-    error::{Result, invalid},
-    refiner::{
+    base::{
+        device,
+        error::{Result, invalid},
+    },
+    learn::{
         Architecture, ConvolutionTrial,
+        dataset::Recipe,
         train::{Feed, Mixture, Settings, Source, Trainer},
     },
 };

@@ -3,14 +3,14 @@
 mod settings;
 mod square;
 
-pub(super) use settings::Settings;
+pub(crate) use settings::Settings;
 
 use super::{
     samples::{SampleRange, TOP},
     tile::Tiling,
 };
-use crate::{
-    field::{SIZES, Terrain},
+use crate::base::{
+    field::{Terrain, limits::SIZES},
     notes::Notes,
 };
 use std::borrow::Cow;
@@ -77,7 +77,7 @@ impl Engine {
         }
     }
 
-    pub(super) fn tiling(self) -> Tiling {
+    pub(crate) fn tiling(self) -> Tiling {
         Tiling {
             shares_edges: self == Self::Unity,
             is_sorted_from_south: self == Self::Unity,
@@ -99,7 +99,7 @@ impl Engine {
     }
 
     /// The range of samples that it needs for heights within `tightest`.
-    pub(super) fn range(self, tightest: SampleRange) -> SampleRange {
+    pub(crate) fn range(self, tightest: SampleRange) -> SampleRange {
         if self != Self::Unreal {
             return tightest;
         }

@@ -2,13 +2,11 @@
 
 use super::{Engine, UNREAL_SAMPLES_PER_METRE};
 use crate::{
-    field::Terrain,
+    base::{field::Terrain, notes::Notes, wording::option},
     formats::{
         samples::{SampleRange, TOP},
         tile::Tile,
     },
-    notes::Notes,
-    wording::option,
 };
 use glam::DVec2;
 use std::{ops::RangeInclusive, path::Path};
@@ -23,7 +21,7 @@ const GODOT_USUAL_REGION: usize = 256;
 const GODOT_REACH: usize = 16;
 
 /// One terrain, as it is written for an engine.
-pub(in crate::formats) struct Settings<'a> {
+pub(crate) struct Settings<'a> {
     pub engine: Engine,
     pub terrain: &'a Terrain,
     pub tiles: &'a [Tile],

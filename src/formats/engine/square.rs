@@ -1,6 +1,6 @@
 //! Makes a terrain the square that engines want.
 
-use crate::field::{Grid, Region, Substrate, Terrain, mix, smoothstep};
+use crate::base::field::{Grid, Region, Substrate, Terrain, mix, smoothstep};
 use std::borrow::Cow;
 
 /// Cells whose sides differ by less than this share count as square.

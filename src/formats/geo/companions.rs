@@ -3,9 +3,11 @@
 
 use super::{units, wkt::Wkt};
 use crate::{
-    error::{Error, Result, invalid},
-    field::Georeference,
-    files,
+    base::{
+        error::{Error, Result, invalid},
+        field::Georeference,
+        files,
+    },
     formats::{raster::Raster, tiff_file::TiffFile},
 };
 use std::{
@@ -100,7 +102,7 @@ fn six_numbers(text: &str, separator: impl Fn(char) -> bool) -> Result<[f64; 6]>
 /// A world file gives the centre of the first cell, and not its corner.
 fn parse_world_file(text: &str, size: [usize; 2]) -> Result<Georeference> {
     let [across, tilt, shear, up, x, y] = six_numbers(text, char::is_whitespace)?;
-    Georeference::of_transform(
+    Georeference::from_transform(
         [x - across / 2.0, across, shear, y - up / 2.0, tilt, up],
         size,
     )
@@ -117,7 +119,7 @@ impl Companions {
 
         if let Some(text) = child("GeoTransform").and_then(|node| node.text()) {
             let transform = six_numbers(text, |letter| letter == ',')?;
-            let moved = Georeference::of_transform(transform, raster.values.size())?;
+            let moved = Georeference::from_transform(transform, raster.values.size())?;
             let place = raster.place.get_or_insert(moved.clone());
             place.corner = moved.corner;
             place.span = moved.span;

@@ -4,7 +4,7 @@
 //! its value or 0 if the entry itself does, the number of values, and the value or its offset.
 
 use super::wkt::Wkt;
-use crate::field::Georeference;
+use crate::base::field::Georeference;
 use std::ops::Range;
 
 /// The kind of coordinates, and its values for maps and for degrees.

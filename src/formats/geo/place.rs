@@ -7,7 +7,7 @@ use super::{
     },
     units::METRE_CODE,
 };
-use crate::{
+use crate::base::{
     error::{Result, require},
     field::{Georeference, Terrain},
 };
@@ -42,7 +42,10 @@ impl Georeference {
     }
 
     /// The place that six numbers give, in the order of GDAL's geotransform.
-    pub(in crate::formats) fn of_transform(transform: [f64; 6], size: [usize; 2]) -> Result<Self> {
+    pub(in crate::formats) fn from_transform(
+        transform: [f64; 6],
+        size: [usize; 2],
+    ) -> Result<Self> {
         let [west, across, shear, north, tilt, up] = transform;
         require!(
             shear == 0.0 && tilt == 0.0,
@@ -52,7 +55,7 @@ impl Georeference {
     }
 
     /// Local coordinates in metres, with the origin in the middle of the terrain.
-    pub(in crate::formats) fn local(terrain: &Terrain) -> Self {
+    pub(crate) fn local(terrain: &Terrain) -> Self {
         let span = terrain.span().as_dvec2();
         let mut place = Self::new([-span.x / 2.0, span.y / 2.0], span.into(), [1, 1]);
         place.set_key(RASTER_TYPE, PIXEL_IS_AREA);

@@ -4,7 +4,7 @@ use super::keys::{
     CITATION, LINEAR_UNIT, LINEAR_UNIT_SIZE, PROJECTED_SYSTEM, VERTICAL_CITATION, VERTICAL_SYSTEM,
     VERTICAL_UNIT,
 };
-use crate::field::Georeference;
+use crate::base::field::Georeference;
 
 pub(in crate::formats) const METRE_CODE: u16 = 9001;
 pub(in crate::formats) const FOOT: f64 = 0.3048;

@@ -1,17 +1,19 @@
 //! Binary glTF scenes.
 
+mod builder;
 mod sway;
 
 use super::{
-    mesh::{Mesh, bounds_of, linear},
+    mesh::{Mesh, linear},
     unwrap::Unwrapped,
 };
+use builder::Builder;
 use bytemuck::cast_slice;
 use glam::{Quat, Vec3};
 use gltf_json::{
-    Accessor, Index, Material, Root,
-    accessor::{ComponentType, GenericComponentType, Type},
-    buffer::{Target, View},
+    Index, Material,
+    accessor::Type,
+    buffer::Target,
     mesh::{Mode, Primitive, Semantic},
     scene::UnitQuaternion,
     validation::Checked::Valid,
@@ -34,7 +36,7 @@ pub(crate) struct Instance {
 
 impl Instance {
     /// A mesh where it was modelled.
-    pub fn of(mesh: usize) -> Self {
+    pub fn at_origin(mesh: usize) -> Self {
         Self {
             mesh,
             position: Vec3::ZERO,
@@ -62,14 +64,14 @@ pub(crate) struct Assembly {
 
 impl Assembly {
     /// One mesh where it was modelled.
-    pub fn of(name: &str, mesh: Mesh, sways: bool) -> Self {
+    pub fn single(name: &str, mesh: Mesh, sways: bool) -> Self {
         Self {
             parts: vec![Part {
                 name: name.into(),
                 mesh,
                 sways,
             }],
-            instances: vec![Instance::of(0)],
+            instances: vec![Instance::at_origin(0)],
         }
     }
 }
@@ -90,67 +92,7 @@ pub(super) const HEADER_BYTES: usize = 12;
 /// A chunk starts with its length and its kind.
 pub(super) const CHUNK_HEADER_BYTES: usize = 8;
 
-/// The description of a scene, and the binary data that it points into.
-#[derive(Default)]
-struct Builder {
-    root: Root,
-    data: Vec<u8>,
-}
-
 impl Builder {
-    /// Adds indices or floats to the data, in a view of their own. Keyframes have no `target`.
-    fn add_numbers(
-        &mut self,
-        words: &[u32],
-        kind: Type,
-        target: Option<Target>,
-    ) -> Index<Accessor> {
-        let component = match target {
-            Some(Target::ElementArrayBuffer) => ComponentType::U32,
-            _ => ComponentType::F32,
-        };
-        let view = self.root.push(View {
-            buffer: Index::new(0),
-            byte_length: size_of_val(words).into(),
-            byte_offset: Some(self.data.len().into()),
-            byte_stride: None,
-            name: None,
-            target: target.map(Valid),
-            extensions: None,
-            extras: Default::default(),
-        });
-        self.data
-            .extend(words.iter().flat_map(|word| word.to_le_bytes()));
-
-        self.root.push(Accessor {
-            buffer_view: Some(view),
-            byte_offset: None,
-            count: (words.len() / kind.multiplicity()).into(),
-            component_type: Valid(GenericComponentType(component)),
-            type_: Valid(kind),
-            min: None,
-            max: None,
-            name: None,
-            normalized: false,
-            sparse: None,
-            extensions: None,
-            extras: Default::default(),
-        })
-    }
-
-    fn add_vectors(&mut self, vectors: &[Vec3]) -> Index<Accessor> {
-        self.add_numbers(cast_slice(vectors), Type::Vec3, Some(Target::ArrayBuffer))
-    }
-
-    /// Positions must state their bounds.
-    fn add_positions(&mut self, positions: &[Vec3]) -> Index<Accessor> {
-        let index = self.add_vectors(positions);
-        let accessor = &mut self.root.accessors[index.value()];
-        [accessor.min, accessor.max] =
-            bounds_of(positions).map(|corner| Some(corner.to_array().into()));
-        index
-    }
-
     /// The material of this name, which is added on first use.
     fn material(&mut self, name: &str) -> Index<Material> {
         let is_it = |material: &Material| material.name.as_deref() == Some(name);
@@ -167,7 +109,7 @@ impl Builder {
     }
 
     fn add_part(&mut self, Part { name, mesh, sways }: &Part) {
-        let unwrapped = (name != TERRAIN).then(|| Unwrapped::of(mesh));
+        let unwrapped = (name != TERRAIN).then(|| Unwrapped::new(mesh));
         let mesh = match &unwrapped {
             Some(unwrapped) => Cow::Owned(unwrapped.split(mesh)),
             None => Cow::Borrowed(mesh),

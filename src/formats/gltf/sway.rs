@@ -1,6 +1,6 @@
 //! The swaying of algae, as four morph targets and one looping animation of their weights.
 
-use super::Builder;
+use super::builder::Builder;
 use bytemuck::cast_slice;
 use glam::Vec3;
 use gltf_json::{

@@ -1,9 +1,12 @@
 //! Picks the decoder for a height file, or says what to do with a file that has none.
 
 use crate::{
-    error::{Error, Result, invalid},
-    field::Grid,
-    files,
+    base::{
+        error::{Error, Result, invalid},
+        field::Grid,
+        files,
+        wording::command,
+    },
     formats::{
         ascii_grid, exr, geotiff, hgt, npy,
         picture::{self, Picture},
@@ -13,7 +16,6 @@ use crate::{
         tiff_file::{TiffFile, is_tiff},
         web_tile::Encoding,
     },
-    wording::command,
 };
 use std::{
     fs::{self, File},
@@ -138,7 +140,7 @@ pub(super) fn picture(picture: Picture, path: &Path) -> Result<Raster> {
 
 fn web_tile(picture: &Picture) -> Result<Raster> {
     let pixels = picture.stored_colours();
-    let encoding = Encoding::of(&pixels).ok_or_else(|| {
+    let encoding = Encoding::detect(&pixels).ok_or_else(|| {
         invalid!(
             "it is a colour picture, not a grey height map; for a painting use {}",
             command("infer")

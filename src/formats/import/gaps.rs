@@ -2,7 +2,7 @@
 //! that a survey of depths leaves out.
 
 use super::level::{LEAST_SHARE, LEVEL, flat_level, level_rippled_sea, level_sea};
-use crate::{
+use crate::base::{
     error::{Result, require},
     field::{Grid, distance::signed_distance, filter::spread, parts::Parts},
     notes::Notes,
@@ -130,7 +130,7 @@ fn blank_zero_margins(heights: &mut Grid<f32>, notes: &mut Notes) {
         return;
     }
     let without_zeros = heights.map(|height| if height == 0.0 { f32::NAN } else { height });
-    let parts = Parts::of(&heights.map(|height| height == 0.0));
+    let parts = Parts::find(&heights.map(|height| height == 0.0));
     let is_margin = |blank: &Blank| {
         blank.reaches_frame && !blank.rim.is_empty() && blank.rim_at(0.75) < DEEP_RIM
     };
@@ -170,7 +170,7 @@ fn survey_blanks(heights: &Grid<f32>, parts: &Parts) -> Vec<Blank> {
 }
 
 fn classify(heights: &Grid<f32>, has_level_sea: bool) -> Grid<Kind> {
-    let parts = Parts::of(&heights.map(f32::is_nan));
+    let parts = Parts::find(&heights.map(f32::is_nan));
     let blanks = survey_blanks(heights, &parts);
     let peak = heights.range()[1];
     let kind_of = |blank: &Blank| {

@@ -1,11 +1,13 @@
 //! Gives a height file its size on the ground, and puts its north at the top.
 
 use crate::{
-    error::{Result, require},
-    field::{DEFAULT_EXTENT, EXTENTS, Georeference, Grid, Terrain},
+    base::{
+        error::{Result, require},
+        field::{DEFAULT_EXTENT, Georeference, Grid, Terrain, limits::EXTENTS},
+        notes::Notes,
+        wording::option,
+    },
     formats::{geo::units, raster::Raster, sidecar::Sidecar},
-    notes::Notes,
-    wording::option,
 };
 
 /// The most metres that a file may span, which is enough for the whole Earth.

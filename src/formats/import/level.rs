@@ -1,7 +1,6 @@
 //! Finds the level surface that a survey of land has in place of a sea.
 
-use crate::wording::option;
-use crate::{field::Grid, notes::Notes};
+use crate::base::{field::Grid, notes::Notes, wording::option};
 
 /// Metres within which cells are level with each other.
 pub(super) const LEVEL: f32 = 0.01;

@@ -1,9 +1,13 @@
 //! Turns a file's numbers into metres above its datum.
 
-use super::{Scale, check_range};
+use super::scale::{Scale, check_range};
 use crate::{
-    error::{Result, invalid, require},
-    field::Grid,
+    base::{
+        error::{Result, invalid, require},
+        field::Grid,
+        notes::Notes,
+        wording::option,
+    },
     formats::{
         geo::{
             companions::Companions,
@@ -12,8 +16,6 @@ use crate::{
         raster::{Raster, Samples},
         sidecar::Sidecar,
     },
-    notes::Notes,
-    wording::option,
 };
 
 /// Numbers that programs write for no data without declaring them.

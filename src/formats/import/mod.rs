@@ -5,6 +5,7 @@ mod gaps;
 mod ground;
 mod level;
 mod metres;
+pub(crate) mod scale;
 mod sea;
 
 pub(crate) use decode::{EXTENSIONS, holds_only_heights};
@@ -15,63 +16,13 @@ use super::{
     raster::{Raster, Samples},
     sidecar::{self, Sidecar},
 };
-use crate::{
-    error::{Error, Result, require, within},
+use crate::base::{
+    error::{Error, Result},
     field::{Grid, Terrain},
     notes::Notes,
-    wording::name_of,
 };
+use scale::Scale;
 use std::path::Path;
-
-/// The most metres from sea level of a number that the user gives.
-pub(crate) const FURTHEST: f64 = 1e5;
-
-/// What a height file may not say about itself.
-#[derive(Clone, Copy, Debug, Default, PartialEq, serde::Serialize, serde::Deserialize)]
-pub(crate) struct Scale {
-    /// Metres of the darkest and the brightest level of grey.
-    pub range: Option<[f64; 2]>,
-    /// Metres along the longer side.
-    pub extent: Option<f32>,
-    /// Metres upward of the file's unit, in place of the one that it declares.
-    pub z_scale: Option<f64>,
-    /// The metres at which the file has the sea.
-    pub sea_level: Option<f32>,
-}
-
-impl Scale {
-    /// The options that give what this says about heights.
-    pub fn options(&self) -> impl Iterator<Item = &'static str> {
-        let options = [
-            self.range.map(|_| "--range"),
-            self.z_scale.map(|_| "--z-scale"),
-            self.sea_level.map(|_| "--sea-level"),
-        ];
-        options.into_iter().flatten()
-    }
-
-    pub fn check(&self) -> Result<()> {
-        let z_scale = self.z_scale.unwrap_or(1.0);
-        within("--z-scale", z_scale, -FURTHEST, FURTHEST)?;
-        require!(z_scale != 0.0, "`{}` must not be 0", name_of("--z-scale"));
-        within(
-            "--sea-level",
-            self.sea_level.unwrap_or(0.0).into(),
-            -FURTHEST,
-            FURTHEST,
-        )
-    }
-}
-
-/// Checks the metres of black and of white.
-pub(crate) fn check_range([low, high]: [f64; 2]) -> Result<()> {
-    within("range MIN", low, -FURTHEST, FURTHEST)?;
-    require!(
-        high > low && high <= FURTHEST,
-        "the range's MAX is {high}, but must be above its MIN and at most {FURTHEST}"
-    );
-    Ok(())
-}
 
 /// A height file in metres, with its gaps filled.
 pub(crate) struct Imported {
@@ -122,12 +73,12 @@ pub(crate) fn read(path: &Path, scale: Scale) -> Result<Imported> {
 }
 
 /// Like [`read`], for a picture that has been decoded, or for a part of one.
-pub(crate) fn of_picture(picture: Picture, path: &Path, scale: Scale) -> Result<Imported> {
+pub(crate) fn from_picture(picture: Picture, path: &Path, scale: Scale) -> Result<Imported> {
     interpret(path, scale, |_| decode::picture(picture, path))
 }
 
 /// Like [`read`], for the numbers of a file that declares nothing.
-pub(crate) fn of_numbers(numbers: Grid<f32>, scale: Scale) -> Result<Imported> {
+pub(crate) fn from_numbers(numbers: Grid<f32>, scale: Scale) -> Result<Imported> {
     scale.check()?;
     super::check_size(numbers.size())?;
     let raster = Raster::new(numbers, Samples::Float);

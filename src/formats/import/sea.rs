@@ -1,14 +1,16 @@
 //! Makes up the floor of a sea whose depth a survey does not give.
 
 use crate::{
-    field::{
-        Grid, Terrain,
-        distance::signed_distance,
-        filter::{blur, spread},
-        mix,
+    base::{
+        field::{
+            Grid, Terrain,
+            distance::signed_distance,
+            filter::{blur, spread},
+            mix,
+        },
+        notes::Notes,
     },
     formats::MAX_SIDE,
-    notes::Notes,
 };
 
 /// Metres inland over which the slope of a coast is measured, and the fewest cells.

@@ -1,7 +1,7 @@
 //! Krita and OpenRaster files, which are ZIP archives that hold their layers merged into one PNG.
 
-use super::{MOST_BYTES, damaged};
-use crate::error::{Result, invalid};
+use super::decoded::{MOST_BYTES, damaged};
+use crate::base::error::{Result, invalid};
 use std::io::{Read, Seek};
 use zip::{ZipArchive, result::ZipError};
 

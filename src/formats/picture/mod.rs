@@ -1,21 +1,25 @@
 //! Decoding the pictures that users hand in.
 
+mod decoded;
 mod layered;
 mod press;
 mod profile;
 mod tiff;
 
-use super::{MAX_SIDE, check_size, tiff_file::is_tiff};
-use crate::{
-    error::{Error, Result, Source, invalid},
+pub(crate) use decoded::Picture;
+
+use super::{check_size, tiff_file::is_tiff};
+use crate::base::{
+    error::{Error, Result, invalid},
     field::{Grid, Rgb},
     files,
     notes::Notes,
 };
-use image::{DynamicImage, ImageDecoder, ImageError, ImageFormat, ImageReader};
+use decoded::decode;
+use image::{DynamicImage, ImageFormat};
 use std::{
     fs::File,
-    io::{BufRead, BufReader, Cursor, Seek},
+    io::{BufReader, Cursor},
     path::Path,
 };
 
@@ -23,31 +27,10 @@ use std::{
 pub(crate) const EXTENSIONS: [&str; 11] = [
     "png", "jpg", "jpeg", "bmp", "gif", "tga", "tif", "tiff", "webp", "kra", "ora",
 ];
-/// What decoding may allocate: the largest picture in 16-bit RGBA, and room to work in.
-const MOST_BYTES: u64 = 8 * (MAX_SIDE as u64).pow(2) + (256 << 20);
 /// Enough of a file's start to tell its format.
 const SIGNATURE_BYTES: u64 = 32;
 /// The levels by which a lossy file may tint a grey.
 const GREY_NOISE: u8 = 3;
-
-/// A decoded picture, upright and with its colours not multiplied by its alpha.
-pub(crate) struct Picture {
-    /// The samples as they are stored, which is what a height map means.
-    pub image: DynamicImage,
-    /// What their colours mean, unless that is sRGB.
-    profile: Option<moxcms::ColorProfile>,
-    notes: Notes,
-}
-
-impl From<DynamicImage> for Picture {
-    fn from(image: DynamicImage) -> Self {
-        Self {
-            image,
-            profile: None,
-            notes: Notes::default(),
-        }
-    }
-}
 
 impl Picture {
     /// Decodes a picture by its content, whatever its extension.
@@ -137,44 +120,4 @@ fn unknown_format(start: &[u8]) -> Error {
         _ => "not a PNG, JPEG, BMP, GIF, TGA, TIFF, WebP, Krita or OpenRaster picture",
     };
     invalid!("this is {kind}; export it as PNG")
-}
-
-fn unreadable(error: ImageError) -> Error {
-    match error {
-        ImageError::Unsupported(_) => Error::decoding(format!("{error}; export it as PNG"), error),
-        _ => damaged(error),
-    }
-}
-
-fn damaged(cause: impl Into<Source>) -> Error {
-    let cause = cause.into();
-    let message = format!("the picture is damaged or cut off ({cause}); save it again");
-    Error::decoding(message, cause)
-}
-
-/// Decodes what the `image` crate can, and turns it as its EXIF data says.
-fn decode(mut file: impl BufRead + Seek, format: ImageFormat) -> Result<Picture> {
-    file.rewind().map_err(damaged)?;
-    let mut reader = ImageReader::with_format(&mut file, format);
-    let mut limits = image::Limits::default();
-    limits.max_alloc = Some(MOST_BYTES);
-    reader.limits(limits);
-
-    let mut decoder = reader.into_decoder().map_err(unreadable)?;
-    let (width, height) = decoder.dimensions();
-    check_size([width as usize, height as usize])?;
-    let orientation = decoder.orientation().map_err(unreadable)?;
-    let embedded = decoder.icc_profile().ok().flatten();
-    let mut picture = Picture::from(DynamicImage::from_decoder(decoder).map_err(unreadable)?);
-    picture.image.apply_orientation(orientation);
-
-    picture.profile = match embedded {
-        Some(bytes) => profile::parse(&bytes, &mut picture.notes),
-        None if format == ImageFormat::Png && picture.image.color().has_color() => {
-            file.rewind().map_err(damaged)?;
-            profile::of_png_chunks(file)
-        }
-        None => None,
-    };
-    Ok(picture)
 }

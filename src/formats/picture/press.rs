@@ -1,8 +1,11 @@
 //! Pictures in the four inks of a press. Without a profile the `image` crate converts them, by
 //! taking each ink for the opposite of one colour.
 
-use super::{Picture, check_size, damaged, decode, unreadable};
-use crate::error::Result;
+use super::{
+    Picture,
+    decoded::{damaged, decode, unreadable},
+};
+use crate::{base::error::Result, formats::check_size};
 use image::{ImageDecoder, ImageFormat, RgbImage, codecs::jpeg};
 use moxcms::{ColorProfile, Layout, TransformOptions};
 use std::io::{Cursor, Read};

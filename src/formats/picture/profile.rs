@@ -1,6 +1,6 @@
 //! Colour profiles, and the PNG chunks that stand for one.
 
-use crate::notes::Notes;
+use crate::base::notes::Notes;
 use image::{DynamicImage, RgbaImage};
 use moxcms::{
     Chromaticity, CmsError, ColorPrimaries, ColorProfile, DataColorSpace, Layout, ToneReprCurve,
@@ -31,7 +31,7 @@ fn warn_of(error: &CmsError, notes: &mut Notes) {
 }
 
 /// The profile that a PNG's gAMA and cHRM chunks describe, if it has either and no sRGB chunk.
-pub(super) fn of_png_chunks(file: impl BufRead + Seek) -> Option<ColorProfile> {
+pub(super) fn from_png_chunks(file: impl BufRead + Seek) -> Option<ColorProfile> {
     let reader = png::Decoder::new(file).read_info().ok()?;
     let info = reader.info();
     let gamma = info.gama_chunk.map(png::ScaledFloat::into_value);

@@ -1,8 +1,8 @@
 //! TIFF pictures, with the kinds that the `image` crate refuses or misreads.
 
-use super::{Picture, decode, press};
+use super::{Picture, decoded::decode, press};
 use crate::{
-    error::{Result, invalid},
+    base::error::{Result, invalid},
     formats::tiff_file::{CMYK, PALETTE, TiffFile, unreadable},
 };
 use image::{DynamicImage, ImageFormat, RgbImage, metadata::Orientation};

@@ -30,7 +30,7 @@ pub(super) enum Action {
 
 impl Action {
     /// A symbol's action: the species' own, or the usual one. Other letters do nothing.
-    pub fn of(name: &str, own: &BTreeMap<String, Self>) -> Option<Self> {
+    pub fn for_symbol(name: &str, own: &BTreeMap<String, Self>) -> Option<Self> {
         Some(match name {
             "[" => Self::Push,
             "]" => Self::Pop,

@@ -9,9 +9,11 @@ use super::{
     table::Lsystem,
 };
 use crate::{
-    error::{Result, invalid, require, within},
+    base::{
+        error::{Result, invalid, require, within},
+        random::Random,
+    },
     formats::mesh::MAX_TRIANGLES,
-    random::Random,
 };
 use std::collections::HashMap;
 
@@ -79,7 +81,7 @@ impl Grammar {
             let mut symbols = Vec::new();
             for term in parser.terms()? {
                 let productions = rewritten.get(&term.name).copied();
-                let action = Action::of(&term.name, &system.symbols)
+                let action = Action::for_symbol(&term.name, &system.symbols)
                     .or(productions.map(|_| Action::Nothing));
                 let Some(action) = action else {
                     let problem = "this symbol means nothing; list it under [lsystem.symbols]";
@@ -229,7 +231,8 @@ fn choose<'a, Visit>(
 
 #[cfg(test)]
 mod tests {
-    use super::{super::table::Rule, *};
+    use super::*;
+    use crate::life::lsystem::table::Rule;
     use crate::{formats::damage::assert_survives_damage, life::species::PRESETS};
     use proptest::prelude::*;
 
@@ -355,7 +358,7 @@ mod tests {
     }
 
     proptest! {
-        #![proptest_config(crate::random::property_config(512))]
+        #![proptest_config(crate::base::random::property_config(512))]
         #[test]
         fn any_text_is_refused_or_derives_with_matched_brackets(
             to in r"[FAx\[\]+\-(),.1_é ]{0,10}",

@@ -9,7 +9,7 @@ mod turtle;
 pub(super) use table::Lsystem;
 
 use super::skeleton::Skeleton;
-use crate::{
+use crate::base::{
     error::{Result, require},
     random::Random,
 };

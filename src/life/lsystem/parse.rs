@@ -1,6 +1,6 @@
 //! The text of an axiom or a rule: symbols with prefix numbers and arguments.
 
-use crate::error::{Error, Result, invalid};
+use crate::base::error::{Error, Result, invalid};
 
 /// The most arguments that a symbol takes.
 const MAX_ARGUMENTS: usize = 4;

@@ -1,7 +1,7 @@
 //! The `[lsystem]` table of a species file.
 
 use super::action::Action;
-use crate::error::{Keys, Result};
+use crate::base::error::{Keys, Result};
 use serde::Deserialize;
 use std::collections::BTreeMap;
 
@@ -82,7 +82,7 @@ impl Default for Lsystem {
 
 impl Lsystem {
     pub(super) fn validate_numbers(&self) -> Result<()> {
-        let keys = Keys::of("lsystem");
+        let keys = Keys::in_table("lsystem");
         keys.within("iterations", self.iterations, 0, 500)?;
         keys.within("step", self.step, 1e-4, 10.0)?;
         keys.within("angle", self.angle, -360.0, 360.0)?;

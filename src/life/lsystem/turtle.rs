@@ -2,11 +2,11 @@
 
 use super::{action::Action, grammar::Module, table::Lsystem};
 use crate::{
+    base::random::Random,
     life::{
         search::{PointIndex, Search},
         skeleton::Skeleton,
     },
-    random::Random,
 };
 use glam::{Quat, Vec3};
 use std::f32::consts::FRAC_PI_2;

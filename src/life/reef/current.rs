@@ -1,6 +1,6 @@
 //! Currents, which feed and thicken what they reach (section 4.3 of the Coralize paper).
 
-use crate::{
+use crate::base::{
     error::{Keys, Result, require},
     field::Terrain,
 };
@@ -122,11 +122,11 @@ impl Flow<'_> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::{field::Grid, random::Random};
+    use crate::base::{field::Grid, random::Random};
     use proptest::prelude::*;
 
     proptest! {
-        #![proptest_config(crate::random::property_config(32))]
+        #![proptest_config(crate::base::random::property_config(32))]
         #[test]
         fn skipping_samples_changes_no_exposure(
             seed: u64,

@@ -1,7 +1,7 @@
 //! The rock that a reef stands on, at scales that the terrain's cells are too coarse for: mounds,
 //! ledges and knobs, with sand in the hollows. Lengths are metres.
 
-use crate::field::{
+use crate::base::field::{
     Fade, Terrain, mix,
     noise::{cell_of, fractal, gradient, halves, hash},
     smoothstep,

@@ -1,6 +1,6 @@
 //! Where the vertices of a seabed lie.
 
-use crate::field::{Terrain, smoothstep};
+use crate::base::field::{Terrain, smoothstep};
 use glam::{Vec2, Vec3, Vec3Swizzles};
 
 /// Metres of seabed beyond the outermost organisms, and of fine seabed around each.
@@ -128,7 +128,7 @@ mod tests {
     use proptest::prelude::*;
 
     proptest! {
-        #![proptest_config(crate::random::property_config(200))]
+        #![proptest_config(crate::base::random::property_config(200))]
         #[test]
         fn lines_rise_surround_every_organism_and_miss_no_cell(
             shares in prop::collection::vec(0f32..=1.0, 1..20),

@@ -10,9 +10,11 @@ mod seabed;
 #[cfg(test)]
 mod tests;
 
-pub(crate) use scene::Scene;
 #[cfg(any(test, feature = "studio"))]
-pub(crate) use {current::Current, scene::Brush};
+pub(crate) use current::Current;
+#[cfg(any(test, feature = "studio"))]
+pub(crate) use scene::Brush;
+pub(crate) use scene::Scene;
 
 use super::{
     lod::{LOWER_LEVELS, path_of_level},
@@ -20,15 +22,17 @@ use super::{
     species::Organism,
 };
 use crate::{
-    error::{Result, require},
-    field::Terrain,
-    files::{self, Staged},
+    base::{
+        error::{Result, require},
+        field::Terrain,
+        files::{self, Staged},
+        notes::Notes,
+        random::Random,
+    },
     formats::{
         gltf::{self, Assembly, Instance, Part},
         mesh::MAX_TRIANGLES,
     },
-    notes::Notes,
-    random::Random,
 };
 use glam::Vec3;
 use placement::Individual;
@@ -104,7 +108,7 @@ impl Scene {
             *count += 1;
         }
 
-        let mut instances = vec![Instance::of(0)];
+        let mut instances = vec![Instance::at_origin(0)];
         for (individual, mesh) in individuals.iter().zip(meshes) {
             instances.push(Instance {
                 mesh: mesh + 1,
@@ -175,7 +179,7 @@ fn shrink_algae(
         .iter()
         .map(|&alga| individuals[alga].position)
         .collect();
-    let index = PointIndex::of(&positions, 2.0 * rules.occlusion_radius, Search::Indexed);
+    let index = PointIndex::from_points(&positions, 2.0 * rules.occlusion_radius, Search::Indexed);
 
     for &alga in &algae {
         let individual = &mut individuals[alga];

@@ -1,7 +1,7 @@
 //! Where a reef grows and what feeds it, when its scene does not say.
 
 use super::{current::Current, framework::Framework, scene::PoolEntry};
-use crate::{
+use crate::base::{
     error::{Result, invalid},
     field::{
         Region, Terrain, mix,

@@ -7,13 +7,15 @@ use super::{
     scene::{Brush, MAX_COUNT, PoolEntry, Scene},
 };
 use crate::{
-    error::{Result, require},
-    field::{Terrain, noise::gradient, smoothstep},
+    base::{
+        error::{Result, require},
+        field::{Terrain, noise::gradient, smoothstep},
+        random::Random,
+    },
     life::{
         search::{PointIndex, Search},
         species::Habitat,
     },
-    random::Random,
 };
 use glam::{EulerRot, Quat, Vec2, Vec3, Vec3Swizzles};
 use std::f32::consts::PI;

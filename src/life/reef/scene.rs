@@ -6,11 +6,13 @@ use super::{
     framework::Framework,
 };
 use crate::{
-    error::{Keys, Result, invalid, require, within},
-    field::Terrain,
-    files,
+    base::{
+        error::{Keys, Result, invalid, require, within},
+        field::Terrain,
+        files,
+        random::Random,
+    },
     life::species::{Habitat, PRESETS, Species, check_mesh_detail},
-    random::Random,
 };
 use serde::{Deserialize, Serialize};
 use std::{
@@ -191,11 +193,11 @@ impl Scene {
         within("pool (its length)", members.len(), 1, 256)?;
         let mut pool = Vec::new();
         for (index, member) in members.iter().enumerate() {
-            pool.push(member.read(&Keys::of(format!("pool[{index}]")), self)?);
+            pool.push(member.read(&Keys::in_table(format!("pool[{index}]")), self)?);
         }
 
         for (index, brush) in self.brush.iter().enumerate() {
-            brush.validate(&Keys::of(format!("brush[{index}]")), &pool)?;
+            brush.validate(&Keys::in_table(format!("brush[{index}]")), &pool)?;
         }
         Ok(pool)
     }
@@ -247,14 +249,14 @@ impl Scene {
         keys.within("growth_rounds", self.growth_rounds, 0, 1000)?;
         keys.within("rock", self.rock.unwrap_or(1.0), 0.0, 3.0)?;
         check_mesh_detail("mesh_detail", self.mesh_detail)?;
-        self.algae.validate(&Keys::of("algae"))?;
+        self.algae.validate(&Keys::in_table("algae"))?;
 
         let brush_centres = self.brush.iter().map(|brush| &brush.centre);
         for centre in self.centre.iter().chain(brush_centres) {
             keys.each_within("centre", centre, -FURTHEST, FURTHEST)?;
         }
         for (index, current) in self.current.iter().enumerate() {
-            current.validate(&Keys::of(format!("current[{index}]")))?;
+            current.validate(&Keys::in_table(format!("current[{index}]")))?;
         }
         Ok(())
     }

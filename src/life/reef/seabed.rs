@@ -6,10 +6,13 @@ use super::{
     placement::Individual,
 };
 use crate::{
-    field::{
-        Grid, mix,
-        noise::{fractal, gradient},
-        smoothstep,
+    base::{
+        field::{
+            Grid, mix,
+            noise::{fractal, gradient},
+            smoothstep,
+        },
+        random::Random,
     },
     formats::mesh::Mesh,
     life::{
@@ -17,7 +20,6 @@ use crate::{
         solid_noise::SolidNoise,
         surface::{Disc, normals},
     },
-    random::Random,
 };
 use glam::{Quat, Vec2, Vec3, Vec3Swizzles};
 
@@ -92,7 +94,7 @@ fn places_of_rocks(
 
     let level = |place: Vec2| Vec3::new(place.x, 0.0, place.y);
     let points: Vec<Vec3> = organisms.iter().copied().map(level).collect();
-    let index = PointIndex::of(&points, 2.0 * (RADII[1] + CLEARANCE), Search::Indexed);
+    let index = PointIndex::from_points(&points, 2.0 * (RADII[1] + CLEARANCE), Search::Indexed);
     let last_centre = -framework.terrain.position(0.0, 0.0);
 
     let mut rocks = Vec::new();

@@ -1,23 +1,24 @@
 //! What is being edited, its history, and the file that it follows.
 
 mod saving;
+mod scene_file;
 
 use super::command::blank_sketch;
 use crate::{
-    Detail, Terrain,
-    detail::GUIDE_SIDE,
-    error::Result,
-    field::{Grid, Rgb, fit},
-    files,
-    input::{Design, Hints, Maker, Overrides, is_scene, is_toml_with, no_terrain},
+    base::{
+        error::Result,
+        field::{Grid, Rgb, Terrain, fit},
+        files,
+        notes::Notes,
+        progress::Progress,
+    },
+    design::{painting::Landform, sketch::Drawing},
     life::{
         reef::{Scene, scene::Member},
         species::GROWTH_TABLES,
     },
-    meter::Meter,
-    notes::Notes,
-    painting::Landform,
-    sketch::Drawing,
+    pipeline::input::{Design, Hints, Maker, Overrides, is_scene, is_toml_with, no_terrain},
+    terrain::detail::{Detail, guide::GUIDE_SIDE},
 };
 use std::{
     path::{Path, PathBuf},
@@ -74,13 +75,13 @@ fn sketch_text(path: &Path) -> Option<String> {
 
 impl Document {
     pub fn new(design: Design) -> Self {
-        Self::of_state(State {
+        Self::from_state(State {
             design,
             scene: None,
         })
     }
 
-    fn of_state(state: State) -> Self {
+    fn from_state(state: State) -> Self {
         Self {
             saved: Some(state.clone()),
             state,
@@ -102,13 +103,13 @@ impl Document {
     /// Opens a design with the scene beside it, or a scene with the design that it names.
     pub fn open(path: &Path, hints: Hints) -> Result<Self> {
         if is_toml_with(path, &GROWTH_TABLES)? == Some(true) {
-            return Self::of_species(path);
+            return Self::from_species(path);
         }
         let opens_scene = is_scene(path)?;
         let scene_path = if opens_scene {
             Some(path.to_owned())
         } else {
-            saving::existing_scene(path)
+            scene_file::existing_scene(path)
         };
         let scene = scene_path.as_deref().map(Scene::open).transpose()?;
         let ground = scene.as_ref().and_then(|scene| scene.terrain.clone());
@@ -142,12 +143,12 @@ impl Document {
             scene_path,
             detail_strength,
             seed: seed.unwrap_or(0),
-            ..Self::of_state(State { design, scene })
+            ..Self::from_state(State { design, scene })
         })
     }
 
     /// A new sketch whose reef has only the species of this file.
-    fn of_species(path: &Path) -> Result<Self> {
+    fn from_species(path: &Path) -> Result<Self> {
         let name = path.file_name().unwrap_or_default().display().to_string();
         let scene = Scene {
             pool: vec![Member::named(&name)],
@@ -161,7 +162,7 @@ impl Document {
         };
         Ok(Self {
             is_of_species: true,
-            ..Self::of_state(state)
+            ..Self::from_state(state)
         })
     }
 
@@ -278,7 +279,7 @@ impl Document {
             &design,
             GUIDE_SIDE,
             Detail::OFF,
-            Meter::SILENT,
+            Progress::SILENT,
             &mut Notes::default(),
         )
     }

@@ -1,40 +1,24 @@
 //! Writes a document as the files that the command line reads.
 
-use super::{Document, modified};
+use super::{
+    Document, modified,
+    scene_file::{scene_beside, usual_scene},
+};
 use crate::{
-    Sketch,
-    error::{Result, require},
-    files::{self, Staged},
+    base::{
+        error::{Result, require},
+        files::{self, Staged},
+        notes::Notes,
+    },
+    design::sketch::Sketch,
     formats::png,
-    input::Design,
     life::{
         reef::{Scene, scene::Ground},
         species::Species,
     },
-    notes::Notes,
+    pipeline::input::Design,
 };
 use std::path::{Path, PathBuf};
-
-/// NAME.reef.toml, the usual name of the scene that goes with a design.
-fn usual_scene(design: &Path) -> PathBuf {
-    design.with_extension("reef.toml")
-}
-
-/// The name for a design's scene. It may replace only a scene that names that design.
-fn scene_beside(design: &Path) -> PathBuf {
-    let names_design = |path: &Path| {
-        let ground = Scene::open(path).ok().and_then(|scene| scene.terrain);
-        ground.is_some_and(|ground| ground.file.file_name() == design.file_name())
-    };
-    files::vacant(&usual_scene(design), names_design)
-}
-
-/// The scene that lies beside a design, if one does.
-pub(super) fn existing_scene(design: &Path) -> Option<PathBuf> {
-    [scene_beside(design), usual_scene(design)]
-        .into_iter()
-        .find(|path| path.exists())
-}
 
 /// A new text with the comments of an earlier one. `respell` reads a text and writes it anew.
 fn keeping_comments(

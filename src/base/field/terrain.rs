@@ -1,0 +1,172 @@
+//! Heights with their scale and place.
+
+use super::{
+    BEACH_HEIGHT, Grid, Region, Substrate,
+    resample::{Kernel, resample},
+    sea::DEFAULT_SWELL,
+};
+use crate::base::notes::{Note, Provenance};
+use glam::{Vec2, Vec3};
+
+/// A height field in metres above sea level.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Terrain {
+    pub(crate) heights: Grid<f32>,
+    /// The region of each cell, where the terrain came from a sketch, a painting or `reef`.
+    pub(crate) regions: Option<Grid<Region>>,
+    /// Metres from one cell to the next, eastward and southward.
+    pub(crate) cell: [f32; 2],
+    pub(crate) georeference: Option<Georeference>,
+    /// From 0 to 1, for land that has its main valleys already. The detail stage keeps them.
+    pub(crate) age: Option<f32>,
+    /// The bearing that the swell comes from, in degrees.
+    pub(crate) swell: f32,
+    /// What each cell is made of, once the detail stage has decided that.
+    pub(crate) substrate: Option<Grid<Substrate>>,
+    pub(crate) provenance: Provenance,
+}
+
+/// Where a survey lies on Earth, in the terms of GeoTIFF.
+#[derive(Clone, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
+pub(crate) struct Georeference {
+    /// Map coordinates of the north-west corner of the north-west cell.
+    pub corner: [f64; 2],
+    /// Width and height of the whole grid in map units.
+    pub span: [f64; 2],
+    /// The GeoKey directory and its two parameter tags, which name the coordinate system.
+    pub keys: Vec<u16>,
+    pub doubles: Vec<f64>,
+    pub text: String,
+}
+
+impl Terrain {
+    /// A terrain whose longer side spans `extent` metres.
+    pub(crate) fn new(heights: Grid<f32>, regions: Option<Grid<Region>>, extent: f32) -> Self {
+        let cell = extent / heights.side() as f32;
+        Self {
+            regions,
+            ..Self::from_cells(heights, [cell; 2])
+        }
+    }
+
+    /// Heights alone, on cells that are so many metres apart eastward and southward.
+    pub(crate) fn from_cells(heights: Grid<f32>, cell: [f32; 2]) -> Self {
+        Self {
+            heights,
+            regions: None,
+            cell,
+            georeference: None,
+            age: None,
+            swell: DEFAULT_SWELL,
+            substrate: None,
+            provenance: Provenance::default(),
+        }
+    }
+
+    /// Metres above sea level.
+    pub fn heights(&self) -> &Grid<f32> {
+        &self.heights
+    }
+
+    /// The region of each cell, unless the terrain was read from a height file.
+    pub fn regions(&self) -> Option<&Grid<Region>> {
+        self.regions.as_ref()
+    }
+
+    /// Metres from one cell to the next, eastward and southward.
+    pub fn cell_size(&self) -> [f32; 2] {
+        self.cell
+    }
+
+    /// What was decided or looked wrong when this terrain was made or read. Show it to the user.
+    pub fn notes(&self) -> &[Note] {
+        &self.provenance.notes.0
+    }
+
+    /// Metres from west to east and from north to south.
+    pub(crate) fn span(&self) -> Vec2 {
+        Vec2::new(
+            self.cell[0] * self.heights.width as f32,
+            self.cell[1] * self.heights.height as f32,
+        )
+    }
+
+    /// Metres east and south of the terrain's middle, of a place given in cells.
+    pub(crate) fn position(&self, x: f32, y: f32) -> Vec2 {
+        (Vec2::new(x, y) + 0.5) * Vec2::from(self.cell) - self.span() / 2.0
+    }
+
+    /// Cells east and south of the north-west corner, of a place given as by [`Self::position`].
+    #[inline]
+    pub(crate) fn cells_from_corner(&self, place: Vec2) -> Vec2 {
+        (place + self.span() / 2.0) / Vec2::from(self.cell)
+    }
+
+    /// The point on the ground at a place, with x east, y up and z south.
+    pub(crate) fn ground_at(&self, place: Vec2) -> Vec3 {
+        Vec3::new(place.x, self.height_at(place), place.y)
+    }
+
+    /// The height at a place given as by [`Self::position`], between cells by bilinear
+    /// interpolation.
+    #[inline]
+    pub(crate) fn height_at(&self, place: Vec2) -> f32 {
+        let at = self.cells_from_corner(place) - 0.5;
+        self.heights.sample(at.x, at.y)
+    }
+
+    /// Rise over run toward the east and the south.
+    pub(crate) fn slope(&self, x: usize, y: usize) -> Vec2 {
+        self.heights.gradient(x, y) / Vec2::from(self.cell)
+    }
+
+    /// The unit normal, with x east, y up and z south.
+    pub(crate) fn normal(&self, x: usize, y: usize) -> Vec3 {
+        let slope = self.slope(x, y);
+        Vec3::new(-slope.x, 1.0, -slope.y).normalize()
+    }
+
+    /// The same heights on cells that are wider by a factor.
+    pub(crate) fn stretched(self, factor: f32) -> Self {
+        Self {
+            cell: self.cell.map(|metres| metres * factor),
+            ..self
+        }
+    }
+
+    /// The same ground on another number of cells.
+    pub(crate) fn resized(&self, size: [usize; 2]) -> Self {
+        Self {
+            heights: resample(&self.heights, size, Kernel::Sharp),
+            regions: self.regions.as_ref().map(|regions| regions.nearest(size)),
+            cell: [0, 1].map(|axis| {
+                self.cell[axis] * (self.heights.size()[axis] as f32 / size[axis] as f32)
+            }),
+            georeference: self.georeference.clone(),
+            age: self.age,
+            swell: self.swell,
+            substrate: self.substrate.as_ref().map(|all| all.resampled(size)),
+            provenance: self.provenance.clone(),
+        }
+    }
+
+    /// Scales high ground so that its highest point is `peak`, and spares the beach: the curve
+    /// leaves sea level with a slope of 1.
+    pub(crate) fn scale_peak(&mut self, peak: f32) {
+        let highest = self.heights.range()[1];
+        if highest <= 0.0 {
+            return;
+        }
+        // The curve is h (knee + factor h) / (knee + h), and this factor takes `highest` to `peak`.
+        let knee = (peak / 2.0).min(BEACH_HEIGHT);
+        let factor = (peak * (knee + highest) / highest - knee) / highest;
+        for height in self
+            .heights
+            .cells
+            .iter_mut()
+            .filter(|height| **height > 0.0)
+        {
+            *height *= (knee + factor * *height) / (knee + *height);
+        }
+    }
+}

@@ -1,0 +1,19 @@
+//! Pairs of a label map and its heights, for training on.
+
+mod collection;
+pub(crate) mod folder;
+mod listing;
+mod natural;
+mod pair;
+mod paper;
+mod recipe;
+mod sampler;
+mod shapes;
+mod stamps;
+pub(crate) mod writer;
+
+pub(crate) use collection::Collection;
+pub(crate) use folder::Folder;
+pub(crate) use pair::{Pair, PairScale, Split};
+pub(crate) use recipe::Recipe;
+pub(crate) use sampler::Sampler;

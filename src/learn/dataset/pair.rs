@@ -1,0 +1,114 @@
+//! One example: a painting and its heights.
+
+use crate::{
+    base::field::{
+        DEFAULT_EXTENT, Grid, Rgb, Terrain,
+        resample::{Kernel, resample},
+    },
+    design::painting::Painting,
+    terrain::surface::preview,
+};
+use serde::{Deserialize, Serialize};
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Split {
+    Training,
+    Validation,
+}
+
+/// The real size of a pair. Those from flooded surveys store it in their height file.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) struct PairScale {
+    /// Metres across the frame.
+    pub extent: f32,
+    /// Metres between the cells of its survey, or 0 if it has detail in every pixel.
+    pub survey_cell: f32,
+}
+
+impl Default for PairScale {
+    fn default() -> Self {
+        Self {
+            extent: DEFAULT_EXTENT,
+            survey_cell: 0.0,
+        }
+    }
+}
+
+/// A square painting and the heights that it should give.
+#[derive(Clone)]
+pub(crate) struct Pair {
+    pub label: Grid<Rgb>,
+    /// Metres.
+    pub heights: Grid<f32>,
+    pub scale: PairScale,
+}
+
+impl Pair {
+    /// A pair of the default extent.
+    pub fn new(label: Grid<Rgb>, heights: Grid<f32>) -> Self {
+        Self {
+            label,
+            heights,
+            scale: PairScale::default(),
+        }
+    }
+
+    /// The same pair on `side` pixels across.
+    pub fn resized(&self, side: usize) -> Self {
+        let pixel = self.scale.extent / self.heights.width as f32;
+        let scale = PairScale {
+            survey_cell: self.scale.survey_cell.max(pixel),
+            ..self.scale
+        };
+        Self {
+            label: self.label.nearest([side; 2]),
+            heights: resample(&self.heights, [side; 2], Kernel::Linear),
+            scale,
+        }
+    }
+
+    /// The same pair under one of the eight symmetries of a square.
+    pub fn turned(&self, symmetry: usize) -> Self {
+        Self {
+            label: turned(&self.label, symmetry),
+            heights: turned(&self.heights, symmetry),
+            scale: self.scale,
+        }
+    }
+
+    /// The label, read as a user's painting would be.
+    pub fn painting(&self) -> Painting {
+        let mut painting = Painting::from_canvas(&self.label);
+        painting.landform.extent = self.scale.extent;
+        painting
+    }
+
+    /// A preview of any heights for this label.
+    pub fn preview(&self, heights: Grid<f32>) -> Grid<Rgb> {
+        preview(&Terrain::new(
+            heights,
+            Some(self.painting().regions),
+            self.scale.extent,
+        ))
+    }
+}
+
+/// The three bits of `symmetry` mirror the columns, mirror the rows, and swap the two.
+fn turned<T: Copy>(grid: &Grid<T>, symmetry: usize) -> Grid<T> {
+    let mirror = |at: usize, bit: usize| {
+        if symmetry & bit == 0 {
+            at
+        } else {
+            grid.width - 1 - at
+        }
+    };
+    Grid::from_fn(grid.width, grid.width, |x, y| {
+        let column = mirror(x, 1);
+        let row = mirror(y, 2);
+        if symmetry & 4 == 0 {
+            grid[(column, row)]
+        } else {
+            grid[(row, column)]
+        }
+    })
+}

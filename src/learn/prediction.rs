@@ -1,0 +1,296 @@
+//! From a painting to terrain.
+
+use super::{
+    Architecture,
+    model::{Method, Model},
+    networks::{pix2pix, refiner, relief},
+    tensors::weights::DAMAGED_MODEL,
+};
+use crate::{
+    base::{
+        error::{Result, require},
+        field::{
+            FLOOR, Grid, Region, Terrain, fit,
+            limits::{check_extent, check_peak, check_size},
+            mix,
+            resample::{Kernel, Rows, resample},
+        },
+        progress::Progress,
+    },
+    design::painting::Painting,
+    terrain::{
+        detail::{
+            Detail,
+            guide::{GUIDE_SIDE, History, Stages},
+        },
+        draft::Draft,
+        relief::{Brief, HighGround, Plan, Refine, Relief},
+        shelf::{Correction, Shelf, Tracer},
+    },
+};
+
+/// The relief is drawn on at most this many cells across, which is four times its finest lattice.
+const RELIEF_SIDE: usize = 2048;
+/// Metres of an islet and of a reef that are too thin for the grid.
+const SPECK_OF_LAND: f32 = 2.0;
+const SPECK_OF_REEF: f32 = -4.0;
+
+impl Model {
+    /// Runs the model on a painting. The result can then be drawn at any size.
+    pub fn predict<'a>(&self, painting: &'a Painting) -> Result<Prediction<'a>> {
+        let blend = painting.blend.as_ref();
+        Ok(Prediction {
+            painting,
+            first: self.surface(painting, &painting.regions)?,
+            second: blend
+                .map(|blend| self.surface(painting, &blend.regions))
+                .transpose()?,
+            extent: painting.landform.extent,
+            peak: painting.landform.peak,
+        })
+    }
+
+    fn surface(&self, painting: &Painting, regions: &Grid<Region>) -> Result<Surface> {
+        let draft = || Box::new(Draft::new(regions, &painting.subsidence));
+        match &self.method {
+            Method::Draft => Ok(Surface::Draft(draft(), None)),
+            Method::Rivers => Surface::with_relief(painting, regions, None),
+            Method::Network(Architecture::Relief, weights) => {
+                let refine =
+                    |plan: &Plan| self.run(weights, |weights| relief::refine(weights, plan));
+                Surface::with_relief(painting, regions, Some(&refine))
+            }
+            Method::Network(Architecture::Refiner, weights) => {
+                let draft = draft();
+                let correction = self.run(weights, |weights| refiner::correct(weights, &draft))?;
+                Ok(Surface::Draft(draft, Some(correction)))
+            }
+            Method::Network(Architecture::Pix2pix, weights) => {
+                let heights =
+                    |weights: &_| pix2pix::heights(weights, regions, &painting.subsidence);
+                self.run(weights, heights).map(Surface::Heights)
+            }
+        }
+    }
+}
+
+/// The heights for one assignment of regions.
+enum Surface {
+    Relief(Box<Shelf>, Relief),
+    Draft(Box<Draft>, Option<Correction<Grid<f32>>>),
+    /// Metres on the working grid.
+    Heights(Grid<f32>),
+}
+
+impl Surface {
+    fn with_relief(
+        painting: &Painting,
+        regions: &Grid<Region>,
+        refine: Option<Refine>,
+    ) -> Result<Self> {
+        let brief = Brief {
+            marks: painting.marks.as_ref(),
+            age: painting.landform.age,
+            seed: painting.landform.seed,
+        };
+        let (shelf, relief) = Tracer::new(regions).shelf_and(&painting.subsidence, |island| {
+            let ground = HighGround::new(island.clone(), painting.landform.extent);
+            Relief::new(ground, brief, refine)
+        });
+        Ok(Self::Relief(shelf.into(), relief?))
+    }
+
+    fn render(&self, regions: &Grid<Region>, size: [usize; 2]) -> (Grid<f32>, Grid<Region>) {
+        match self {
+            Self::Relief(shelf, relief) => {
+                let drawn_size = fit(size, size[0].max(size[1]).min(RELIEF_SIDE));
+                shelf.render(&relief.metres(drawn_size), None, size)
+            }
+            Self::Draft(draft, correction) => {
+                draft.shelf.render(&draft.hills, correction.as_ref(), size)
+            }
+            Self::Heights(heights) => (
+                resample(heights, size, Kernel::Sharp),
+                regions.nearest(size),
+            ),
+        }
+    }
+
+    /// The heights before any subsidence and after all of it, if this surface has valleys to drown.
+    fn unsunken_and_drowned(&self, size: [usize; 2]) -> Option<[Grid<f32>; 2]> {
+        let Self::Relief(shelf, relief) = self else {
+            return None;
+        };
+        let hills = relief.metres(size);
+        Some([0.0, 1.0].map(|subsidence| shelf.render_at(subsidence, &hills, size)))
+    }
+}
+
+/// What a [`Model`] makes of a painting, before a size is chosen.
+pub struct Prediction<'a> {
+    painting: &'a Painting,
+    first: Surface,
+    /// For the painting's blend.
+    second: Option<Surface>,
+    extent: f32,
+    peak: Option<f32>,
+}
+
+impl Prediction<'_> {
+    /// Sets the metres that the longer side spans. Heights stay as they are.
+    ///
+    /// For the mountains of an island of another size, use [`Painting::with_extent`].
+    pub fn with_extent(self, extent: f32) -> Result<Self> {
+        check_extent(extent)?;
+        Ok(Self { extent, ..self })
+    }
+
+    /// Scales the land so that its highest point is `peak` metres above the sea.
+    pub fn with_peak(self, peak: f32) -> Result<Self> {
+        check_peak(peak)?;
+        Ok(Self {
+            peak: Some(peak),
+            ..self
+        })
+    }
+
+    /// The terrain with `size` cells on its longer side, without detail.
+    pub fn terrain(&self, size: usize) -> Result<Terrain> {
+        check_size(size)?;
+        self.terrain_of(fit(self.painting.regions.size(), size))
+    }
+
+    /// The terrain with `size` cells on its longer side and with detail, as `infer` makes it.
+    ///
+    /// Unlike [`Detail::apply`], this erodes the land before it sinks, so the finer valleys of a
+    /// sunken island are bays too.
+    pub fn detailed(&self, size: usize, detail: Detail) -> Result<Terrain> {
+        check_size(size)?;
+        self.detailed_of(
+            fit(self.painting.regions.size(), size),
+            detail,
+            Progress::SILENT,
+        )
+    }
+
+    pub(crate) fn terrain_of(&self, size: [usize; 2]) -> Result<Terrain> {
+        let mut terrain = self.unscaled(size)?;
+        if let Some(peak) = self.peak {
+            terrain.scale_peak(peak);
+        }
+        Ok(terrain)
+    }
+
+    pub(crate) fn detailed_of(
+        &self,
+        size: [usize; 2],
+        detail: Detail,
+        progress: Progress,
+    ) -> Result<Terrain> {
+        let detail = detail.in_sea(self.painting.landform.sea);
+        if detail.is_off() {
+            let mut terrain = self.terrain_of(size)?;
+            detail.add_sea(&mut terrain);
+            return Ok(terrain);
+        }
+        let guide_size = fit(self.painting.regions.size(), GUIDE_SIDE);
+        let mut terrain = self.unscaled(size)?;
+        let mut guide = self.unscaled(guide_size)?;
+        let mut history = History {
+            subsidence: self.painting.subsidence.clone(),
+            stages: self.stages(guide_size),
+            peak: self.peak,
+        };
+        // The detail undoes the subsidence, which it could not do through the scaling.
+        if history.stages.is_none()
+            && let Some(peak) = history.peak.take()
+        {
+            terrain.scale_peak(peak);
+            guide.scale_peak(peak);
+        }
+        detail.add(
+            &mut terrain,
+            &guide,
+            &history,
+            progress.after_bare_heights(),
+        );
+        Ok(terrain)
+    }
+
+    /// The stages of the land's sinking, if it has sunk and the model's valleys drown.
+    fn stages(&self, size: [usize; 2]) -> Option<Stages> {
+        if self.painting.subsidence.range()[1] <= 0.0 {
+            return None;
+        }
+        let [mut unsunken, mut drowned] = self.first.unsunken_and_drowned(size)?;
+        if let (Some(second), Some(blend)) = (&self.second, &self.painting.blend) {
+            let [other_unsunken, other_drowned] = second.unsunken_and_drowned(size)?;
+            let shares = resample(&blend.share, size, Kernel::Smooth);
+            for at in shares.places() {
+                unsunken[at] = mix(unsunken[at], other_unsunken[at], shares[at]);
+                drowned[at] = mix(drowned[at], other_drowned[at], shares[at]);
+            }
+        }
+        Some(Stages { unsunken, drowned })
+    }
+
+    /// The terrain with the model's own peak.
+    fn unscaled(&self, size: [usize; 2]) -> Result<Terrain> {
+        let painting = self.painting;
+        let (mut heights, mut regions) = self.first.render(&painting.regions, size);
+        if let (Some(second), Some(blend)) = (&self.second, &painting.blend) {
+            let (other_heights, other_regions) = second.render(&blend.regions, size);
+            let shares = Rows::new(&blend.share, size, Kernel::Smooth);
+            for y in 0..size[1] {
+                for (x, share) in shares.row(y).into_iter().enumerate() {
+                    heights[(x, y)] = mix(heights[(x, y)], other_heights[(x, y)], share);
+                    if share > 0.5 {
+                        regions[(x, y)] = other_regions[(x, y)];
+                    }
+                }
+            }
+        }
+
+        let may_lose_specks = 2 * painting.regions.side() >= 3 * heights.side();
+        if may_lose_specks && !matches!(self.first, Surface::Heights(_)) {
+            keep_specks(painting, &mut heights, &mut regions);
+        }
+        require!(heights.is_finite(), "{}", DAMAGED_MODEL);
+
+        let mut terrain = Terrain::new(heights, Some(regions), self.extent);
+        if matches!(self.first, Surface::Relief(..)) {
+            terrain.age = Some(painting.landform.age);
+        }
+        Ok(terrain)
+    }
+}
+
+/// Gives a cell to each islet and reef that is too thin to show on a grid coarser than the
+/// painting.
+fn keep_specks(painting: &Painting, heights: &mut Grid<f32>, regions: &mut Grid<Region>) {
+    let source = &painting.regions;
+    let drawn = regions.clone();
+    let under = |x: usize, y: usize, [width, height]: [usize; 2]| {
+        (x * width / source.width, y * height / source.height)
+    };
+    for y in 0..source.height {
+        for (x, &region) in source.row(y).iter().enumerate() {
+            if matches!(region, Region::Lagoon | Region::Abyss) {
+                continue;
+            }
+            let cell = under(x, y, drawn.size());
+            let is_alike = |other: Region| other == region || other.max(region) <= Region::Beach;
+            if is_alike(drawn[cell]) || drawn.around(cell.0, cell.1).any(is_alike) {
+                continue;
+            }
+            let least = if region == Region::Reef {
+                SPECK_OF_REEF
+            } else {
+                let subsidence = painting.subsidence[under(x, y, painting.subsidence.size())];
+                mix(SPECK_OF_LAND, FLOOR, subsidence)
+            };
+            heights[cell] = heights[cell].max(least);
+            regions[cell] = region;
+        }
+    }
+}

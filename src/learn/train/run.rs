@@ -1,0 +1,278 @@
+//! A training run and its folder.
+
+use super::{
+    Choices, Feed, Mixture, Settings, Trainer,
+    objective::Losses,
+    report::{self, Record},
+    source::Origin,
+};
+use crate::{
+    base::{
+        error::{Error, Result, invalid, require},
+        files,
+        notes::Notes,
+    },
+    learn::{
+        Model,
+        dataset::Pair,
+        metrics::Given,
+        store::{self, Contents, Stored},
+    },
+};
+use serde::{Deserialize, Serialize};
+use std::{
+    fs::{self, File},
+    path::{Path, PathBuf},
+    time::Instant,
+};
+
+const CHECKPOINT: &str = "checkpoint.safetensors";
+/// The averaged generator with the least validation error, and the latest one.
+pub(crate) const BEST: &str = "best.safetensors";
+const LAST: &str = "last.safetensors";
+
+/// All of a checkpoint but its tensors.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) struct Status {
+    pub settings: Settings,
+    /// The first source, which is the only one in version 1.
+    data: Origin,
+    /// The other sources, and the shares of all.
+    #[serde(default)]
+    more_data: Vec<Origin>,
+    #[serde(default)]
+    shares: Vec<f32>,
+    /// The step that the run was asked to reach.
+    pub target: Option<u64>,
+    pub history: Vec<Record>,
+}
+
+impl Status {
+    pub fn step(&self) -> u64 {
+        self.history.last().map_or(0, |record| record.step)
+    }
+
+    /// The record of the weights in [`BEST`].
+    pub fn best(&self) -> Option<&Record> {
+        let trained = self.history.iter().filter(|record| record.step > 0);
+        trained.min_by(|a, b| a.error.total_cmp(&b.error))
+    }
+
+    pub fn origins(&self) -> impl Iterator<Item = &Origin> {
+        std::iter::once(&self.data).chain(&self.more_data)
+    }
+
+    /// The share of the samples that each source gives.
+    pub fn shares(&self) -> Vec<f32> {
+        if self.shares.is_empty() {
+            vec![1.0]
+        } else {
+            self.shares.clone()
+        }
+    }
+
+    /// Records where the data is now.
+    pub fn set_data(&mut self, data: &Mixture) {
+        self.data = data.sources[0].origin();
+        self.more_data = data.sources[1..]
+            .iter()
+            .map(|source| source.origin())
+            .collect();
+        self.shares = data.shares.clone();
+    }
+
+    /// What a model's file says of its training. It names no folder.
+    fn summary(&self) -> serde_json::Value {
+        let more_data: Vec<_> = self
+            .more_data
+            .iter()
+            .map(|origin| &origin.manifest)
+            .collect();
+        serde_json::json!({
+            "settings": self.settings,
+            "data": self.data.manifest,
+            "more_data": more_data,
+            "shares": self.shares(),
+            "step": self.step(),
+            "samples": self.step() * self.settings.batch as u64,
+        })
+    }
+}
+
+pub(crate) struct Run {
+    folder: PathBuf,
+    /// Held so that two runs never share the folder.
+    _lock: File,
+    pub progress: Status,
+    pub trainer: Trainer,
+    /// The sum of the losses since the last record.
+    losses: Losses,
+    recorded_at: Instant,
+}
+
+/// Takes a folder for one run, and removes what a killed run left half written.
+fn lock(folder: &Path) -> Result<File> {
+    files::create_dir(folder)?;
+    let path = folder.join(".lock");
+    let file = File::create(&path).map_err(Error::io("write", &path))?;
+    // Some network file systems have no locks, which is no reason to refuse them.
+    require!(
+        !matches!(file.try_lock(), Err(fs::TryLockError::WouldBlock)),
+        "another run is using {}; choose another --out",
+        folder.display()
+    );
+    files::remove_partial(folder, |_| true)?;
+    Ok(file)
+}
+
+impl Run {
+    fn new(folder: &Path, lock: File, progress: Status, trainer: Trainer) -> Self {
+        Self {
+            folder: folder.to_owned(),
+            _lock: lock,
+            progress,
+            trainer,
+            losses: Losses::default(),
+            recorded_at: Instant::now(),
+        }
+    }
+
+    /// Whether a folder holds a run that can be resumed.
+    pub fn exists(folder: &Path) -> bool {
+        folder.join(CHECKPOINT).exists()
+    }
+
+    /// Starts in a folder that holds no run.
+    pub fn start(folder: &Path, trainer: Trainer, data: &Mixture) -> Result<Self> {
+        require!(
+            ![CHECKPOINT, BEST, LAST]
+                .iter()
+                .any(|name| folder.join(name).exists()),
+            "{} already holds a run; continue it with --resume, or choose another --out",
+            folder.display()
+        );
+        let mut progress = Status {
+            settings: trainer.settings.clone(),
+            data: data.sources[0].origin(),
+            more_data: Vec::new(),
+            shares: Vec::new(),
+            target: None,
+            history: Vec::new(),
+        };
+        progress.set_data(data);
+        Ok(Self::new(folder, lock(folder)?, progress, trainer))
+    }
+
+    /// Continues from a folder's checkpoint.
+    pub fn resume(folder: &Path, adapter: Option<&wgpu::Adapter>) -> Result<Self> {
+        let lock = lock(folder)?;
+        let path = folder.join(CHECKPOINT);
+        let bytes = fs::read(&path).map_err(Error::io("read", &path))?;
+        let load = || -> Result<Self> {
+            let stored = Stored::parse(&bytes)?;
+            let progress: Status = serde_json::from_str(&stored.training)
+                .map_err(|error| invalid!("this is not a checkpoint ({error})"))?;
+            let settings = progress.settings.with(&Choices::default())?;
+            let trainer = Trainer::restore(&stored, settings, progress.step(), adapter)?;
+            Ok(Self::new(folder, lock, progress, trainer))
+        };
+        load().map_err(|error| error.in_file(&path))
+    }
+
+    pub fn advance(&mut self, feed: &mut Feed) -> Result<()> {
+        self.losses = self.losses.plus(1.0, self.trainer.advance(feed)?);
+        Ok(())
+    }
+
+    /// Validates, and saves everything. The checkpoint comes last, so that a run which is killed
+    /// on the way redoes whatever is missing.
+    pub fn record(
+        &mut self,
+        validation: &[Pair],
+        with_samples: bool,
+        notes: &mut Notes,
+    ) -> Result<Record> {
+        let record = self.validate(validation)?;
+        self.progress.history.push(record.clone());
+        let settings = &self.progress.settings;
+
+        if record.step > 0 {
+            let is_best = self
+                .progress
+                .best()
+                .is_some_and(|best| best.step == record.step);
+            for name in [LAST].into_iter().chain(is_best.then_some(BEST)) {
+                let path = self.folder.join(name);
+                store::save(
+                    &path,
+                    Contents::Model,
+                    settings.arch,
+                    &self.progress.summary(),
+                    self.trainer.average(""),
+                    notes,
+                )?;
+            }
+            if with_samples {
+                let given = Given::in_training(settings.arch);
+                report::write_samples(
+                    &self.folder,
+                    record.step,
+                    &self.trainer.model(),
+                    given,
+                    validation,
+                    notes,
+                )?;
+            }
+        }
+        report::write_metrics(&self.folder, &self.progress.history, settings.batch, notes)?;
+
+        let progress = serde_json::to_value(&self.progress)
+            .map_err(|error| invalid!("cannot describe the run: {error}"))?;
+        let path = self.folder.join(CHECKPOINT);
+        store::save(
+            &path,
+            Contents::Checkpoint,
+            settings.arch,
+            &progress,
+            self.trainer.tensors(),
+            notes,
+        )?;
+        Ok(record)
+    }
+
+    fn validate(&mut self, pairs: &[Pair]) -> Result<Record> {
+        let step = self.trainer.step;
+        let model = self.trainer.model();
+        let given = Given::in_training(self.progress.settings.arch);
+        let error_of = |model: &Model| -> Result<f64> {
+            let errors = model.evaluate(pairs.len(), given, |index| Ok(pairs[index].clone()))?;
+            Ok(if model.follows_rivers() {
+                errors.mean_on_land()
+            } else {
+                errors.mean()
+            })
+        };
+        let error = error_of(&model).map_err(|error| match error {
+            Error::Device(_) => error,
+            _ => invalid!(
+                "validation failed at step {step}, and the last good checkpoint is kept: {error}"
+            ),
+        })?;
+        let previous = self.progress.history.last();
+        let draft_error = match previous {
+            Some(record) => record.draft_error,
+            None if model.follows_rivers() => error_of(&Model::rivers())?,
+            None => error_of(&Model::draft())?,
+        };
+
+        let steps = (step - self.progress.step()).max(1);
+        let elapsed = std::mem::replace(&mut self.recorded_at, Instant::now()).elapsed();
+        Ok(Record {
+            step,
+            seconds: previous.map_or(0.0, |record| record.seconds) + elapsed.as_secs_f64(),
+            losses: Losses::default().plus(1.0 / steps as f32, std::mem::take(&mut self.losses)),
+            error,
+            draft_error,
+        })
+    }
+}

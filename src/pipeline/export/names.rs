@@ -1,0 +1,114 @@
+//! The names of an export's files. One that the user did not give never replaces a stranger's file.
+
+use super::outputs::Export;
+use crate::{
+    base::{files, notes::Notes},
+    formats::{png, rivers, sidecar, tile::Tile},
+    terrain::masks::{self, Mask},
+};
+use std::{
+    collections::BTreeMap,
+    path::{Path, PathBuf},
+};
+
+/// The names as they would be for a terrain in one piece.
+pub(super) struct Names {
+    pub outputs: Vec<PathBuf>,
+    pub preview: Option<PathBuf>,
+    pub masks: Vec<(Mask, PathBuf)>,
+    pub rivers: Option<PathBuf>,
+    /// Which of them differ from the usual ones.
+    pub notes: Notes,
+}
+
+impl Names {
+    pub fn choose(export: &Export) -> Self {
+        let mut notes = Notes::default();
+        let mut choose = |usual: &Path, tiles: &[Tile], is_ours: &dyn Fn(&Path) -> bool| {
+            let is_free = |path: PathBuf| path.symlink_metadata().is_err() || is_ours(&path);
+            let taken = |name: &Path| {
+                tiles
+                    .iter()
+                    .map(|tile| tile.name(name))
+                    .find(|path| !is_free(path.clone()))
+            };
+            let chosen = files::numbered(usual).find(|name| taken(name).is_none());
+            let chosen = chosen.expect("the numbers do not end");
+            if let Some(stranger) = taken(usual) {
+                notes.renamed(&stranger, &tiles[0].name(&chosen));
+            }
+            chosen
+        };
+
+        let outputs_are_named = !export.has_default_outputs && export.tiles.is_none();
+        let is_our_output = |path: &Path| outputs_are_named || sidecar::ours(path).is_some();
+        let outputs = export.outputs.iter();
+        let outputs = outputs
+            .map(|usual| choose(usual, &export.all_tiles(), &is_our_output))
+            .collect();
+
+        let is_our_preview = |path: &Path| !export.has_default_preview || is_our_preview(path);
+        let whole = Tile::all(None, export.tiling());
+        let preview = export
+            .preview
+            .as_ref()
+            .map(|usual| choose(usual, &whole, &is_our_preview));
+
+        let mut masks = Vec::new();
+        if let Some(folder) = &export.masks {
+            let is_old_set = masks::are_of_first_release(folder);
+            for mask in Mask::ALL {
+                let usual = mask.path(folder);
+                let is_old = is_old_set && mask.is_of_first_release();
+                let is_ours = |path: &Path| png::is_signed(path) || (is_old && path == usual);
+                masks.push((mask, choose(&usual, &export.mask_tiles(), &is_ours)));
+            }
+        }
+        let are_our_rivers = |path: &Path| files::starts_with(path, rivers::START);
+        let rivers = export.masks.as_ref();
+        let rivers =
+            rivers.map(|folder| choose(&folder.join(rivers::FILE), &whole, &are_our_rivers));
+        Self {
+            outputs,
+            preview,
+            masks,
+            rivers,
+            notes,
+        }
+    }
+
+    /// The files that hold no heights.
+    pub fn pictures(&self, export: &Export) -> Vec<PathBuf> {
+        let mut paths = Vec::from_iter(self.preview.clone());
+        paths.extend(export.labels.iter().map(|(path, _)| path.clone()));
+        for (_, path) in &self.masks {
+            paths.extend(export.mask_tiles().iter().map(|tile| tile.name(path)));
+        }
+        paths
+    }
+
+    /// A tile's outputs, in groups that differ only in extension and so share a sidecar.
+    pub fn by_stem(&self, tile: Tile) -> Vec<Vec<PathBuf>> {
+        let mut groups: BTreeMap<PathBuf, Vec<PathBuf>> = BTreeMap::new();
+        for path in self.outputs.iter().map(|path| tile.name(path)) {
+            groups
+                .entry(path.with_extension(""))
+                .or_default()
+                .push(path);
+        }
+        groups.into_values().collect()
+    }
+}
+
+/// An unsigned NAME.preview.png is ours if release 0.1 wrote the NAME.height.json beside it.
+fn is_our_preview(path: &Path) -> bool {
+    let name = path.file_name().unwrap_or_default().to_string_lossy();
+    let has_old_sidecar = |stem: &str| {
+        let heights = path.with_file_name(format!("{stem}.height.png"));
+        sidecar::ours(&heights).is_some_and(|sidecar| sidecar.is_of_first_release())
+    };
+    png::is_signed(path)
+        || name
+            .strip_suffix(".preview.png")
+            .is_some_and(has_old_sidecar)
+}

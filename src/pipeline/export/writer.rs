@@ -1,0 +1,224 @@
+//! Fills the files of an export.
+
+use super::{names::Names, outputs::Export};
+use crate::{
+    base::{
+        error::Result,
+        field::{Georeference, Grid, Terrain, streams::Streams},
+        files::{Staged, tidy},
+        notes::Notes,
+        progress::Progress,
+    },
+    formats::{
+        Format,
+        engine::Engine,
+        exr, geotiff,
+        gltf::{self, Assembly, TERRAIN},
+        npy, obj,
+        png::{self, Pixels},
+        raw, rivers,
+        samples::SampleRange,
+        sidecar::{self, Sidecar},
+        tile::Tile,
+    },
+    terrain::{
+        masks::Painter,
+        surface::{Surface, preview},
+        terrain_mesh::{self, Window},
+    },
+};
+use std::{borrow::Cow, cell::OnceCell};
+
+/// What the files of all tiles have in common.
+pub(super) struct Writer<'a> {
+    export: &'a Export,
+    names: &'a Names,
+    terrain: &'a Terrain,
+    range: SampleRange,
+    /// Only meshes and masks need it.
+    surface: OnceCell<Surface<'a>>,
+}
+
+impl<'a> Writer<'a> {
+    pub fn new(
+        export: &'a Export,
+        names: &'a Names,
+        terrain: &'a Terrain,
+        range: SampleRange,
+    ) -> Self {
+        Self {
+            export,
+            names,
+            terrain,
+            range,
+            surface: OnceCell::new(),
+        }
+    }
+
+    /// Adds every file.
+    pub fn stage(&self, staged: &mut Staged, progress: Progress, notes: &mut Notes) -> Result<()> {
+        let tiles = self.export.all_tiles();
+        let files_of_heights = self.names.outputs.len() as f32;
+        let share = files_of_heights / (files_of_heights + self.names.masks.len() as f32).max(1.0);
+        let (of_heights, of_masks) = progress.split(share);
+
+        let advance = of_heights.counter(tiles.len() * self.names.outputs.len());
+        let pictures = self.names.pictures(self.export);
+        for tile in tiles {
+            self.stage_heights(staged, tile, &advance)?;
+            for outputs in self.names.by_stem(tile) {
+                self.sidecar(tile)
+                    .stage(staged, &outputs, &pictures, notes)?;
+            }
+        }
+        if let Some(path) = &self.names.preview {
+            staged.add(path, |out| Pixels::Colour(preview(self.terrain)).write(out))?;
+        }
+        if let (Some((path, subsidence)), Some(regions)) =
+            (&self.export.labels, &self.terrain.regions)
+        {
+            staged.add(path, |out| png::labels(out, regions, *subsidence))?;
+        }
+        if !self.names.masks.is_empty() {
+            self.stage_masks(staged, of_masks)?;
+        }
+        Ok(())
+    }
+
+    fn stage_masks(&self, staged: &mut Staged, progress: Progress) -> Result<()> {
+        let whole = self.terrain.heights.size();
+        let advance = progress.counter(self.names.masks.len());
+        let streams = Streams::route(self.terrain);
+        if let Some(path) = &self.names.rivers {
+            let engine = self.export.engine;
+            let stretch = engine.map_or(1.0, |engine| engine.stretch(self.terrain.heights.side()));
+            staged.add(path, |out| rivers::write(out, &streams.rivers(), stretch))?;
+        }
+
+        let mut painter = Painter::new(self.terrain, self.surface(), &streams);
+        for (mask, path) in &self.names.masks {
+            let Some(pixels) = painter.draw(*mask) else {
+                continue;
+            };
+            for tile in self.export.mask_tiles() {
+                staged.add(&tile.name(path), |out| match tile.of {
+                    Some(_) => pixels
+                        .window(tile.corner(whole), tile.size(whole))
+                        .write(out),
+                    None => pixels.write(out),
+                })?;
+            }
+            advance();
+        }
+        Ok(())
+    }
+
+    fn surface(&self) -> &Surface<'a> {
+        self.surface.get_or_init(|| Surface::new(self.terrain))
+    }
+
+    fn is_raw_south_first(&self) -> bool {
+        self.export.engine == Some(Engine::Unity)
+    }
+
+    /// The part of a georeference that a tile covers.
+    fn part(&self, place: &Georeference, tile: Tile) -> Georeference {
+        let whole = self.terrain.heights.size();
+        place.part(
+            whole,
+            tile.corner(whole).map(|cells| cells as f64),
+            tile.size(whole),
+        )
+    }
+
+    /// So many of the heights from a tile's corner on.
+    fn heights(&self, tile: Tile, size: [usize; 2]) -> Cow<'a, Grid<f32>> {
+        let whole = &self.terrain.heights;
+        if size == whole.size() {
+            Cow::Borrowed(whole)
+        } else {
+            Cow::Owned(whole.window(tile.corner(whole.size()), size))
+        }
+    }
+
+    /// `advance` is called after each file.
+    fn stage_heights(&self, staged: &mut Staged, tile: Tile, advance: impl Fn()) -> Result<()> {
+        let size = tile.size(self.terrain.heights.size());
+        let heights = self.heights(tile, size);
+
+        // A .glb and an .obj share one mesh.
+        let mut shared_mesh = None;
+        for path in &self.names.outputs {
+            let path = &tile.name(path);
+            match Format::from_path(path)? {
+                Format::Png => staged.add(path, |out| png::heights(out, &heights, self.range)),
+                Format::Raw => staged.add(path, |out| {
+                    raw::write(out, &heights, self.range, self.is_raw_south_first())
+                }),
+                Format::Exr => staged.add(path, |out| exr::write(out, &heights)),
+                Format::Npy => staged.add(path, |out| npy::write(out, &heights)),
+                Format::Tiff => {
+                    let local = Georeference::local(self.terrain);
+                    let place =
+                        self.part(self.terrain.georeference.as_ref().unwrap_or(&local), tile);
+                    staged.add(path, |out| geotiff::write(out, &heights, &place))
+                }
+                format @ (Format::Glb | Format::Obj) => {
+                    let assembly = match &shared_mesh {
+                        Some(assembly) => assembly,
+                        None => shared_mesh.insert(self.mesh(tile)?),
+                    };
+                    staged.add(path, |out| match format {
+                        Format::Glb => gltf::write(out, assembly),
+                        _ => obj::write(out, &assembly.parts[0].mesh, false),
+                    })
+                }
+            }?;
+            advance();
+        }
+        Ok(())
+    }
+
+    fn sidecar(&self, tile: Tile) -> Sidecar {
+        let [width, height] = tile.size(self.terrain.heights.size());
+        let [cell_size, row_size] = self.terrain.cell;
+        let mut sidecar = Sidecar {
+            version: Some(sidecar::VERSION),
+            width: Some(width),
+            height: Some(height),
+            bbp: Some(u16::BITS),
+            min_height: Some(self.range.low()),
+            max_height: Some(self.range.high()),
+            cell_size: Some(cell_size),
+            row_size: (row_size != cell_size).then_some(row_size),
+            raw_south_first: self.is_raw_south_first(),
+            georeference: self
+                .terrain
+                .georeference
+                .as_ref()
+                .map(|place| self.part(place, tile)),
+            origin: self.terrain.provenance.origin.clone(),
+            ..Sidecar::default()
+        };
+        sidecar.origin.extend(self.export.origin.clone());
+        let swell = tidy(self.terrain.swell);
+        sidecar.origin.insert("swell".into(), swell.into());
+        if let Some(of) = tile.of {
+            let place = serde_json::json!({ "x": tile.x, "y": tile.named_y(), "of": of });
+            sidecar.origin.insert("tile".into(), place);
+        }
+        sidecar
+    }
+
+    fn mesh(&self, tile: Tile) -> Result<Assembly> {
+        let whole = self.terrain.heights.size();
+        let window = Window {
+            heights: &self.heights(tile, tile.size_as_mesh(whole)),
+            corner: tile.corner(whole),
+            keeps_border: tile.of.is_some(),
+        };
+        let mesh =
+            terrain_mesh::build(self.terrain, self.surface(), window, self.export.mesh_error)?;
+        Ok(Assembly::single(TERRAIN, mesh, false))
+    }
+}

@@ -1,0 +1,200 @@
+//! What kind of coast lies where.
+
+use crate::{
+    base::field::{Chart, Fade, Grid, Region, filter::spread, mix, smoothstep},
+    terrain::detail::{
+        mouths::{Mouth, stamp},
+        setting::Setting,
+    },
+};
+use glam::Vec2;
+
+/// Metres inland and out to sea that the coast has any effect.
+pub(super) const BAND: f32 = 420.0;
+/// The most that the waterline moves: in metres, as a share of the frame, and as a share of the
+/// way to the middle of the land or of the water that it moves into.
+const FURTHEST: f32 = 75.0;
+const FRAME_SHARE: f32 = 0.008;
+const ROOM_SHARE: f32 = 0.5;
+const MOST_GROWTH: f32 = 1.5;
+
+/// What a cell needs to know of the coast: as grids, as rows, or as one cell's numbers.
+pub(super) struct Coast<T> {
+    /// Metres from the bare waterline, negative on land.
+    pub offshore: T,
+    /// Metres outside the high ground, which on land is beach.
+    pub off_hills: T,
+    /// The most metres that the waterline may move inland, and out to sea.
+    pub retreat: T,
+    pub advance: T,
+    /// From 0 to 1: how much of a painted beach it is, and how exposed.
+    pub beach: T,
+    pub exposure: T,
+    /// The rise over run of the hills behind it.
+    pub steepness: T,
+    /// From -1 at the foot of a valley to 1 at the foot of a ridge.
+    pub ridge: T,
+    /// From 0 to 1: how much it is the floor of a river's valley, and its delta.
+    pub valley_floor: T,
+    pub delta: T,
+}
+
+impl<T> Coast<T> {
+    pub fn map<'a, U>(&'a self, change: impl Fn(&'a T) -> U) -> Coast<U> {
+        Coast {
+            offshore: change(&self.offshore),
+            off_hills: change(&self.off_hills),
+            retreat: change(&self.retreat),
+            advance: change(&self.advance),
+            beach: change(&self.beach),
+            exposure: change(&self.exposure),
+            steepness: change(&self.steepness),
+            ridge: change(&self.ridge),
+            valley_floor: change(&self.valley_floor),
+            delta: change(&self.delta),
+        }
+    }
+}
+
+impl Coast<Grid<f32>> {
+    pub fn new(setting: &Setting) -> Self {
+        /// Metres over which the usual steepness is taken.
+        const ALONG_COAST: f32 = 250.0;
+        // By steepness over the usual.
+        const RIDGE: Fade = Fade {
+            none: 0.78,
+            full: 1.22,
+        };
+
+        let Setting { fine, coarse, .. } = *setting;
+        let is_dry = setting.fine_heights.map(|height| height > 0.0);
+        let is_hill = setting.fine_regions.map(|region| region == Region::Island);
+        let (offshore, off_hills) = rayon::join(
+            || fine.distance(&is_dry, BAND),
+            || fine.distance(&is_hill, BAND),
+        );
+
+        // These are measured on the last dry cells, and carried to both sides from there.
+        let is_shore = offshore.map(|metres| f32::from((-1.2 * fine.cell..0.0).contains(&metres)));
+        let along_shore = |measure: &(dyn Fn(usize, usize) -> f32 + Sync)| {
+            let measured = fine.draw(|x, y| {
+                if is_shore[(x, y)] > 0.0 {
+                    measure(x, y)
+                } else {
+                    0.0
+                }
+            });
+            fine.blur(&spread(&measured, &is_shore), 1.5 * fine.cell)
+        };
+        let furthest = FURTHEST.min(FRAME_SHARE * fine.extent());
+        let leeway = |side: f32| {
+            along_shore(&|x, y| {
+                ROOM_SHARE * room(fine, &offshore, [x, y], side, furthest / ROOM_SHARE)
+            })
+        };
+        let (retreat, advance) = rayon::join(|| leeway(-1.0), || leeway(1.0));
+        // An islet may not grow by much more than it may shrink.
+        let advance = advance.zip(&retreat, |advance, retreat| {
+            advance.min(MOST_GROWTH * retreat)
+        });
+        let beach = along_shore(&|x, y| f32::from(setting.fine_regions[(x, y)] == Region::Beach));
+
+        let steepness = steepness(setting);
+        let usual = coarse.blur(&steepness, ALONG_COAST);
+        let ridge = steepness.zip(&usual, |here, usual| {
+            2.0 * RIDGE.at(here / usual.max(1e-3)) - 1.0
+        });
+        Self {
+            offshore,
+            off_hills,
+            retreat,
+            advance,
+            beach,
+            exposure: setting.exposure.clone(),
+            steepness,
+            ridge,
+            valley_floor: valley_floors(coarse, &setting.mouths),
+            delta: deltas(setting),
+        }
+    }
+}
+
+/// Metres from a cell on the shore to the middle of the land (`side` -1) or of the water (1), and
+/// at most `limit`. Moving the shore by less than this drowns no islet and closes no strait.
+fn room(chart: Chart, offshore: &Grid<f32>, [x, y]: [usize; 2], side: f32, limit: f32) -> f32 {
+    const STEPS: usize = 12;
+
+    let onward = side * chart.slope(offshore, x, y).normalize_or(Vec2::X);
+    let stride = (limit + chart.cell) / STEPS as f32;
+    let mut widest = f32::MIN;
+    for step in 1..=STEPS {
+        let point = chart.point(x, y) + onward * stride * step as f32;
+        let distance = side * chart.sample(offshore, point);
+        if distance < widest {
+            break;
+        }
+        widest = distance;
+    }
+    widest.clamp(0.0, limit)
+}
+
+/// The rise over run of the first hills, carried out to the shore.
+fn steepness(setting: &Setting) -> Grid<f32> {
+    /// Metres. Lower ground is beach or coastal plain.
+    const FOOT: f32 = 6.5;
+    /// Metres from that foot at which the hills are measured, and the fewest cells.
+    const RUN: f32 = 110.0;
+    const FEWEST_CELLS: f32 = 2.0;
+
+    let chart = setting.coarse;
+    let heights = &setting.coarse_heights;
+    let run = RUN
+        .max(FEWEST_CELLS * chart.cell)
+        .min(0.04 * chart.extent());
+    let outside = chart.distance(&heights.map(|height| height > FOOT), 2.0 * run);
+    let rise = heights.zip(&outside, |height, outside| {
+        (height - FOOT) / (-outside).max(chart.cell)
+    });
+    let is_measured = outside.map(|outside| f32::from((0.5 * run..1.3 * run).contains(&-outside)));
+    chart.blur(&spread(&rise, &is_measured), 20.0)
+}
+
+fn valley_floors(chart: Chart, mouths: &[Mouth]) -> Grid<f32> {
+    /// Metres up the valley, for a river of size 1.
+    const LENGTH: f32 = 380.0;
+
+    let mut floors = chart.draw(|_, _| 0.0);
+    for mouth in mouths {
+        let length = (LENGTH * mouth.size).min(BAND);
+        let share = |distance: f32| smoothstep(length, 0.4 * length, distance);
+        stamp(chart, &mut floors, [mouth.point; 2], length, share);
+    }
+    floors
+}
+
+/// Deltas build out only in calm water.
+fn deltas(setting: &Setting) -> Grid<f32> {
+    /// Metres along the shore to either side, for a small river and for a large one.
+    const HALF_WIDTHS: [f32; 2] = [60.0, 190.0];
+    // By the river's size.
+    const GROWN: Fade = Fade {
+        none: 0.3,
+        full: 1.0,
+    };
+    // By exposure.
+    const CALM: Fade = Fade {
+        none: 0.45,
+        full: 0.2,
+    };
+
+    let chart = setting.coarse;
+    let mut deltas = chart.draw(|_, _| 0.0);
+    for mouth in &setting.mouths {
+        let grown = GROWN.at(mouth.size);
+        let half_width = mix(HALF_WIDTHS[0], HALF_WIDTHS[1], grown);
+        let height = grown.sqrt() * CALM.at(chart.sample(&setting.exposure, mouth.point));
+        let share = |distance: f32| height * smoothstep(half_width, 0.0, distance);
+        stamp(chart, &mut deltas, [mouth.point; 2], half_width, share);
+    }
+    deltas
+}

@@ -1,0 +1,161 @@
+//! The heights on both sides of the new waterline.
+
+use super::{map::BAND, waterline::Spot};
+use crate::{
+    base::field::{Fade, mix, smoothstep},
+    terrain::detail::pattern::{CLEAR_OF_SEA, smooth_min},
+};
+
+// By distance inland from the bare waterline.
+const IN_BAND: Fade = Fade {
+    none: BAND,
+    full: 0.4 * BAND,
+};
+
+pub(super) fn land(spot: &Spot, bare: f32) -> f32 {
+    // By distance inland.
+    const ON_SHORE: Fade = Fade {
+        none: 130.0,
+        full: 60.0,
+    };
+
+    let in_band = IN_BAND.at(-spot.coast.offshore);
+    let hills = with_ragged_foot(spot, bare.max(0.0));
+    let floored = mix(hills, flattened(hills), spot.coast.valley_floor * in_band);
+
+    // Hills that have lost their foot come down to the new waterline a little more steeply.
+    let sloping = floored * mix(1.0, left_by_cut(spot.moved, spot.inland), in_band);
+    let foreshore = mix(berm(spot), rocks(spot), spot.rocky) * ON_SHORE.at(spot.inland);
+    let mut height = sloping.max(foreshore);
+
+    if spot.cliff > 0.0 {
+        let top = floored + in_band * uplift(spot, floored);
+        height = mix(height, cliff(spot, top.max(height)), spot.cliff);
+    }
+    height.max(CLEAR_OF_SEA)
+}
+
+/// The face of a beach, and the level top that the highest waves have built.
+fn berm(spot: &Spot) -> f32 {
+    const SLOPE: f32 = 0.11;
+    /// In calm water and in the open swell.
+    const HEIGHTS: [f32; 2] = [1.3, 2.6];
+    /// The share of that height that a delta has.
+    const ON_DELTA: f32 = 0.5;
+    const ROUNDING: f32 = 0.5;
+
+    let height =
+        mix(HEIGHTS[0], HEIGHTS[1], spot.coast.exposure) * mix(1.0, ON_DELTA, spot.coast.delta);
+    smooth_min(SLOPE * spot.inland, height, ROUNDING)
+}
+
+fn rocks(spot: &Spot) -> f32 {
+    const SLOPE: f32 = 0.5;
+    const HEIGHT: f32 = 3.0;
+    const LOWEST: f32 = 0.6;
+
+    (SLOPE * spot.inland).min((HEIGHT * (1.0 + spot.crags)).max(LOWEST))
+}
+
+fn cliff(spot: &Spot, top: f32) -> f32 {
+    /// The rise over run of its face, how much crags change that, and the least that it is.
+    const SLOPE: f32 = 3.4;
+    const BUTTRESSES: f32 = 1.4;
+    const GENTLEST: f32 = 1.0;
+    /// Of its brow.
+    const ROUNDING: f32 = 6.0;
+
+    let slope = (SLOPE + BUTTRESSES * spot.crags).max(GENTLEST);
+    smooth_min(top, slope * spot.inland, ROUNDING)
+}
+
+/// A cliff is as high as if the sea had cut much further into the hills than the painting lets it.
+/// Higher ground is raised less, so that all of it still drains.
+fn uplift(spot: &Spot, height: f32) -> f32 {
+    /// The width of the hills that are imagined lost, as a multiple of the furthest retreat.
+    const LOST: f32 = 1.7;
+    /// The share by which that is more on a headland, and less in a bay.
+    const ON_HEADLAND: f32 = 0.3;
+    /// Ground at this many times the uplift is not raised at all.
+    const UNMOVED: f32 = 2.6;
+
+    let coast = &spot.coast;
+    let headland = coast.ridge - spot.bays.min(2.0);
+    let lost = LOST * coast.retreat * (1.0 + ON_HEADLAND * headland);
+    let most = (lost * coast.steepness).max(CLEAR_OF_SEA);
+    most * (1.0 - height / (UNMOVED * most)).max(0.0).powi(2)
+}
+
+/// Behind a beach, the plain reaches into the hills between their spurs.
+fn with_ragged_foot(spot: &Spot, height: f32) -> f32 {
+    /// The top of a beach is just below this.
+    const PLAIN: f32 = 6.5;
+    const SPURS: f32 = 115.0;
+    // These are shares of the furthest retreat.
+    const MEAN_CUT: f32 = 0.3;
+    const BETWEEN_SPURS: f32 = 0.22;
+    const IN_VALLEY: f32 = 0.15;
+    const DEEPEST_CUT: f32 = 0.8;
+    // By distance into the hills.
+    const NEAR_FOOT: Fade = Fade {
+        none: 200.0,
+        full: 80.0,
+    };
+
+    let coast = &spot.coast;
+    let weight = coast.beach * NEAR_FOOT.at(-coast.off_hills) * spot.patterns.shown(SPURS / 2.0);
+    if height <= PLAIN || weight <= 0.0 {
+        return height;
+    }
+    let between_spurs = spot.patterns.scallops(spot.point, SPURS);
+    let share = MEAN_CUT + BETWEEN_SPURS * between_spurs - IN_VALLEY * coast.ridge;
+    let cut = coast.retreat * share.clamp(0.0, DEEPEST_CUT);
+    let left = left_by_cut(cut, -coast.off_hills - cut);
+    mix(height, PLAIN, weight * (1.0 - left))
+}
+
+/// The share of a slope's height that is left so far `behind` its foot, once that is cut back.
+fn left_by_cut(cut: f32, behind: f32) -> f32 {
+    if cut <= 0.0 {
+        return 1.0;
+    }
+    1.0 - (cut / (cut + behind.max(0.0))).powi(2)
+}
+
+/// The height of low ground once a river has levelled it. Higher ground stays as it is.
+fn flattened(height: f32) -> f32 {
+    /// The share of its slope that the floor keeps.
+    const GRADE: f32 = 0.22;
+    // By height.
+    const VALLEY_SIDE: Fade = Fade {
+        none: 6.0,
+        full: 42.0,
+    };
+
+    height * mix(GRADE, 1.0, VALLEY_SIDE.at(height))
+}
+
+/// A sandy shoreface, or the platform that waves cut at the foot of rocks.
+pub(super) fn shallows(spot: &Spot, bare: f32) -> f32 {
+    const SAND_DEPTH: f32 = 2.6;
+    const SAND_SLOPE: f32 = 0.08;
+    const PLATFORM_DEPTH: f32 = 1.5;
+    const PLATFORM_SLOPE: f32 = 0.4;
+    /// Over the highest rocks of a platform.
+    const LEAST_DEPTH: f32 = 0.2;
+
+    let coast = &spot.coast;
+    let out = -spot.inland;
+    let platform_depth = (PLATFORM_DEPTH * (1.0 - spot.crags)).max(LEAST_DEPTH);
+    let depth = mix(SAND_DEPTH, platform_depth, spot.rocky);
+    let slope = mix(SAND_SLOPE, PLATFORM_SLOPE, spot.rocky);
+    let bed = -depth * out / (out + depth / slope);
+
+    // The new bed meets the old one, which may be lower or higher, a little way out.
+    let share = if bare < bed {
+        smoothstep(coast.advance.max(CLEAR_OF_SEA), 0.0, out)
+    } else {
+        smoothstep(coast.retreat.max(CLEAR_OF_SEA), 0.0, coast.offshore)
+    };
+    mix(bare, bed, share).min(-CLEAR_OF_SEA)
+}

@@ -1,0 +1,33 @@
+//! What the detail needs to know of the whole island, which is the same at every output size.
+
+use crate::base::field::Grid;
+
+/// Cells across the guide.
+pub(crate) const GUIDE_SIDE: usize = 256;
+
+/// What has happened to an island, and is still to, that its heights do not tell.
+pub(crate) struct History {
+    /// From 0 to 1, on any grid over the frame.
+    pub subsidence: Grid<f32>,
+    /// With these the land is eroded as it was before it sank, so its valleys become bays.
+    pub stages: Option<Stages>,
+    /// Metres that the highest point is scaled to, once the land has been eroded.
+    pub peak: Option<f32>,
+}
+
+impl History {
+    pub fn sunk_by(subsidence: f32) -> Self {
+        Self {
+            subsidence: Grid::filled(1, 1, subsidence),
+            stages: None,
+            peak: None,
+        }
+    }
+}
+
+/// An island before it sank and after it has sunk altogether, in metres on the guide's grid.
+pub(crate) struct Stages {
+    pub unsunken: Grid<f32>,
+    /// The lagoon's bed and the reef.
+    pub drowned: Grid<f32>,
+}

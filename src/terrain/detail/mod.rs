@@ -1,0 +1,226 @@
+//! The stage that turns a smooth cone and ring into a place.
+
+mod coast;
+mod erosion;
+mod flank;
+pub(crate) mod guide;
+mod land;
+mod mouths;
+mod pattern;
+mod rework;
+mod seabed;
+mod setting;
+
+use crate::base::{
+    error::{Result, within},
+    field::{DEFAULT_EXTENT, FLOOR, Fade, Grid, Region, Sea, Substrate, Terrain, fit, flow::flood},
+    progress::Progress,
+    random::Random,
+};
+use guide::{GUIDE_SIDE, History};
+use setting::Setting;
+
+/// Eroded valleys on land, a shore that the swell has shaped, and a reef with its lagoon.
+///
+/// Large features are placed on a *guide*: the same island, without detail, at 256 cells. With
+/// one guide and one seed, every size of an island has its valleys in the same places.
+///
+/// ```
+/// use islandgen::{Detail, Device, Sketch, Synthesizer};
+///
+/// let sketch = Sketch::open("examples/barrier-reef.toml")?;
+/// let mut synth = Synthesizer::new(Device::Auto)?;
+/// let bare = synth.generate(&sketch, 300)?;
+/// let guide = synth.generate(&sketch, 256)?;
+/// let mut terrain = bare.clone();
+/// Detail::new(1.0, 7)?.apply(&mut terrain, &guide);
+/// assert_ne!(terrain, bare);
+/// # Ok::<(), islandgen::Error>(())
+/// ```
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Detail {
+    strength: f32,
+    /// The share of `strength` that applies on land.
+    erosion: f32,
+    seed: u64,
+    sea: Sea,
+}
+
+impl Detail {
+    /// No detail at all.
+    pub(crate) const OFF: Self = Self {
+        strength: 0.0,
+        erosion: 1.0,
+        seed: 0,
+        sea: Sea::UNSTATED,
+    };
+
+    /// Detail with a strength from 0, which changes nothing, to 1.
+    pub fn new(strength: f32, seed: u64) -> Result<Self> {
+        within("detail", strength, 0.0, 1.0)?;
+        Ok(Self {
+            strength,
+            seed,
+            ..Self::OFF
+        })
+    }
+
+    /// With a swell that comes from this bearing, in degrees clockwise from north. Cliffs, spurs
+    /// and islets face it. By default it is the sketch's or the painting's own, and else 135.
+    pub fn with_swell(self, bearing: f32) -> Result<Self> {
+        self.with_sea(Sea {
+            swell: Some(bearing),
+            ..self.sea
+        })
+    }
+
+    /// With so many islets on a barrier reef or an atoll, from 0 to 1. By default there are more
+    /// the further the island has sunk.
+    pub fn with_motu(self, amount: f32) -> Result<Self> {
+        self.with_sea(Sea {
+            motu: Some(amount),
+            ..self.sea
+        })
+    }
+
+    /// With a flank that falls from the reef toward an ocean floor at this height, which is -100 m
+    /// or lower. It is added at any strength.
+    pub fn with_floor(self, metres: f32) -> Result<Self> {
+        self.with_sea(Sea {
+            floor: Some(metres),
+            ..self.sea
+        })
+    }
+
+    fn with_sea(self, sea: Sea) -> Result<Self> {
+        sea.check("")?;
+        Ok(Self { sea, ..self })
+    }
+
+    /// Takes from `sea` the settings that it has not been given.
+    pub(crate) fn in_sea(self, sea: Sea) -> Self {
+        Self {
+            sea: self.sea.or(sea),
+            ..self
+        }
+    }
+
+    /// Erodes less, for land that has valleys of its own.
+    pub(crate) fn with_erosion(self, erosion: f32) -> Self {
+        Self { erosion, ..self }
+    }
+
+    pub(crate) fn is_off(&self) -> bool {
+        self.strength == 0.0
+    }
+
+    /// Adds the detail. The coast moves by less than 1% of the frame, the height of the peak does
+    /// not change, and all land drains. Land from the built-in model keeps its valleys and gains
+    /// finer ones.
+    pub fn apply(&self, terrain: &mut Terrain, guide: &Terrain) {
+        self.add(terrain, guide, &History::sunk_by(0.0), Progress::SILENT);
+        // The settings that made the terrain no longer give it.
+        terrain.provenance.origin.clear();
+    }
+
+    /// Adds all that a strength of 0 does: the swell's bearing, and the flank.
+    pub(crate) fn add_sea(&self, terrain: &mut Terrain) {
+        terrain.swell = self.sea.swell.unwrap_or(terrain.swell);
+        if let Some(floor) = self.sea.floor.filter(|&floor| floor < FLOOR) {
+            let seed = Random::new(self.seed, "flank", 0).word();
+            flank::apply(terrain, floor, self.strength, seed);
+        }
+    }
+
+    pub(crate) fn add(
+        &self,
+        terrain: &mut Terrain,
+        guide: &Terrain,
+        history: &History,
+        progress: Progress,
+    ) {
+        if !self.is_off() {
+            let mut guide = guide.resized(fit(guide.heights.size(), GUIDE_SIDE));
+            guide.swell = self.sea.swell.unwrap_or(terrain.swell);
+            self.sculpt(terrain, guide, history, progress);
+        }
+        self.add_sea(terrain);
+    }
+
+    fn sculpt(
+        &self,
+        terrain: &mut Terrain,
+        mut guide: Terrain,
+        history: &History,
+        progress: Progress,
+    ) {
+        // Each stage's share of the time that is left, at the sizes that show progress.
+        let (of_land, rest) = progress.split(0.3);
+        let (of_seabed, rest) = rest.split(0.45);
+        let (of_coast, of_draining) = rest.split(0.6);
+        let mut random = Random::new(self.seed, "detail", 0);
+
+        let erosion = self.strength * self.erosion;
+        land::apply(
+            terrain,
+            &mut guide,
+            history,
+            erosion,
+            random.word(),
+            of_land,
+        );
+        if let Some(peak) = history.peak {
+            terrain.scale_peak(peak);
+            guide.scale_peak(peak);
+        }
+        let peak = terrain.heights.range()[1];
+
+        let setting = Setting::new(terrain, &guide);
+        let cover =
+            |height: f32| [Substrate::SAND, Substrate::OVERGROWN][usize::from(height > 0.0)];
+        terrain.substrate = Some(terrain.heights.map(cover));
+        let motu = self.motu(history);
+        seabed::apply(
+            terrain,
+            &setting,
+            &motu,
+            self.strength,
+            random.word(),
+            of_seabed,
+        );
+        coast::apply(terrain, &setting, self.strength, random.word(), of_coast);
+        drop(setting);
+
+        // A millimetre a cell at the default size, and the same slope at every other.
+        let heights = &mut terrain.heights;
+        if peak > land::PLAIN {
+            land::restore_peak(heights, peak, land::PLAIN);
+        }
+        flood(heights, 1.0 / heights.side() as f32, |_, _| {});
+        of_draining.finish();
+    }
+
+    /// How many islets the reef has, over the frame.
+    fn motu(&self, history: &History) -> Grid<f32> {
+        /// The default for an island that has sunk altogether.
+        const ON_ATOLL: f32 = 0.7;
+        // By subsidence.
+        const SUNKEN: Fade = Fade {
+            none: 0.0,
+            full: 0.9,
+        };
+
+        history.subsidence.map(|subsidence| {
+            let usual = ON_ATOLL * SUNKEN.at(subsidence);
+            self.strength * self.sea.motu.unwrap_or(usual)
+        })
+    }
+
+    /// A dataset pair's heights with this detail.
+    pub(crate) fn for_pair(&self, heights: Grid<f32>, regions: Grid<Region>) -> Grid<f32> {
+        let guide = Terrain::new(heights, Some(regions), DEFAULT_EXTENT);
+        let mut terrain = guide.clone();
+        self.apply(&mut terrain, &guide);
+        terrain.heights
+    }
+}

@@ -1,0 +1,90 @@
+//! Under water: the reef, its islets, and the lagoon behind it. Lengths are metres.
+
+mod lagoon;
+mod map;
+mod motu;
+mod passes;
+mod platform;
+mod slope;
+mod spot;
+
+use super::{pattern::Patterns, rework::rework, setting::Setting};
+use crate::base::{
+    field::{
+        FLOOR, Fade, Grid, Substrate, Terrain, mix,
+        resample::{Kernel, Rows},
+    },
+    progress::Progress,
+};
+use glam::Vec2;
+use map::Seabed;
+use spot::{Ground, Spot, Varying};
+
+/// Living coral grows no higher than this.
+const LOW_TIDE: f32 = -0.5;
+// By height. The shore and the sea floor stay where they are.
+const OFF_SHORE: Fade = Fade {
+    none: -0.3,
+    full: -1.9,
+};
+const OFF_FLOOR: Fade = Fade {
+    none: FLOOR + 1.0,
+    full: FLOOR + 30.0,
+};
+
+/// Shapes every cell between sea level and the sea floor. `motu` is on any grid over the frame.
+pub(super) fn apply(
+    terrain: &mut Terrain,
+    setting: &Setting,
+    motu: &Grid<f32>,
+    strength: f32,
+    seed: u32,
+    progress: Progress,
+) {
+    let grids = Seabed::new(setting, motu, seed);
+    let enlarged = grids.map(|grid| Rows::new(grid, terrain.heights.size(), Kernel::Smooth));
+    let cell = Vec2::from(terrain.cell);
+    let patterns = Patterns {
+        cell: cell.max_element(),
+        seed,
+    };
+    let is_shallow = |height: f32| height < 0.0 && height > OFF_FLOOR.none;
+
+    rework(terrain, progress, |y, heights, substrate| {
+        if !heights.iter().any(|&height| is_shallow(height)) {
+            return;
+        }
+        let rows = enlarged.map(|rows| rows.row(y));
+        for (x, (height, substrate)) in heights.iter_mut().zip(substrate).enumerate() {
+            if is_shallow(*height) {
+                let point = (Vec2::new(x as f32, y as f32) + 0.5) * cell;
+                let spot = Spot::new(patterns, point, rows.map(|row| row[x]));
+                let ground = shape(&spot, *height, strength);
+                *height = ground.height;
+                *substrate = Substrate::new(ground.rock, ground.life);
+            }
+        }
+    });
+}
+
+fn shape(spot: &Spot, bare: f32, strength: f32) -> Ground {
+    /// As a share of the depth, down to this height.
+    const UNEVENNESS: Varying = Varying::about(0.0).undulation(0.06).grain(0.012);
+    const MOST_UNEVEN: f32 = -20.0;
+
+    let uneven = Ground::sand(bare + spot.at(UNEVENNESS) * bare.max(MOST_UNEVEN));
+    let bed = lagoon::shape(spot, uneven);
+    let mut ground = slope::outcrops(spot, bed);
+    if spot.presence > 0.0 {
+        let reef = slope::fore_reef(spot, platform::shape(spot, bed));
+        ground = platform::with_channel(spot, ground.toward(reef, spot.presence));
+    }
+    // Currents sweep a pass, so nothing there rises above its bare bed.
+    if ground.height > bare {
+        ground = ground.toward(Ground::sand(bare), spot.around.pass.min(1.0));
+    }
+
+    ground.height = ground.height.clamp(FLOOR, bare.max(LOW_TIDE));
+    ground = Ground::sand(bare).toward(ground, OFF_SHORE.at(bare) * OFF_FLOOR.at(bare));
+    motu::shape(spot, ground.at_height(mix(bare, ground.height, strength)))
+}

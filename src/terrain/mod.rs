@@ -1,0 +1,12 @@
+//! The rules that shape an island and cover its ground. Nothing here learns.
+
+mod coral;
+pub(crate) mod detail;
+pub(crate) mod draft;
+pub(crate) mod masks;
+pub(crate) mod reef;
+pub(crate) mod relief;
+pub(crate) mod shelf;
+pub(crate) mod surface;
+pub(crate) mod synth;
+pub(crate) mod terrain_mesh;

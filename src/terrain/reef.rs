@@ -1,0 +1,168 @@
+//! Subsides a height field and grows a reef along its original shore (the paper's section 4.2.3).
+
+use super::{
+    detail::{
+        Detail,
+        guide::{GUIDE_SIDE, History},
+    },
+    synth::constants::{BEACH_HEIGHT, CREST, LAGOON},
+};
+use crate::base::{
+    error::{Result, require, within},
+    field::{
+        FLOOR, Fade, Grid, Region, Terrain, distance::smooth_distance, filter::blur, fit, mix,
+    },
+    progress::Progress,
+    wording::option,
+};
+use std::f32::consts::PI;
+
+// By reef widths out from the old shore. The flat straddles that shore, so that it stays a closed
+// ring where the sea floor drops away at once.
+const BACK_SLOPE: Fade = Fade {
+    none: -1.1,
+    full: -0.5,
+};
+const FORE_SLOPE: Fade = Fade {
+    none: 1.0,
+    full: 2.5,
+};
+/// By the metres of the old sea bed.
+const TOO_DEEP_FOR_CORAL: Fade = Fade {
+    none: -40.0,
+    full: FLOOR,
+};
+/// Metres. Coral above this counts as reef.
+const REEF_FOOT: f32 = -8.0;
+
+impl Terrain {
+    /// This terrain sunk by `subsidence`, from 0 to 1, with a reef that has kept up along its
+    /// original shore: a fringing reef at 0, then a barrier reef, and an atoll at 1. Cells below
+    /// -100 m stay as they are.
+    pub fn with_reef(&self, subsidence: f32) -> Result<Self> {
+        within("subsidence", subsidence, 0.0, 1.0)?;
+        let [low, high] = self.heights.range();
+        require!(
+            high > 0.0,
+            "it holds only depths, from {low} m to {high} m, so it has no shore to grow a reef on; \
+             lower the sea with {}",
+            option("--sea-level METRES")
+        );
+        require!(
+            low <= 0.0,
+            "it holds only land, from {low} m to {high} m, so it has no shore to grow a reef on; \
+             flood it with {}, or give {} if those are depths",
+            option("--sea-level METRES"),
+            option("--z-scale -1")
+        );
+
+        let land = self.heights.map(|height| height > 0.0);
+        let width = reef_width(&land, self.cell[0]);
+        let offshore = smooth_distance(&land, 4.0 * width, (width / 4.0).max(1.4));
+        let cells = Grid::par_from_fn(land.width, land.height, |x, y| {
+            sunken_cell(self.heights[(x, y)], offshore[(x, y)] / width, subsidence)
+        });
+        Ok(Self {
+            heights: cells.map(|(height, _)| height),
+            regions: Some(cells.map(|(_, region)| region)),
+            cell: self.cell,
+            georeference: self.georeference.clone(),
+            age: self.age,
+            swell: self.swell,
+            substrate: None,
+            provenance: Default::default(),
+        })
+    }
+
+    /// The same with detail, and with `side` cells along its longer side.
+    pub(crate) fn with_detailed_reef(
+        &self,
+        subsidence: f32,
+        side: usize,
+        detail: Detail,
+        progress: Progress,
+    ) -> Result<Self> {
+        let guide_size = fit(self.heights.size(), GUIDE_SIDE);
+        let detail = detail.with_erosion(smoothness(&self.resized(guide_size)));
+
+        // The reef grows on the survey's own cells, so that every size shows the same one.
+        let grown = self.with_reef(subsidence)?;
+        let mut terrain = grown.resized(fit(self.heights.size(), side));
+        detail.add(
+            &mut terrain,
+            &grown.resized(guide_size),
+            &History::sunk_by(subsidence),
+            progress.after_bare_heights(),
+        );
+        Ok(terrain)
+    }
+}
+
+/// The cells of sea that an island needs around itself for a whole reef.
+pub(crate) fn room_for_reef(terrain: &Terrain) -> usize {
+    let land = terrain.heights.map(|height| height > 0.0);
+    ((FORE_SLOPE.full + 1.0) * reef_width(&land, terrain.cell[0])).ceil() as usize
+}
+
+/// In cells. It follows the island's size, and is never too thin to close.
+fn reef_width(land: &Grid<bool>, cell_metres: f32) -> f32 {
+    const USUAL_METRES: f32 = 100.0;
+    /// As shares of the island's radius.
+    const NARROWEST: f32 = 0.012;
+    const WIDEST: f32 = 0.12;
+    const FEWEST_CELLS: f32 = 3.0;
+
+    let area = land.cells.iter().filter(|&&is_dry| is_dry).count();
+    let radius = (area as f32 / PI).sqrt();
+    let share = (USUAL_METRES / cell_metres / radius).clamp(NARROWEST, WIDEST);
+    (radius * share).max(FEWEST_CELLS)
+}
+
+/// The height and region of a cell that was `before` metres high, and `offshore` reef widths out.
+fn sunken_cell(before: f32, offshore: f32, subsidence: f32) -> (f32, Region) {
+    if before < FLOOR {
+        return (before, Region::Abyss);
+    }
+    let land = if subsidence > 0.0 {
+        mix(before, FLOOR, subsidence)
+    } else {
+        before
+    };
+    let flat = mix(LAGOON, CREST, BACK_SLOPE.at(offshore));
+    let fall = FORE_SLOPE.at(offshore).max(TOO_DEEP_FOR_CORAL.at(before));
+    let coral = mix(flat, FLOOR, fall);
+
+    let region = if land > BEACH_HEIGHT {
+        Region::Island
+    } else if land > 0.0 {
+        Region::Beach
+    } else if coral > REEF_FOOT {
+        Region::Reef
+    } else if offshore < 0.0 {
+        Region::Lagoon
+    } else {
+        Region::Abyss
+    };
+    (land.max(coral), region)
+}
+
+/// How much erosion land still needs: 1 for a smooth cone, 0 for a survey that has its valleys.
+pub(crate) fn smoothness(guide: &Terrain) -> f32 {
+    /// Metres. Lower ground is coastal plain, which is smooth on any island.
+    const FOOT_OF_HILLS: f32 = 18.0;
+    // By the relief within a few cells, over the rise from one cell to the next.
+    const SMOOTH: Fade = Fade {
+        none: 0.55,
+        full: 0.25,
+    };
+
+    let heights = &guide.heights;
+    let mean = blur(heights, 2.0);
+    let mut roughness = 0.0;
+    let mut slope = 1e-6;
+    for (x, y) in heights.places().filter(|&at| heights[at] > FOOT_OF_HILLS) {
+        roughness += (heights[(x, y)] - mean[(x, y)]).abs();
+        slope += mean.gradient(x, y).length();
+    }
+    SMOOTH.at(roughness / slope)
+}

@@ -1,0 +1,144 @@
+//! Mountains for a painting's high ground: rivers, the river draft, and their real size.
+//!
+//! Each landmass is shaped on a grid of its own, with a peak of 1. The network that refines it is
+//! handed in from above, so nothing here learns.
+
+mod crests;
+mod geology;
+mod landmass;
+mod plan;
+mod river_draft;
+mod rivers;
+mod shield;
+mod style;
+
+pub(crate) use crests::Crests;
+pub(crate) use landmass::{HighGround, Landmass, land_share, ramp};
+pub(crate) use plan::{Brief, Plan};
+
+use crate::base::{
+    error::Result,
+    field::{
+        Grid,
+        filter::spread,
+        parts::Part,
+        resample::{Kernel, interpolate},
+    },
+};
+use glam::Vec2;
+use landmass::Lattice;
+use rayon::prelude::*;
+
+/// The peaks of 76 surveyed islands follow 169 m x (area in km²)^0.29.
+const PEAK_AT_ONE_KM2: f32 = 169.0;
+const PEAK_GROWTH: f32 = 0.29;
+/// Artists want the bold end. A quarter of those islands stand more than 1.5 times as high as that
+/// trend, and a tenth more than 2.2 times.
+const BOLDNESS: f32 = 1.8;
+/// Rise over run, 45 degrees. The peak is lowered until nine tenths of the land are gentler.
+const STEEPEST: f32 = 1.0;
+/// The largest landmasses of a painting that go through the network, and that get hills at all.
+const MOST_REFINED: usize = 48;
+const MOST_SHAPED: usize = 2000;
+/// A landmass of fewer cells has no room for a valley, and skips the network.
+const LEAST_REFINED_CELLS: f32 = 60.0;
+
+/// What turns a plan into heights with a peak of about 1.
+pub(crate) type Refine<'a> = &'a (dyn Fn(&Plan) -> Result<Grid<f32>> + Sync);
+
+/// The hills of one landmass.
+struct Massif {
+    lattice: Lattice,
+    /// Metres, divided by the coast's ramp and carried on out to sea. This has no kink at the
+    /// coast, so it can be enlarged and then ramped along the painting's own, finer outline.
+    body: Grid<f32>,
+}
+
+impl Massif {
+    /// Gives heights with a peak of 1 their real size.
+    fn new(landmass: &Landmass, heights: &Grid<f32>) -> Self {
+        let peak = default_peak(landmass, heights);
+        let ramps = landmass.coast.map(ramp);
+        let body = heights.zip(&ramps, |height, ramp| peak * height / ramp.max(1e-3));
+        Self {
+            lattice: landmass.lattice,
+            body: spread(&body, &ramps.map(|ramp| (2.0 * ramp).min(1.0).powi(2))),
+        }
+    }
+}
+
+/// Metres of the highest point of a landmass, whose `heights` have a peak of 1.
+fn default_peak(landmass: &Landmass, heights: &Grid<f32>) -> f32 {
+    let square_km = landmass.cells() * (landmass.cell_metres / 1000.0).powi(2);
+    let by_area = BOLDNESS * PEAK_AT_ONE_KM2 * square_km.powf(PEAK_GROWTH);
+
+    let on_land = heights.places().filter(|&at| landmass.coast[at] < 0.0);
+    let mut slopes: Vec<f32> = on_land
+        .map(|(x, y)| heights.gradient(x, y).length())
+        .collect();
+    if slopes.is_empty() {
+        return 0.0;
+    }
+    let rank = slopes.len() * 9 / 10;
+    let steep = *slopes.select_nth_unstable_by(rank, f32::total_cmp).1;
+    // A speck is all summit and has no slope to measure, so its width limits it too.
+    let by_slope = STEEPEST * landmass.cell_metres / steep.max(1.0 / landmass.cells().sqrt());
+    // The lesser of the two, with a smooth change from one to the other.
+    by_area / (1.0 + (by_area / by_slope).powi(4)).powf(0.25)
+}
+
+/// The hills of a whole painting, which can be drawn at any size.
+pub(crate) struct Relief {
+    ground: HighGround,
+    /// By the id of its part, less 1.
+    massifs: Vec<Option<Massif>>,
+}
+
+impl Relief {
+    /// Shapes each landmass with `refine`, or by rule without it.
+    pub fn new(ground: HighGround, brief: Brief, refine: Option<Refine>) -> Result<Self> {
+        let mut largest: Vec<&Part> = ground.parts.list.iter().collect();
+        largest.sort_by_key(|part| std::cmp::Reverse(part.area));
+        largest.truncate(MOST_SHAPED);
+
+        let shape = |(rank, part): (usize, &&Part)| {
+            let plan = Plan::new(ground.landmass(part, ground.side_for(part)), brief);
+            let is_large = rank < MOST_REFINED && plan.landmass.cells() >= LEAST_REFINED_CELLS;
+            let heights = match refine.filter(|_| is_large) {
+                Some(refine) => plan.finish(&refine(&plan)?),
+                None => plan.by_rule(),
+            };
+            Ok((part.id, Massif::new(&plan.landmass, &heights)))
+        };
+        // Landmasses differ so much in work that each is a task of its own.
+        let shaped: Vec<_> = largest
+            .par_iter()
+            .with_max_len(1)
+            .enumerate()
+            .map(shape)
+            .collect::<Result<_>>()?;
+
+        let mut massifs: Vec<_> = ground.parts.list.iter().map(|_| None).collect();
+        for (id, massif) in shaped {
+            massifs[id as usize - 1] = Some(massif);
+        }
+        Ok(Self { ground, massifs })
+    }
+
+    /// Metres of hill on `size` cells over the frame.
+    pub fn metres(&self, size: [usize; 2]) -> Grid<f32> {
+        let cell = self.ground.frame() / Vec2::from(size.map(|cells| cells as f32));
+        Grid::par_from_fn(size[0], size[1], |x, y| {
+            self.metres_at((Vec2::new(x as f32, y as f32) + 0.5) * cell)
+                .unwrap_or(0.0)
+        })
+    }
+
+    fn metres_at(&self, point: Vec2) -> Option<f32> {
+        let distance = Some(self.ground.distance(point)).filter(|&distance| distance < 0.0)?;
+        let index = (self.ground.owner(point) as usize).checked_sub(1)?;
+        let Massif { lattice, body } = self.massifs[index].as_ref()?;
+        let body = interpolate(body, lattice.place(point), Kernel::Sharp);
+        Some(body.max(0.0) * ramp(distance / lattice.cell()))
+    }
+}

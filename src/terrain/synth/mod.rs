@@ -1,0 +1,257 @@
+//! Sketches and dataset layouts to heights, in compute shaders or their CPU twin.
+
+pub(crate) mod batch;
+pub(crate) mod constants;
+mod cpu;
+mod culling;
+mod frames;
+mod gpu;
+pub(crate) mod island;
+pub(crate) mod reference;
+pub(crate) mod section;
+pub(crate) mod tables;
+
+pub(crate) use frames::Frames;
+
+use super::detail::{
+    Detail,
+    guide::{GUIDE_SIDE, History, Stages},
+};
+use crate::{
+    base::{
+        device::{Device, Fallback, Gpu},
+        error::Result,
+        field::{Grid, Region, Terrain, limits::check_size},
+        progress::Progress,
+    },
+    design::sketch::Sketch,
+};
+use batch::Batch;
+use std::{
+    ops::Range,
+    time::{Duration, Instant},
+};
+
+/// Cells evaluated in one dispatch. This stays far inside the limits on buffers.
+pub(crate) const CELLS_PER_DISPATCH: usize = 1 << 22;
+
+/// Evaluates the procedural model on one device. Keep it to reuse compiled shaders and buffers.
+///
+/// ```
+/// use islandgen::{Device, Sketch, Synthesizer};
+///
+/// let text = "outlines = { island = 0.3, beach = 0.35, lagoon = 0.6, reef = 0.8 }";
+/// let sketch = Sketch::from_toml(text)?;
+/// let terrain = Synthesizer::new(Device::Auto)?.generate(&sketch, 129)?;
+/// assert_eq!(terrain.heights()[(64, 64)].round(), 500.0);
+/// # Ok::<(), islandgen::Error>(())
+/// ```
+pub struct Synthesizer {
+    gpu: Option<gpu::Runner>,
+    pub(crate) fallback: Fallback,
+    /// The CPU's wind grids for the loaded batch.
+    wind: Vec<[f32; 2]>,
+    frames: Frames,
+}
+
+impl Synthesizer {
+    /// Opens a device.
+    pub fn new(device: Device) -> Result<Self> {
+        let fallback = Fallback::new(device);
+        let gpu = fallback.on_gpu(|| device.adapter()?.map(Gpu::open).transpose())?;
+        Ok(Self {
+            fallback,
+            ..Self::on(gpu.flatten())
+        })
+    }
+
+    /// Runs the shaders on a device that the program has opened itself, which needs compute
+    /// shaders, no features, and no more than wgpu's `downlevel_defaults` of limits.
+    ///
+    /// The device's own handlers stay in place, and an error in our work never reaches them. Name
+    /// wgpu's types through [`islandgen::wgpu`](crate::wgpu), which is the version that this takes.
+    pub fn from_wgpu(device: wgpu::Device, queue: wgpu::Queue) -> Self {
+        Self::on(Some(Gpu::borrow(device, queue)))
+    }
+
+    /// Uses an open adapter, or the CPU for none.
+    pub(crate) fn on(gpu: Option<Gpu>) -> Self {
+        Self {
+            gpu: gpu.map(gpu::Runner::new),
+            fallback: Fallback::default(),
+            wind: Vec::new(),
+            frames: Frames::default(),
+        }
+    }
+
+    /// A synthesizer on the same device for another thread.
+    pub(crate) fn fork(&self) -> Self {
+        Self {
+            gpu: self.gpu.as_ref().map(gpu::Runner::fork),
+            fallback: self.fallback.clone(),
+            ..Self::on(None)
+        }
+    }
+
+    pub(crate) fn uses_adapter(&self) -> bool {
+        self.gpu.is_some()
+    }
+
+    /// The terrain of a sketch on `size` x `size` cells, without detail.
+    pub fn generate(&mut self, sketch: &Sketch, size: usize) -> Result<Terrain> {
+        check_size(size)?;
+        let batch = Batch::from_sketch(&sketch.0, size);
+        self.load(&batch)?;
+
+        let mut heights = Vec::with_capacity(size * size);
+        let mut regions = Vec::with_capacity(size * size);
+        let band = CELLS_PER_DISPATCH / size;
+        for first in (0..size).step_by(band) {
+            let frames = self.rows(&batch, first..size.min(first + band))?;
+            for row in frames.heights(&batch, 0, 0) {
+                heights.extend_from_slice(row);
+            }
+            for row in frames.labels(0) {
+                let region = |&label: &u8| Region::from_label(label);
+                regions.extend(row.iter().map(region));
+            }
+        }
+
+        let heights = Grid::from_cells(size, size, heights);
+        let regions = Grid::from_cells(size, size, regions);
+        Ok(Terrain::new(heights, Some(regions), sketch.0.extent))
+    }
+
+    /// The terrain of a sketch on `size` x `size` cells with detail, as `generate` makes it.
+    ///
+    /// Unlike [`Detail::apply`], this erodes the land before it sinks, so the valleys of a sunken
+    /// island are bays.
+    pub fn generate_detailed(
+        &mut self,
+        sketch: &Sketch,
+        size: usize,
+        detail: Detail,
+    ) -> Result<Terrain> {
+        self.generate_metered(sketch, size, detail, Progress::SILENT)
+    }
+
+    pub(crate) fn generate_metered(
+        &mut self,
+        sketch: &Sketch,
+        size: usize,
+        detail: Detail,
+        progress: Progress,
+    ) -> Result<Terrain> {
+        let mut terrain = self.generate(sketch, size)?;
+        let progress = progress.after_bare_heights();
+        let detail = detail.in_sea(sketch.0.sea_in_wind());
+        if detail.is_off() {
+            detail.add_sea(&mut terrain);
+            return Ok(terrain);
+        }
+        let guide = self.generate(sketch, GUIDE_SIDE)?;
+        let mut history = History::sunk_by(sketch.0.subsidence);
+        if sketch.0.subsidence > 0.0 {
+            let mut sunk_by = |subsidence| {
+                self.generate(&sketch.clone().with_subsidence(subsidence)?, GUIDE_SIDE)
+            };
+            history.stages = Some(Stages {
+                unsunken: sunk_by(0.0)?.heights,
+                drowned: sunk_by(1.0)?.heights,
+            });
+        }
+        detail.add(&mut terrain, &guide, &history, progress);
+        Ok(terrain)
+    }
+
+    /// Evaluates a whole batch, which must be small enough for one dispatch.
+    pub(crate) fn evaluate(&mut self, batch: &Batch) -> Result<&Frames> {
+        self.load(batch)?;
+        self.rows(batch, 0..batch.size)
+    }
+
+    /// Whether [`Self::time`] uses an adapter's own clock.
+    pub(crate) fn has_timestamps(&self) -> bool {
+        self.gpu.as_ref().is_some_and(gpu::Runner::has_timestamps)
+    }
+
+    /// How long a batch takes without read-back.
+    pub(crate) fn time(&mut self, batch: &Batch) -> Result<Duration> {
+        if let Some(gpu) = &mut self.gpu {
+            return gpu.time(batch);
+        }
+        let start = Instant::now();
+        self.evaluate(batch)?;
+        Ok(start.elapsed())
+    }
+
+    fn load(&mut self, batch: &Batch) -> Result<()> {
+        if let Some(gpu) = &mut self.gpu
+            && self.fallback.on_gpu(|| gpu.load(batch))?.is_some()
+        {
+            return Ok(());
+        }
+        self.load_on_cpu(batch);
+        Ok(())
+    }
+
+    fn load_on_cpu(&mut self, batch: &Batch) {
+        self.gpu = None;
+        self.wind = cpu::wind(batch);
+    }
+
+    fn rows(&mut self, batch: &Batch, rows: Range<usize>) -> Result<&Frames> {
+        self.frames.reshape(batch, rows);
+        if let Some(gpu) = &mut self.gpu {
+            let shade = || gpu.terrain(batch, &mut self.frames);
+            if self.fallback.on_gpu(shade)?.is_some() {
+                return Ok(&self.frames);
+            }
+            self.load_on_cpu(batch);
+        }
+        cpu::terrain(batch, &self.wind, &mut self.frames);
+        Ok(&self.frames)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::base::{device::best_adapter, notes::Notes};
+
+    /// A synthesizer that has worked, on a device that is then lost.
+    fn broken(choice: Device, sketch: &Sketch) -> Synthesizer {
+        let gpu = Gpu::open(best_adapter("").unwrap()).unwrap();
+        let mut synth = Synthesizer::on(Some(gpu.clone()));
+        synth.fallback = Fallback::new(choice);
+        synth.generate(sketch, 32).unwrap();
+        gpu.lose();
+        synth
+    }
+
+    fn windy() -> Sketch {
+        Sketch::from_toml(include_str!("../../../tests/conformance/windy.toml")).unwrap()
+    }
+
+    #[test]
+    fn a_lost_device_is_an_error_if_a_gpu_was_asked_for() {
+        let error = broken(Device::Gpu, &windy()).generate(&windy(), 32);
+        let message = error.unwrap_err().to_string();
+        assert!(message.contains("the GPU failed"), "{message}");
+    }
+
+    #[test]
+    fn the_cpu_takes_over_from_a_lost_device_and_says_so_once() {
+        let mut synth = broken(Device::Auto, &windy());
+        let heights = synth.fork().generate(&windy(), 32).unwrap().heights;
+        let on_cpu = Synthesizer::on(None).generate(&windy(), 32).unwrap();
+        assert_eq!(heights, on_cpu.heights);
+        assert_eq!(synth.generate(&windy(), 32).unwrap().heights, heights);
+
+        let mut notes = Notes::default();
+        synth.fallback.report(&mut notes);
+        synth.fallback.report(&mut notes);
+        assert_eq!(notes.0.len(), 1);
+        assert!(notes.to_string().contains("The CPU took over"), "{notes}");
+    }
+}
