@@ -13,7 +13,7 @@ from torch.nn import functional
 
 
 class UNet256(nn.Module):
-    """The paper's generator, as in src/refiner/networks/pix2pix.rs."""
+    """The paper's generator, as in src/learn/networks/pix2pix.rs."""
 
     def __init__(self) -> None:
         super().__init__()
@@ -35,7 +35,7 @@ class UNet256(nn.Module):
 
 
 class Refiner(nn.Module):
-    """The layers of `--arch refiner`, as in src/refiner/networks/refiner.rs."""
+    """The layers of `--arch refiner`, as in src/learn/networks/refiner.rs."""
 
     def __init__(self) -> None:
         super().__init__()
@@ -59,7 +59,7 @@ class Refiner(nn.Module):
 
 
 class Relief(nn.Module):
-    """The default generator's learned layers, as in src/refiner/networks/relief.rs."""
+    """The default generator's learned layers, as in src/learn/networks/relief.rs."""
 
     def __init__(self) -> None:
         super().__init__()

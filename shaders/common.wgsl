@@ -1,10 +1,10 @@
 // Types and functions that every synthesis stage shares. This file is put in front of each, after
-// the constants of src/synth/constants.rs. Twin: src/synth/cpu/common.rs.
+// the constants of src/terrain/synth/constants.rs. Twin: src/terrain/synth/cpu/common.rs.
 //
 // An invocation works on four neighbouring samples of a row, one in each lane of a vec4f, so that
 // parameters are loaded once for four and labels fill a whole word.
 
-// Mirrors `Job` in src/synth/gpu/mod.rs.
+// Mirrors `Job` in src/terrain/synth/gpu/mod.rs.
 struct Job {
     size: u32,
     quads: u32,
@@ -16,7 +16,7 @@ struct Job {
     padding: u32,
 }
 
-// Mirrors `Island` in src/synth/tables.rs.
+// Mirrors `Island` in src/terrain/synth/tables.rs.
 struct Island {
     to_local: vec4f,
     subsidence: vec4f,

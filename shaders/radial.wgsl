@@ -1,6 +1,6 @@
-// The paper's model: profile, wind, subsidence and coral. Twin: src/synth/cpu/radial.rs.
+// The paper's model: profile, wind, subsidence and coral. Twin: src/terrain/synth/cpu/radial.rs.
 
-// Mirrors `Reef` in src/synth/tables.rs.
+// Mirrors `Reef` in src/terrain/synth/tables.rs.
 struct Reef {
     lagoon_height: f32,
     crest_height: f32,

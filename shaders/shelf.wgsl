@@ -1,9 +1,9 @@
 // The shelf model of the `natural` recipe: heights from signed distances to the four outlines.
-// Twins: src/synth/cpu/shelf.rs, and src/synth/section.rs for the cross-section.
+// Twins: src/terrain/synth/cpu/shelf.rs, and src/terrain/synth/section.rs for the cross-section.
 //
 // Loops test at their end. With the test first, lavapipe runs the body once more, masked off.
 
-// Mirrors `Stamp` in src/synth/tables.rs. `join` and `cut` have a lane for each outline.
+// Mirrors `Stamp` in src/terrain/synth/tables.rs. `join` and `cut` have a lane for each outline.
 struct Stamp {
     start: vec2f,
     segment: vec2f,
@@ -14,14 +14,14 @@ struct Stamp {
     valley: f32,
 }
 
-// Mirrors `Wave` in src/synth/tables.rs.
+// Mirrors `Wave` in src/terrain/synth/tables.rs.
 struct Wave {
     vector: vec2f,
     phase: f32,
     amplitude: f32,
 }
 
-// Mirrors `Visit` in src/synth/tables.rs.
+// Mirrors `Visit` in src/terrain/synth/tables.rs.
 struct Visit {
     tile: u32,
     // The layout in the low half, and a bit for each island that reaches the tile in the high half.

@@ -5,7 +5,7 @@
 @group(0) @binding(4) var<storage, read_write> heights: array<vec4f>;
 @group(0) @binding(5) var<storage, read_write> labels: array<u32>;
 
-// Mirrors the start of `Layout` in src/synth/tables.rs. Each stage reads its own part of the rest.
+// Mirrors the start of `Layout` in src/terrain/synth/tables.rs. Each stage reads its own part of the rest.
 struct Layout {
     first_island: u32,
     island_count: u32,

@@ -1,6 +1,6 @@
-// Sums each island's wind strokes on a coarse grid over the frame. Twin: src/synth/cpu/wind.rs.
+// Sums each island's wind strokes on a coarse grid over the frame. Twin: src/terrain/synth/cpu/wind.rs.
 
-// Mirrors `Polyline` in src/synth/tables.rs.
+// Mirrors `Polyline` in src/terrain/synth/tables.rs.
 struct Polyline {
     first_point: u32,
     point_count: u32,
@@ -8,7 +8,7 @@ struct Polyline {
     width: f32,
 }
 
-// Mirrors `Vertex` in src/synth/tables.rs.
+// Mirrors `Vertex` in src/terrain/synth/tables.rs.
 struct Vertex {
     position: vec2f,
     tangent: vec2f,

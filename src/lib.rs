@@ -113,6 +113,7 @@ mod learn;
 mod life;
 mod pipeline;
 mod render;
+mod settings;
 #[cfg(feature = "studio")]
 mod studio;
 mod terrain;
@@ -124,12 +125,12 @@ pub use base::notes::Note;
 pub use cli::{run as run_command_line, run_with as run_arguments};
 pub use design::painting::Painting;
 pub use design::sketch::{Coral, Sketch};
-pub use formats::engine::Engine;
 pub use learn::{Model, Prediction};
 pub use pipeline::api::{
     Export, Exported, Input, Mesh, Options, Organism, Pair, Pairs, ReefLife, ReefScene, River,
-    Shape, generate, infer, reef,
+    Shape, describe_settings, generate, infer, reef,
 };
+pub use settings::Engine;
 pub use terrain::detail::Detail;
 pub use terrain::masks::Masks;
 pub use terrain::synth::Synthesizer;

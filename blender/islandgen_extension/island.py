@@ -9,7 +9,7 @@ import islandgen
 
 from . import life, materials, meshes
 from .painting import painting_of
-from .settings import VERSION, IslandSettings
+from .settings import VERSION, IslandSettings, keywords_of
 
 _SEA = "Sea"
 _SEABED = "Seabed"
@@ -36,14 +36,7 @@ def grow(settings: IslandSettings) -> Grown:
 
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
-        terrain = islandgen.infer(
-            painting_of(settings.image),
-            size=settings.size,
-            extent=settings.extent,
-            peak=settings.peak or None,
-            age=settings.age,
-            seed=settings.seed,
-        )
+        terrain = islandgen.infer(painting_of(settings.image), **keywords_of(settings))
     grown = Grown(terrain, None, [], [str(warning.message) for warning in caught])
     if settings.has_life:
         grown.life = terrain.populate(count=settings.count, seed=settings.seed)

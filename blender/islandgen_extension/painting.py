@@ -1,10 +1,16 @@
 """Blender's images as paintings."""
 
+import contextlib
+import json
+import tempfile
 from pathlib import Path
+from typing import Any
 
 import bpy
 import numpy as np
 from numpy.typing import NDArray
+
+import islandgen
 
 from .colour import to_linear, to_srgb
 
@@ -23,6 +29,9 @@ _PALETTE = (
 )
 # What islandgen reads itself, with its colour profile and the studio's settings.
 _READABLE = {".png", ".jpg", ".jpeg", ".bmp", ".tga", ".tif", ".tiff", ".webp"}
+# The custom property in which an image remembers the settings that its file held.
+_SAVED = "islandgen_settings"
+_PNG_SIGNATURE = b"\x89PNG"
 
 
 def file_of(image: bpy.types.Image) -> Path | None:
@@ -31,6 +40,38 @@ def file_of(image: bpy.types.Image) -> Path | None:
         return None
     path = Path(bpy.path.abspath(image.filepath, library=image.library))
     return path if path.suffix.lower() in _READABLE and path.is_file() else None
+
+
+def saved_settings(image: bpy.types.Image) -> dict[str, Any]:
+    """The settings that the studio saved in an image's file.
+
+    Blender drops them when it packs or saves strokes, so the image remembers them.
+    """
+    # What is wrong with a file is reported when the island is made.
+    with contextlib.suppress(OSError, ValueError):
+        if (in_file := _settings_in_file(image)) is not None:
+            if image.library is None:
+                image[_SAVED] = json.dumps(in_file)
+            return in_file
+    remembered: dict[str, Any] = json.loads(image.get(_SAVED, "{}"))
+    return remembered
+
+
+def _settings_in_file(image: bpy.types.Image) -> dict[str, Any] | None:
+    """None where the packed or the linked file is not a PNG with our text chunk."""
+    if image.packed_file:
+        content = bytes(image.packed_file.data)
+    elif image.source == "FILE":
+        content = Path(bpy.path.abspath(image.filepath, library=image.library)).read_bytes()
+    else:
+        return None
+    # A chunk's keyword follows its type, each kind of which ends in Xt.
+    if not content.startswith(_PNG_SIGNATURE) or b"Xtislandgen\0" not in content:
+        return None
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder) / "painting.png"
+        path.write_bytes(content)
+        return islandgen.saved_settings(path)
 
 
 def painting_of(image: bpy.types.Image) -> Path | NDArray[np.float32]:

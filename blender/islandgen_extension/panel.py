@@ -2,7 +2,7 @@
 
 import bpy
 
-from .settings import active_island, shown_settings
+from .settings import ALWAYS_SET, OPTIONAL, active_island, shown_settings
 
 
 class ISLANDGEN_PT_island(bpy.types.Panel):
@@ -22,8 +22,13 @@ class ISLANDGEN_PT_island(bpy.types.Panel):
         numbers = layout.column()
         numbers.use_property_split = True
         numbers.use_property_decorate = False
-        for name in ("extent", "peak", "age", "seed", "size", "has_life"):
+        for name in ALWAYS_SET:
             numbers.prop(settings, name)
+        for setting in OPTIONAL:
+            numbers.prop(settings, f"use_{setting.name}")
+            if getattr(settings, f"use_{setting.name}"):
+                numbers.prop(settings, setting.name)
+        numbers.prop(settings, "has_life")
         if settings.has_life:
             numbers.prop(settings, "count")
             numbers.prop(settings, "level")

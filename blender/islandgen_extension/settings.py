@@ -1,33 +1,59 @@
 """What the panel edits, and what an island keeps in the .blend file."""
 
-import contextlib
+from typing import Any
 
 import bpy
 from bpy.props import BoolProperty, EnumProperty, FloatProperty, IntProperty, PointerProperty
 
 import islandgen
 
-from .painting import file_of
+from .painting import saved_settings
 
 PROPERTY = "islandgen"
 VERSION = 1
 # The largest whole number that Blender can store.
 _MOST_SEED = 2**31 - 1
+# The panel always shows a value for these.
+ALWAYS_SET = ("extent", "peak", "age", "seed", "size")
+# Each other number that shapes a painting's island has a box to tick, which is called use_NAME.
+OPTIONAL = [
+    setting
+    for setting in islandgen.SETTINGS.values()
+    if setting.kind == "number"
+    and "painting" in setting.inputs
+    and setting.group != "output"
+    and setting.name not in ALWAYS_SET
+]
 
 
 def _take_saved_settings(settings: "IslandSettings", _context: bpy.types.Context) -> None:
     """Shows the settings that the studio saved in a painting, where they are not the defaults."""
-    path = file_of(settings.image) if settings.image else None
-    if path is None:
-        return
-    # What is wrong with the file is reported when the island is made.
-    with contextlib.suppress(OSError, ValueError):
-        saved = islandgen.painting_settings(path)
-        for name in ("extent", "age", "peak", "seed"):
-            value = getattr(saved, name)
-            default = settings.bl_rna.properties[name].default
-            if value is not None and value != default and value <= _MOST_SEED:
-                setattr(settings, name, value)
+    saved = saved_settings(settings.image) if settings.image else {}
+    for name, value in saved.items():
+        is_default = name in ALWAYS_SET and value == islandgen.SETTINGS[name].default
+        if hasattr(settings, name) and not is_default and value <= _MOST_SEED:
+            setattr(settings, name, value)
+
+
+def _number(name: str, **overrides: object) -> object:
+    """The property for one of the library's settings."""
+    setting = islandgen.SETTINGS[name]
+    soft_min, soft_max = setting.slider or (setting.least, setting.most)
+    options: dict[str, object] = {
+        "name": name.replace("_", " ").title(),
+        "description": setting.help,
+        "min": setting.least,
+        "max": setting.most,
+        "soft_min": soft_min,
+        "soft_max": soft_max,
+    }
+    if isinstance(setting.default, float):
+        options["default"] = setting.default
+    if setting.unit == "share":
+        options["subtype"] = "FACTOR"
+    else:
+        options.update(step=1000, precision=0)
+    return FloatProperty(**(options | overrides))
 
 
 class IslandSettings(bpy.types.PropertyGroup):
@@ -41,34 +67,14 @@ class IslandSettings(bpy.types.PropertyGroup):
         type=bpy.types.Image,
         update=_take_saved_settings,
     )
-    extent: FloatProperty(
-        name="Extent",
-        description="Metres along the painting's longer side",
-        default=8000.0,
-        min=1.0,
-        max=1e7,
-        soft_min=500.0,
-        soft_max=50_000.0,
-        step=10_000,
-        precision=0,
-    )
-    peak: FloatProperty(
-        name="Peak",
+    extent: _number("extent")
+    peak: _number(
+        "peak",
         description="Metres of the highest point. At 0 it follows the island's size",
         min=0.0,
-        max=30_000.0,
-        soft_max=4000.0,
-        step=1000,
-        precision=0,
+        soft_min=0.0,
     )
-    age: FloatProperty(
-        name="Age",
-        description="From a smooth young volcano to a deeply cut old one",
-        default=0.6,
-        min=0.0,
-        max=1.0,
-        subtype="FACTOR",
-    )
+    age: _number("age")
     seed: IntProperty(name="Seed", description="Seeds the rivers, shores and reef life", min=0)
     size: IntProperty(
         name="Resolution",
@@ -94,6 +100,25 @@ class IslandSettings(bpy.types.PropertyGroup):
         ],
         default="1",
     )
+
+
+for _setting in OPTIONAL:
+    IslandSettings.__annotations__[_setting.name] = _number(_setting.name)
+    IslandSettings.__annotations__[f"use_{_setting.name}"] = BoolProperty(
+        name=f"Set {_setting.name.title()}",
+        description="Otherwise it is the painting's own, or the default",
+    )
+
+
+def keywords_of(settings: IslandSettings) -> dict[str, Any]:
+    """The keywords for `islandgen.infer`. Bare pixels hold no settings, so these include the file's."""
+    keywords = saved_settings(settings.image)
+    ticked = [setting.name for setting in OPTIONAL if getattr(settings, f"use_{setting.name}")]
+    for name in (*ALWAYS_SET, *ticked):
+        # A peak of 0 is left to the painting.
+        if name != "peak" or settings.peak:
+            keywords[name] = getattr(settings, name)
+    return keywords
 
 
 def settings_of(owner: bpy.types.Object | bpy.types.Scene) -> IslandSettings:

@@ -1,5 +1,6 @@
 """The extension in real Blender."""
 
+import json
 from pathlib import Path
 from unittest.mock import MagicMock
 
@@ -199,16 +200,60 @@ def test_a_painted_island_can_be_made_again_from_its_blend_file(tmp_path):
     assert np.array_equal(vertices(bpy.context.active_object), before)
 
 
-def test_choosing_a_painting_shows_the_settings_that_the_studio_saved(tmp_path):
+SEA = {"swell": 70, "motu": 0.9, "floor": -900}
+
+
+def saved_painting(folder):
     from PIL import Image, PngImagePlugin
 
     chunks = PngImagePlugin.PngInfo()
-    chunks.add_text("islandgen", '{"version": 1, "extent": 3000, "age": 0.25, "seed": 8}')
-    Image.open(LAGOON).save(tmp_path / "saved.png", pnginfo=chunks)
+    saved = {"version": 1, "extent": 3000, "age": 0.25, "seed": 8, "sea": SEA}
+    chunks.add_text("islandgen", json.dumps(saved))
+    Image.open(LAGOON).save(folder / "saved.png", pnginfo=chunks)
+    return folder / "saved.png"
+
+
+def test_choosing_a_painting_shows_the_settings_that_the_studio_saved(tmp_path):
     settings = bpy.context.scene.islandgen
     settings.peak = 123
-    settings.image = bpy.data.images.load(str(tmp_path / "saved.png"))
+    settings.image = bpy.data.images.load(str(saved_painting(tmp_path)))
     assert (settings.extent, settings.age, settings.seed, settings.peak) == (3000, 0.25, 8, 123)
+
+
+@pytest.mark.parametrize("steps", ["paint", "pack", "paint pack", "paint save"])
+def test_a_painted_or_packed_image_keeps_its_sea(steps, tmp_path):
+    path = saved_painting(tmp_path)
+    expected = library().infer(path, size=SIZE).heights.ravel()
+    assert expected.min() < -300
+    image = bpy.data.images.load(str(path))
+    if steps == "pack":
+        image.pack()
+        path.unlink()
+    island = add(image)
+
+    if "paint" in steps:
+        image.pixels[0] = 1
+        assert image.is_dirty
+    if steps == "paint pack":
+        image.pack()
+    if steps == "paint save":
+        image.save()
+    bpy.ops.wm.save_as_mainfile(filepath=str(tmp_path / "island.blend"))
+    assert bpy.ops.islandgen.update() == {"FINISHED"}
+    assert np.array_equal(vertices(island)[:, 2], expected)
+
+
+def test_each_number_of_the_library_can_be_set_and_beats_the_paintings_own(tmp_path):
+    path = saved_painting(tmp_path)
+    values = {"subsidence": 0.25, "detail": 0.5, "swell": 200, "motu": 0.25, "floor": -300}
+    ticks = {f"use_{name}": True for name in values}
+    island = add(bpy.data.images.load(str(path)), **values, **ticks)
+    expected = library().infer(path, size=SIZE, **values).heights
+    assert np.array_equal(vertices(island)[:, 2], expected.ravel())
+
+    for setting in library().SETTINGS.values():
+        if "painting" in setting.inputs and setting.group in ("island", "land", "sea"):
+            assert setting.name == "model" or hasattr(island.islandgen, setting.name)
 
 
 def test_paint_starts_on_open_sea_with_the_seven_colours():

@@ -12,26 +12,30 @@ and a GPU that was asked for and fails RuntimeError. What looks wrong gives a Us
 
 from ._geometry import Mesh, River
 from ._life import ReefLife, Shape
-from ._make import PaintingSettings, generate, infer, painting_settings, reef
+from ._make import PaintingSettings, generate, infer, painting_settings, reef, saved_settings
 from ._native import VERSION
 from ._notes import Saved
 from ._pairs import Pairs
+from ._settings import SETTINGS, Setting
 from ._terrain import REGIONS, Terrain
 
 __version__: str = VERSION
 
 __all__ = [
     "REGIONS",
+    "SETTINGS",
     "Mesh",
     "PaintingSettings",
     "Pairs",
     "ReefLife",
     "River",
     "Saved",
+    "Setting",
     "Shape",
     "Terrain",
     "generate",
     "infer",
     "painting_settings",
     "reef",
+    "saved_settings",
 ]

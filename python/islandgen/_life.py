@@ -7,7 +7,7 @@ import numpy as np
 
 from . import _native
 from ._geometry import Mesh
-from ._notes import Saved, told
+from ._notes import Saved, issue_warnings
 from ._types import Floats, Indices, StrPath
 
 
@@ -54,7 +54,7 @@ class ReefLife:
     def save(self, path: StrPath, *, lods: bool = False) -> Saved:
         """Writes a .glb and a .csv of the organisms. `lods` adds a .glb for each lower level."""
         paths, instructions, notes = self._native.save(path, lods)
-        return Saved(paths, instructions, told(notes))
+        return Saved(paths, instructions, issue_warnings(notes))
 
     def __len__(self) -> int:
         return len(self.scales)

@@ -4,11 +4,11 @@ import warnings
 from dataclasses import dataclass
 from pathlib import Path
 
-# The caller of the public function that calls `told`.
+# The caller of the public function that calls `issue_warnings`.
 _USERS_FRAME = 3
 
 
-def told(notes: list[tuple[str, bool]]) -> tuple[str, ...]:
+def issue_warnings(notes: list[tuple[str, bool]]) -> tuple[str, ...]:
     """Issues the warnings among some notes, and returns the texts of all."""
     for text, is_warning in notes:
         if is_warning:

@@ -1,10 +1,13 @@
 """A height field, and what can be had from it."""
 
+from __future__ import annotations
+
 import tempfile
 from collections.abc import Mapping
 from functools import cached_property
 from pathlib import Path
 from types import MappingProxyType
+from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -13,8 +16,12 @@ from . import _native
 from ._arrays import as_heights
 from ._geometry import Mesh, River
 from ._life import ReefLife
-from ._notes import Saved, told
+from ._notes import Saved, issue_warnings
+from ._settings import HeightFileKeywords, native_keywords
 from ._types import Bytes, Engine, Floats, StrPath
+
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
 
 REGIONS = ("island", "beach", "lagoon", "reef", "abyss")
 """What the numbers of `Terrain.regions` stand for."""
@@ -30,14 +37,8 @@ class Terrain:
     notes: tuple[str, ...]
     """What was decided or looked wrong when it was made."""
 
-    def __init__(
-        self,
-        native: _native.Terrain,
-        notes: tuple[str, ...] = (),
-        engine: Engine | None = None,
-    ) -> None:
+    def __init__(self, native: _native.Terrain, notes: tuple[str, ...] = ()) -> None:
         self._native = native
-        self._engine = engine
         self.notes = notes
 
     @classmethod
@@ -45,27 +46,15 @@ class Terrain:
         cls,
         path: StrPath,
         *,
-        size: int | None = None,
-        extent: float | None = None,
-        range: tuple[float, float] | None = None,
-        z_scale: float | None = None,
-        sea_level: float | None = None,
-        swell: float | None = None,
-    ) -> "Terrain":
-        """Reads a height file, and adds no reef. The keywords are those of `reef`."""
-        keywords: dict[str, object] = {
-            "size": size,
-            "extent": extent,
-            "range": range,
-            "z_scale": z_scale,
-            "sea_level": sea_level,
-            "swell": swell,
-        }
-        native = _native.open_heights(path, keywords)
-        return cls(native, told(native.notes()))
+        settings: StrPath | None = None,
+        **keywords: Unpack[HeightFileKeywords],
+    ) -> Terrain:
+        """Reads a height file, and adds no reef. The keywords mean what they do for `reef`."""
+        native = _native.open_heights(path, native_keywords("heights", keywords, settings=settings))
+        return cls(native, issue_warnings(native.notes()))
 
     @classmethod
-    def from_heights(cls, heights: ArrayLike, *, extent: float) -> "Terrain":
+    def from_heights(cls, heights: ArrayLike, *, extent: float) -> Terrain:
         """A terrain of exactly these heights, whose longer side spans `extent` metres."""
         return cls(_native.from_heights(as_heights(heights), extent))
 
@@ -147,18 +136,13 @@ class Terrain:
     ) -> Saved:
         """Writes a .png, .r16, .raw, .exr, .tif, .npy, .glb or .obj file, and its sidecar.
 
-        The keywords are the command line's options. By default `engine` is the one that the
-        terrain was made for. All files are written, or none.
+        The keywords are the command line's options. By default `engine`, `tiles` and `mesh_error`
+        are those that the terrain was made with. All files are written, or none.
         """
-        keywords: dict[str, object] = {
-            "engine": engine or self._engine,
-            "preview": preview,
-            "masks": masks,
-            "tiles": tiles,
-            "mesh_error": mesh_error,
-        }
-        paths, instructions, notes = self._native.save(path, keywords)
-        return Saved(paths, instructions, told(notes))
+        layout = {"engine": engine, "tiles": tiles, "mesh_error": mesh_error}
+        given = native_keywords("heights", layout, preview=preview, masks=masks)
+        paths, instructions, notes = self._native.save(path, given)
+        return Saved(paths, instructions, issue_warnings(notes))
 
     def _repr_png_(self) -> bytes:
         with tempfile.TemporaryDirectory() as folder:

@@ -19,7 +19,7 @@ mod _native {
     #[pymodule_export]
     use crate::{
         life::ReefLife,
-        make::{from_heights, generate, infer, open_heights, painting_settings, reef},
+        make::{from_heights, generate, infer, open_heights, reef, saved_settings},
         pairs::Pairs,
         terrain::Terrain,
     };
@@ -28,6 +28,11 @@ mod _native {
 
     #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");
+
+    #[pyfunction]
+    fn describe_settings() -> String {
+        islandgen::describe_settings()
+    }
 
     /// Runs a command, and returns the message of its error if it fails.
     #[pyfunction]

@@ -1,10 +1,9 @@
 //! Reef life.
 
 use crate::{
-    arrays::{self, Array},
+    arrays::{self, Array, Saved},
     errors::exception,
     options::Keywords,
-    terrain::{Saved, saved},
     work::{self, OnInterrupt},
 };
 use islandgen::ReefScene;
@@ -44,14 +43,14 @@ type Organisms<'py> = (Vec<usize>, Array<'py>, Array<'py>, Vec<f32>);
 #[pymethods]
 impl ReefLife {
     fn seabed<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyDict>> {
-        arrays::of_mesh(py, work::quick(py, || Ok(self.0.seabed()))?)
+        arrays::from_mesh(py, work::quick(py, || Ok(self.0.seabed()))?)
     }
 
     fn shapes<'py>(&self, py: Python<'py>, level: usize) -> PyResult<Vec<Shape<'py>>> {
         let life = self.0.clone();
         let mut shapes = Vec::new();
         for shape in work::long(py, OnInterrupt::Leave, move |_| life.shapes(level))? {
-            let mesh = arrays::of_mesh(py, shape.mesh)?;
+            let mesh = arrays::from_mesh(py, shape.mesh)?;
             shapes.push((shape.species, shape.variant, shape.sways, mesh));
         }
         Ok(shapes)
@@ -61,8 +60,8 @@ impl ReefLife {
         let all = self.0.organisms();
         Ok((
             all.iter().map(|one| one.shape).collect(),
-            arrays::of_vectors(py, all.iter().map(|one| one.position).collect())?,
-            arrays::of_vectors(py, all.iter().map(|one| one.rotation).collect())?,
+            arrays::from_vectors(py, all.iter().map(|one| one.position).collect())?,
+            arrays::from_vectors(py, all.iter().map(|one| one.rotation).collect())?,
             all.iter().map(|one| one.scale).collect(),
         ))
     }
@@ -76,6 +75,6 @@ impl ReefLife {
                 life.save(path)
             }
         });
-        exported.map(saved)
+        exported.map(arrays::from_export)
     }
 }

@@ -33,23 +33,20 @@ fn make(
     make: impl FnOnce(Options) -> islandgen::Result<islandgen::Terrain> + Send + 'static,
 ) -> PyResult<Terrain> {
     let options = Keywords(keywords).options()?;
-    let terrain = work::long(keywords.py(), OnInterrupt::Leave, |stop| {
-        make(options.with_progress(stop.when_reporting()))
-    });
-    terrain.map(Terrain::from)
+    work::long(keywords.py(), OnInterrupt::Leave, |stop| {
+        let options = options()?;
+        let terrain = make(options.clone().with_progress(stop.when_reporting()))?;
+        Ok(Terrain::new(terrain, options))
+    })
 }
 
 /// `painting` is a path, or an array of rows, columns and RGBA.
 #[pyfunction]
 pub fn infer(painting: &Bound<PyAny>, keywords: &Bound<PyDict>) -> PyResult<Terrain> {
-    let open_model = Keywords(keywords).model()?;
     let is_coast = Keywords(keywords).get("coast")?.unwrap_or(false);
     let Ok(pixels) = painting.extract::<PyReadonlyArray3<u8>>() else {
         let path: PathBuf = painting.extract()?;
-        return make(keywords, move |options| {
-            let options = options.with_model(open_model()?).with_coast(is_coast);
-            islandgen::infer(&path, &options)
-        });
+        return make(keywords, move |options| islandgen::infer(&path, &options));
     };
 
     let pixels = pixels.as_array();
@@ -61,7 +58,7 @@ pub fn infer(painting: &Bound<PyAny>, keywords: &Bound<PyDict>) -> PyResult<Terr
         } else {
             Painting::from_rgba(width, height, &bytes)?
         };
-        islandgen::infer(&painting, &options.with_model(open_model()?))
+        islandgen::infer(&painting, &options)
     })
 }
 
@@ -110,17 +107,13 @@ pub fn open_heights(path: PathBuf, keywords: &Bound<PyDict>) -> PyResult<Terrain
 #[pyfunction]
 pub fn from_heights(heights: PyReadonlyArray2<f32>, extent: f32) -> PyResult<Terrain> {
     let terrain = islandgen::Terrain::from_heights(to_grid(&heights)?, extent);
-    terrain.map(Terrain::from).map_err(exception)
+    Ok(Terrain::new(terrain.map_err(exception)?, Options::new()))
 }
 
-/// The extent, age, peak and seed of a picture file.
+/// The settings of a picture file, as JSON.
 #[pyfunction]
-pub fn painting_settings(py: Python, path: PathBuf) -> PyResult<(f32, f32, Option<f32>, u64)> {
-    let painting = work::long(py, OnInterrupt::Leave, |_| Painting::open(path))?;
-    Ok((
-        painting.extent(),
-        painting.age(),
-        painting.peak(),
-        painting.seed(),
-    ))
+pub fn saved_settings(py: Python, path: PathBuf) -> PyResult<String> {
+    work::long(py, OnInterrupt::Leave, |_| {
+        Ok(Painting::open(path)?.settings_as_json())
+    })
 }

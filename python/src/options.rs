@@ -1,7 +1,7 @@
 //! Keyword arguments as the library's settings.
 
 use crate::errors::exception;
-use islandgen::{Device, Engine, Model, Options};
+use islandgen::{Device, Model, Options};
 use pyo3::{
     conversion::FromPyObjectOwned,
     exceptions::{PyOverflowError, PyTypeError, PyValueError},
@@ -43,72 +43,41 @@ impl<'py> Keywords<'_, 'py> {
         }
     }
 
-    /// The value of a keyword that is one of a few words.
-    fn choice<T: Copy>(&self, name: &str, choices: [(&str, T); 3]) -> PyResult<Option<T>> {
-        let Some(word) = self.get::<String>(name)? else {
-            return Ok(None);
-        };
-        let chosen = choices.iter().find(|(known, _)| *known == word);
-        let [first, second, third] = choices.map(|(known, _)| known);
-        chosen.map(|&(_, value)| Some(value)).ok_or_else(|| {
-            PyValueError::new_err(format!(
-                "`{name}` is {word:?}, but must be {first:?}, {second:?} or {third:?}"
-            ))
-        })
-    }
-
-    pub fn engine(&self) -> PyResult<Option<Engine>> {
-        let engines = [
-            ("unreal", Engine::Unreal),
-            ("unity", Engine::Unity),
-            ("godot", Engine::Godot),
-        ];
-        self.choice("engine", engines)
-    }
-
     fn device(&self) -> PyResult<Device> {
-        let devices = [
-            ("auto", Device::Auto),
-            ("gpu", Device::Gpu),
-            ("cpu", Device::Cpu),
-        ];
-        Ok(self.choice("device", devices)?.unwrap_or_default())
+        match self.get::<String>("device")?.as_deref() {
+            None | Some("auto") => Ok(Device::Auto),
+            Some("gpu") => Ok(Device::Gpu),
+            Some("cpu") => Ok(Device::Cpu),
+            Some(word) => Err(PyValueError::new_err(format!(
+                "`device` is {word:?}, but must be one of auto, gpu, cpu"
+            ))),
+        }
     }
 
-    /// Opens the model that is named. That reads a file, so it is left to the caller's thread.
-    pub fn model(&self) -> PyResult<impl FnOnce() -> islandgen::Result<Model> + use<>> {
-        let name = self.get::<PathBuf>("model")?.unwrap_or("builtin".into());
+    /// What builds the options. That may read files, so it is left to the work's thread.
+    pub fn options(&self) -> PyResult<impl FnOnce() -> islandgen::Result<Options> + use<>> {
         let device = self.device()?;
-        Ok(move || match name.to_str() {
-            Some("builtin") => Model::builtin(device),
-            Some("rivers") => Ok(Model::rivers()),
-            Some("draft") => Ok(Model::draft()),
-            _ => Model::open(name, device),
+        let json: String = self.get("json")?.unwrap_or("{}".into());
+        let model: Option<PathBuf> = self.get("model")?;
+        let file: Option<PathBuf> = self.get("settings")?;
+        Ok(move || {
+            let mut options = Options::new().with_device(device).with_json(&json)?;
+            if let Some(name) = model {
+                options = options.with_model(open_model(name, device)?);
+            }
+            match file {
+                Some(path) => options.with_settings(path),
+                None => Ok(options),
+            }
         })
     }
+}
 
-    /// Everything but the model and the coast, which depend on the kind of input.
-    pub fn options(&self) -> PyResult<Options> {
-        let mut options = Options::new().with_device(self.device()?);
-        if let Some(engine) = self.engine()? {
-            options = options.with_engine(engine);
-        }
-        if let Some(seed) = self.get("seed")? {
-            options = options.with_seed(seed);
-        }
-        options = self.set("size", options, Options::with_size)?;
-        options = self.set("extent", options, Options::with_extent)?;
-        options = self.set("subsidence", options, Options::with_subsidence)?;
-        options = self.set("detail", options, Options::with_detail)?;
-        options = self.set("swell", options, Options::with_swell)?;
-        options = self.set("motu", options, Options::with_motu)?;
-        options = self.set("floor", options, Options::with_floor)?;
-        options = self.set("age", options, Options::with_age)?;
-        options = self.set("peak", options, Options::with_peak)?;
-        options = self.set("z_scale", options, Options::with_z_scale)?;
-        options = self.set("sea_level", options, Options::with_sea_level)?;
-        self.set("range", options, |options, [black, white]: [f64; 2]| {
-            options.with_range(black, white)
-        })
+fn open_model(name: PathBuf, device: Device) -> islandgen::Result<Model> {
+    match name.to_str() {
+        Some("builtin") => Model::builtin(device),
+        Some("rivers") => Ok(Model::rivers()),
+        Some("draft") => Ok(Model::draft()),
+        _ => Model::open(name, device),
     }
 }

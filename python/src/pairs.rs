@@ -29,8 +29,8 @@ impl Pairs {
     fn get<'py>(&self, py: Python<'py>, index: u64) -> PyResult<(Array<'py>, Array<'py>)> {
         let pair = work::quick(py, || self.0.get(index))?;
         Ok((
-            arrays::of_picture(py, pair.label)?,
-            arrays::of_grid(py, pair.heights)?,
+            arrays::from_picture(py, pair.label)?,
+            arrays::from_grid(py, pair.heights)?,
         ))
     }
 

@@ -1,41 +1,40 @@
 //! What a terrain gives.
 
 use crate::{
-    arrays::{self, Array},
+    arrays::{self, Array, Saved},
+    errors::exception,
     life::{ReefLife, scene},
     options::Keywords,
     work::{self, OnInterrupt},
 };
-use islandgen::{Export, Exported, Grid};
+use islandgen::{Export, Grid, Options};
 use pyo3::{prelude::*, types::PyDict};
 use std::{path::PathBuf, sync::Arc};
 
 #[pyclass(frozen, module = "islandgen._native")]
-pub struct Terrain(Arc<islandgen::Terrain>);
-
-impl From<islandgen::Terrain> for Terrain {
-    fn from(terrain: islandgen::Terrain) -> Self {
-        Self(terrain.into())
-    }
+pub struct Terrain {
+    terrain: Arc<islandgen::Terrain>,
+    /// Those that it was made with, which an export follows.
+    options: Options,
 }
 
-/// The paths, the instructions and the notes of an export.
-pub type Saved = (Vec<PathBuf>, Option<String>, Vec<(String, bool)>);
 /// The points and the widths of a river, and the river that it joins.
 type River<'py> = (Array<'py>, Vec<f32>, Option<usize>);
 
-pub fn saved(exported: Exported) -> Saved {
-    let notes = arrays::of_notes(&exported.notes);
-    (exported.paths, exported.instructions, notes)
-}
-
 impl Terrain {
+    pub fn new(terrain: islandgen::Terrain, options: Options) -> Self {
+        Self {
+            terrain: terrain.into(),
+            options,
+        }
+    }
+
     fn compute<T: Send + 'static>(
         &self,
         py: Python,
         compute: impl FnOnce(&islandgen::Terrain) -> islandgen::Result<T> + Send + 'static,
     ) -> PyResult<T> {
-        let terrain = self.0.clone();
+        let terrain = self.terrain.clone();
         work::long(py, OnInterrupt::Leave, move |_| compute(&terrain))
     }
 }
@@ -43,24 +42,24 @@ impl Terrain {
 #[pymethods]
 impl Terrain {
     fn heights<'py>(&self, py: Python<'py>) -> PyResult<Array<'py>> {
-        arrays::of_grid(py, self.0.heights().clone())
+        arrays::from_grid(py, self.terrain.heights().clone())
     }
 
     fn regions<'py>(&self, py: Python<'py>) -> PyResult<Option<Array<'py>>> {
-        let Some(regions) = self.0.regions() else {
+        let Some(regions) = self.terrain.regions() else {
             return Ok(None);
         };
         let number = |column, row| regions[(column, row)] as u8;
         let numbers = Grid::from_fn(regions.width(), regions.height(), number);
-        arrays::of_grid(py, numbers).map(Some)
+        arrays::from_grid(py, numbers).map(Some)
     }
 
     fn cell_size(&self) -> (f32, f32) {
-        self.0.cell_size().into()
+        self.terrain.cell_size().into()
     }
 
     fn notes(&self) -> Vec<(String, bool)> {
-        arrays::of_notes(self.0.notes())
+        arrays::from_notes(self.terrain.notes())
     }
 
     fn masks<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyDict>> {
@@ -75,10 +74,10 @@ impl Terrain {
             ("exposure", masks.exposure),
             ("flow", masks.flow),
         ] {
-            named.set_item(name, arrays::of_grid(py, shares)?)?;
+            named.set_item(name, arrays::from_grid(py, shares)?)?;
         }
-        named.set_item("colour", arrays::of_picture(py, masks.colour)?)?;
-        named.set_item("normals", arrays::of_picture(py, masks.normals)?)?;
+        named.set_item("colour", arrays::from_picture(py, masks.colour)?)?;
+        named.set_item("normals", arrays::from_picture(py, masks.normals)?)?;
         Ok(named)
     }
 
@@ -87,20 +86,20 @@ impl Terrain {
             Some(metres) => terrain.mesh_within(metres),
             None => terrain.mesh(),
         })?;
-        arrays::of_mesh(py, mesh)
+        arrays::from_mesh(py, mesh)
     }
 
     fn rivers<'py>(&self, py: Python<'py>) -> PyResult<Vec<River<'py>>> {
         let mut rivers = Vec::new();
         for river in self.compute(py, |terrain| Ok(terrain.rivers()))? {
-            let points = arrays::of_vectors(py, river.points)?;
+            let points = arrays::from_vectors(py, river.points)?;
             rivers.push((points, river.widths, river.joins));
         }
         Ok(rivers)
     }
 
     fn preview<'py>(&self, py: Python<'py>) -> PyResult<Array<'py>> {
-        arrays::of_picture(py, self.compute(py, |terrain| Ok(terrain.preview()))?)
+        arrays::from_picture(py, self.compute(py, |terrain| Ok(terrain.preview()))?)
     }
 
     fn populate(&self, keywords: &Bound<PyDict>) -> PyResult<ReefLife> {
@@ -112,28 +111,26 @@ impl Terrain {
     fn save(&self, path: PathBuf, keywords: &Bound<PyDict>) -> PyResult<Saved> {
         let py = keywords.py();
         let keywords = Keywords(keywords);
-        let mut export = Export::new(path);
-        if let Some(engine) = keywords.engine()? {
-            export = export.with_engine(engine);
-        }
+        let layout = keywords.options()?().map_err(exception)?;
+        let mut export = Export::new(path)
+            .with_options(&self.options)
+            .with_options(&layout);
         if let Some(path) = keywords.get::<PathBuf>("preview")? {
             export = export.with_preview(path);
         }
         if let Some(folder) = keywords.get::<PathBuf>("masks")? {
             export = export.with_masks(folder);
         }
-        export = keywords.set("tiles", export, Export::with_tiles)?;
-        export = keywords.set("mesh_error", export, Export::with_mesh_error)?;
 
-        let terrain = self.0.clone();
+        let terrain = self.terrain.clone();
         let exported = work::long(py, OnInterrupt::Wait, move |stop| {
             export.with_progress(stop.when_reporting()).write(&terrain)
         });
-        exported.map(saved)
+        exported.map(arrays::from_export)
     }
 
     fn save_preview(&self, py: Python, path: PathBuf) -> PyResult<()> {
-        let terrain = self.0.clone();
+        let terrain = self.terrain.clone();
         work::long(py, OnInterrupt::Wait, move |_| terrain.save_preview(path))
     }
 }

@@ -1,5 +1,5 @@
 // What the convolution's kernels share. Every buffer is a matrix with a column for each channel,
-// and is read in quads of four channels. `src/refiner/conv/gpu/shader.rs` adds the constants and
+// and is read in quads of four channels. `src/learn/tensors/conv/gpu/shader.rs` adds the constants and
 // the matrices.
 
 struct Sizes {

@@ -1,6 +1,6 @@
 //! The library's one error type.
 
-use super::wording::name_of;
+use super::message::{Mention, Message, flag, respelled};
 use std::{
     fmt::Display,
     io,
@@ -54,6 +54,22 @@ pub enum Error {
     /// No suitable adapter exists, or it failed.
     #[error("{0}")]
     Device(String),
+    /// An [`Error::Invalid`] that mentions settings, on its way to a front end. No public function
+    /// returns it.
+    #[doc(hidden)]
+    #[error("{}", .0.text)]
+    Mentioning(Message),
+}
+
+impl From<Message> for Error {
+    fn from(message: Message) -> Self {
+        Self::Mentioning(message)
+    }
+}
+
+/// The way around an adapter that is missing or has failed.
+pub(crate) fn use_the_cpu() -> Mention {
+    Mention::SetTo("device", "cpu".into())
 }
 
 /// The error of another crate that lies behind one of ours.
@@ -105,7 +121,9 @@ impl Error {
     /// Says which file an input error is about, unless it says so already.
     pub(crate) fn in_file(mut self, path: &Path) -> Self {
         let prefix = format!("{}: ", path.display());
-        if let Self::Invalid(message) | Self::Content { message, .. } = &mut self
+        if let Self::Invalid(message)
+        | Self::Content { message, .. }
+        | Self::Mentioning(Message { text: message, .. }) = &mut self
             && !message.starts_with(&prefix)
         {
             message.insert_str(0, &prefix);
@@ -116,7 +134,7 @@ impl Error {
     /// Makes the argument of `map_err` for a file whose content may be at fault.
     pub(crate) fn in_content(path: &Path) -> impl Fn(Self) -> Self {
         move |error| {
-            let (message, source) = match error {
+            let (message, source) = match error.into_public() {
                 Self::Invalid(message) => (message, None),
                 Self::Content {
                     message, source, ..
@@ -141,9 +159,35 @@ impl Error {
 
     /// What a function must return that has always reported bad content as [`Self::Invalid`].
     pub(crate) fn into_invalid(self) -> Self {
-        match self {
+        match self.into_public() {
             Self::Content { message, .. } => Self::Invalid(message),
             other => other,
+        }
+    }
+
+    /// This error as a program gets it.
+    pub(crate) fn into_public(self) -> Self {
+        match self {
+            Self::Mentioning(message) => Self::Invalid(message.text),
+            other => other,
+        }
+    }
+
+    /// This error as the user of the command or the studio gets it, with flags for its settings.
+    pub(crate) fn with_flags(self) -> Self {
+        match self {
+            Self::Mentioning(Message { text, mentions }) => {
+                Self::Invalid(respelled(&text, &mentions, Mention::as_typed))
+            }
+            Self::Setting { name, message } => {
+                let quoted = |_: &Mention| format!("`{}`", flag(name));
+                Self::Invalid(respelled(&message, &[Mention::Setting(name)], quoted))
+            }
+            Self::Device(message) => {
+                let quoted = |mention: &Mention| format!("`{}`", mention.as_typed());
+                Self::Device(respelled(&message, &[use_the_cpu()], quoted))
+            }
+            other => other.into_invalid(),
         }
     }
 }
@@ -153,8 +197,14 @@ macro_rules! invalid {
     ($($message:tt)*) => { $crate::base::error::Error::Invalid(format!($($message)*)) };
 }
 
-/// Returns an [`Error::Invalid`] unless the condition holds.
+/// Returns an error unless the condition holds. It takes a format string, or a `message!`.
 macro_rules! require {
+    ($condition:expr, message!($($message:tt)*)) => {
+        let holds: bool = $condition;
+        if !holds {
+            return Err($crate::base::message::message!($($message)*).into());
+        }
+    };
     ($condition:expr, $($message:tt)*) => {
         let holds: bool = $condition;
         if !holds {
@@ -169,8 +219,7 @@ pub(crate) use require;
 pub(crate) fn within<T: PartialOrd + Display>(name: &str, value: T, low: T, high: T) -> Result<()> {
     require!(
         value >= low && value <= high,
-        "`{}` is {value}, but must be from {low} to {high}",
-        name_of(name)
+        "`{name}` is {value}, but must be from {low} to {high}"
     );
     Ok(())
 }

@@ -4,7 +4,7 @@ pub(crate) mod device;
 pub(crate) mod error;
 pub(crate) mod field;
 pub(crate) mod files;
+pub(crate) mod message;
 pub(crate) mod notes;
 pub(crate) mod progress;
 pub(crate) mod random;
-pub(crate) mod wording;

@@ -1,6 +1,6 @@
 //! What the user should know about work that has succeeded.
 
-use super::wording;
+use super::message::{Mention, Message, message, respelled};
 use std::{fmt, path::Path};
 
 /// One line for the user, about work that has succeeded.
@@ -33,22 +33,33 @@ impl fmt::Display for Note {
 
 /// Notes in the order in which they came up.
 #[derive(Clone, Debug, Default, PartialEq)]
-pub(crate) struct Notes(pub Vec<Note>);
+pub(crate) struct Notes {
+    pub lines: Vec<Note>,
+    /// What each line mentions.
+    mentions: Vec<Vec<Mention>>,
+}
 
 impl Notes {
-    pub fn decided(&mut self, text: impl Into<String>) {
-        self.0.push(Note::Decision(text.into()));
+    pub fn decided(&mut self, message: impl Into<Message>) {
+        self.add(Note::Decision, message.into());
     }
 
-    pub fn warn(&mut self, text: impl Into<String>) {
-        self.0.push(Note::Warning(text.into()));
+    pub fn warn(&mut self, message: impl Into<Message>) {
+        self.add(Note::Warning, message.into());
     }
 
-    /// Warns of an option that was given and has no effect.
-    pub fn ignored(&mut self, is_ignored: bool, option: &str, reason: &str) {
+    fn add(&mut self, kind: fn(String) -> Note, message: Message) {
+        self.lines.push(kind(message.text));
+        self.mentions.push(message.mentions);
+    }
+
+    /// Warns of a setting that was given and has no effect.
+    pub fn ignored(&mut self, is_ignored: bool, setting: &'static str, reason: &str) {
         if is_ignored {
-            let option = wording::option(option);
-            self.warn(format!("{option} is ignored, as {reason}"));
+            self.warn(message!(
+                "{} is ignored, as {reason}",
+                Mention::Setting(setting)
+            ));
         }
     }
 
@@ -65,39 +76,39 @@ impl Notes {
 
     /// Says which file these are about.
     pub fn about(mut self, path: &Path) -> Self {
-        for Note::Decision(text) | Note::Warning(text) in &mut self.0 {
+        for Note::Decision(text) | Note::Warning(text) in &mut self.lines {
             *text = format!("{}: {text}", path.display());
+        }
+        self
+    }
+
+    /// These notes in a front end's own words for settings and commands.
+    pub fn respelled(mut self, spell: impl Fn(&Mention) -> String) -> Self {
+        for (line, mentions) in self.lines.iter_mut().zip(&mut self.mentions) {
+            let (Note::Decision(text) | Note::Warning(text)) = line;
+            *text = respelled(text, &std::mem::take(mentions), &spell);
         }
         self
     }
 
     #[cfg(feature = "studio")]
     pub fn has_warning(&self) -> bool {
-        self.0.iter().any(|note| matches!(note, Note::Warning(_)))
+        self.lines
+            .iter()
+            .any(|note| matches!(note, Note::Warning(_)))
     }
 
     pub fn append(&mut self, other: Self) {
-        self.0.extend(other.0);
-    }
-}
-
-/// How a terrain came about. Two terrains of the same ground are equal, whatever this says.
-#[derive(Clone, Debug, Default)]
-pub(crate) struct Provenance {
-    pub notes: Notes,
-    /// The weights and the settings, for its sidecar.
-    pub origin: serde_json::Map<String, serde_json::Value>,
-}
-
-impl PartialEq for Provenance {
-    fn eq(&self, _: &Self) -> bool {
-        true
+        self.lines.extend(other.lines);
+        self.mentions.extend(other.mentions);
     }
 }
 
 /// One note on each line.
 impl fmt::Display for Notes {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
-        self.0.iter().try_for_each(|note| writeln!(out, "{note}"))
+        self.lines
+            .iter()
+            .try_for_each(|note| writeln!(out, "{note}"))
     }
 }

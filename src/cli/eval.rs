@@ -1,6 +1,12 @@
 //! `islandgen eval`
 
-use super::{hints::OwnPairs, model::ModelChoice, print::print_notes, progress};
+use super::{
+    flags::{Flags, Takes},
+    model,
+    own_pairs::{self, OwnPairs},
+    print::print_notes,
+    progress,
+};
 use crate::{
     base::{
         device::Device,
@@ -13,6 +19,7 @@ use crate::{
         dataset::{Collection, Split},
         metrics::{Errors, Given},
     },
+    settings::Setting,
 };
 use serde_json::json;
 use std::path::PathBuf;
@@ -24,15 +31,23 @@ pub(super) struct Eval {
     #[arg(long, value_name = "DIR", default_value = super::folders::DATASET)]
     data: PathBuf,
     #[command(flatten)]
-    model: ModelChoice,
+    flags: Flags<Self>,
     /// Draw each pair's true main rivers into its painting, and give its true peak
     #[arg(long)]
     rivers: bool,
     /// Print JSON in place of a table
     #[arg(long)]
     json: bool,
-    #[command(flatten)]
-    own_pairs: OwnPairs,
+    #[command(flatten, next_help_heading = own_pairs::HEADING)]
+    own_pairs: Flags<OwnPairs>,
+}
+
+impl Takes for Eval {
+    const HAS_FILE: bool = false;
+
+    fn takes(setting: &Setting) -> bool {
+        setting.name == "model"
+    }
 }
 
 /// The errors of the model, and of the rules that it should beat.
@@ -46,9 +61,9 @@ struct Comparison {
 impl Eval {
     pub fn run(self, device: Device) -> Result<()> {
         let mut notes = Notes::default();
-        let pairs = Collection::open(&self.data, self.own_pairs.scale(), &mut notes)?;
+        let pairs = Collection::open(&self.data, self.own_pairs.scale()?, &mut notes)?;
         self.own_pairs
-            .warn_if_ignored(pairs.is_users_own(), &mut notes);
+            .warn_if_ignored(pairs.is_users_own(), &mut notes)?;
         let split = if pairs.is_users_own() {
             pairs.validation_split()
         } else {
@@ -64,7 +79,7 @@ impl Eval {
             "{} has no validation pairs; run `islandgen dataset` with a larger --count",
             self.data.display()
         );
-        let model = self.model.open(device)?;
+        let model = model::open(&self.flags.request()?, device)?;
         let given = if self.rivers {
             Given::RiversAndPeak
         } else {
@@ -86,14 +101,14 @@ impl Eval {
         print_notes(notes);
 
         if self.json {
-            say!("{:#}", self.as_json(&comparison));
+            say!("{:#}", self.as_json(&model, &comparison));
         } else {
             comparison.print();
         }
         Ok(())
     }
 
-    fn as_json(&self, comparison: &Comparison) -> serde_json::Value {
+    fn as_json(&self, model: &Model, comparison: &Comparison) -> serde_json::Value {
         let describe = |errors: &Errors| {
             let in_region = |region: Region| (region.name().into(), errors.mean_in(region).into());
             json!({
@@ -108,7 +123,7 @@ impl Eval {
         };
         json!({
             "version": 1,
-            "name": self.model.name().display().to_string(),
+            "name": model.name.display().to_string(),
             "pairs": comparison.pairs,
             "rivers_given": self.rivers,
             "model": describe(&comparison.model),

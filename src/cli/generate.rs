@@ -1,11 +1,14 @@
 //! `islandgen generate`
 
-use super::output::Output;
+use super::{
+    flags::{self, Flags, Takes},
+    output::{Destination, Job},
+};
 use crate::{
-    base::{device::Device, error::Result, files::tidy},
-    design::sketch::Sketch,
-    learn::Model,
-    pipeline::input::{Design, Maker},
+    base::{device::Device, error::Result, notes::Notes},
+    design::{Design, sketch::Sketch},
+    pipeline::{Planner, Source},
+    settings::{InputKind, Setting},
 };
 use std::path::{Path, PathBuf};
 
@@ -13,33 +16,42 @@ use std::path::{Path, PathBuf};
 #[derive(clap::Args)]
 pub(super) struct Generate {
     /// A sketch file; see examples/
-    #[arg(value_name = "SKETCH.toml")]
-    sketch: PathBuf,
+    #[arg(value_name = "SKETCH.toml", required_unless_present = flags::FILE)]
+    sketch: Option<PathBuf>,
     #[command(flatten)]
-    output: Output,
+    destination: Destination,
     /// Also write the label map, which is a painting that `infer` reads
     #[arg(long, value_name = "FILE.png")]
     labels: Option<PathBuf>,
+    #[command(flatten)]
+    flags: Flags<Self>,
+}
+
+impl Takes for Generate {
+    fn takes(setting: &Setting) -> bool {
+        setting.applies_to(InputKind::Sketch)
+    }
 }
 
 impl Generate {
     pub fn run(self, device: Device) -> Result<()> {
-        let overrides = self.output.overrides()?;
-        let sketch = Sketch::open(&self.sketch)?;
-        let subsidence = overrides.subsidence.unwrap_or(sketch.0.subsidence);
+        let request = self.flags.request()?;
+        let input = &request.input(self.sketch)?;
+        let sketch = Sketch::open(input)?;
+        let subsidence = request.over(sketch.settings()).island.subsidence;
 
         let mut export = self
-            .output
-            .export("generate", &self.sketch, Path::new(""), None);
-        export.labels = self.labels.map(|path| (path, subsidence));
-        export
-            .origin
-            .insert("subsidence".into(), tidy(subsidence).into());
-        export.check(std::slice::from_ref(&self.sketch))?;
+            .destination
+            .export(&request, input, Path::new(""), None);
+        export.labels = self.labels.map(|path| (path, subsidence.unwrap_or(0.0)));
+        export.check(std::slice::from_ref(input))?;
 
-        let design = Design::Sketch(sketch.into()).with(overrides);
-        let mut maker = Maker::new(device, Model::draft());
-        self.output
-            .make_and_write(export, &mut maker, &design, &self.sketch)
+        let job = Job {
+            input,
+            source: Source::from_design(&Design::Sketch(sketch.into()), Some(input)),
+            notes: Notes::default(),
+            export,
+        };
+        job.run(&mut Planner::new(device, None, None), &request)
     }
 }

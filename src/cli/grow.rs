@@ -113,7 +113,7 @@ fn save(species: &Species, meshes: &[(PathBuf, Mesh)]) -> Result<()> {
                 out,
                 &Assembly::single(&species.name, mesh.clone(), species.habitat.alga),
             ),
-            _ => obj::write(out, &mesh, true),
+            _ => obj::write(out, mesh, true),
         })?;
     }
     staged.commit()

@@ -1,10 +1,9 @@
 //! `islandgen infer`
 
 use super::{
-    hints::Coast,
-    model::{ModelChoice, Mountains},
-    output::Output,
-    print::print_notes,
+    flags::{self, Flags, Takes},
+    model,
+    output::{Destination, Job},
 };
 use crate::{
     base::{
@@ -13,10 +12,9 @@ use crate::{
         files,
         notes::Notes,
     },
-    pipeline::{
-        export::Export,
-        input::{Artwork, Design, Maker, Overrides},
-    },
+    design::{Artwork, Design},
+    pipeline::{Planner, Source, export::Export},
+    settings::{InputKind, Request, Setting},
 };
 use std::path::{Path, PathBuf};
 
@@ -24,104 +22,98 @@ use std::path::{Path, PathBuf};
 #[derive(clap::Args)]
 pub(super) struct Infer {
     /// Pictures in the five colours: PNG, JPEG, BMP, GIF, TGA, TIFF, WebP, Krita or OpenRaster
-    #[arg(value_name = "PAINTING", required = true)]
+    #[arg(value_name = "PAINTING", required_unless_present = flags::FILE)]
     paintings: Vec<PathBuf>,
     #[command(flatten)]
-    coast: Coast,
-    #[command(flatten)]
-    model: ModelChoice,
-    #[command(flatten)]
-    mountains: Mountains,
-    #[command(flatten)]
-    output: Output,
+    destination: Destination,
     /// Write NAME.height.EXT and NAME.preview.png for each painting into this folder
     #[arg(long, value_name = "DIR", conflicts_with = "outputs")]
     out_dir: Option<PathBuf>,
     /// The extension of those height files [default: png]
     #[arg(long, value_name = "EXT", conflicts_with = "outputs")]
     format: Option<String>,
+    #[command(flatten)]
+    flags: Flags<Self>,
+}
+
+impl Takes for Infer {
+    fn takes(setting: &Setting) -> bool {
+        setting.applies_to(InputKind::Painting)
+    }
 }
 
 impl Infer {
     pub fn run(mut self, device: Device) -> Result<()> {
+        let request = &self.flags.request()?;
         self.paintings = files::expand_wildcards(&self.paintings)?;
-        let overrides = Overrides {
-            age: self.mountains.age,
-            peak: self.mountains.peak,
-            ..self.output.overrides()?
-        };
-        let overrides = overrides.checked()?;
-        let exports = self.checked_exports()?;
+        if self.paintings.is_empty() {
+            self.paintings.push(request.input(None)?);
+        }
+        let exports = self.checked_exports(request)?;
 
         // One bad painting stops the call before anything is written. Keeping them all could
         // exhaust memory, so the others are read twice.
-        let (first, model) =
-            rayon::join(|| self.open(&self.paintings[0]), || self.model.open(device));
+        let (first, model) = rayon::join(
+            || open(&self.paintings[0], request),
+            || model::open(request, device),
+        );
         let mut first = Some(first?);
-        let mut maker = Maker::new(device, model?);
+        let mut planner = Planner::new(device, Some(model?), None);
         for path in &self.paintings[1..] {
-            self.open(path)?;
+            open(path, request)?;
         }
 
-        for (path, mut export) in self.paintings.iter().zip(exports) {
-            let (artwork, mut notes) = first.take().map_or_else(|| self.open(path), Ok)?;
-            let design = Design::Painting(artwork).with(overrides);
-            overrides.warn_if_ignored(&design, &maker.model, &mut notes);
-            print_notes(notes.about(path));
-
-            let name = self.model.name().display().to_string();
-            export.origin.insert("model".into(), name.into());
-            if self.coast.is_coast {
-                export.origin.insert("coast".into(), true.into());
-            }
-            self.output
-                .make_and_write(export, &mut maker, &design, path)?;
+        for (input, export) in self.paintings.iter().zip(exports) {
+            let (artwork, notes) = first.take().map_or_else(|| open(input, request), Ok)?;
+            let job = Job {
+                input,
+                source: Source::from_design(&Design::Painting(artwork.into()), Some(input)),
+                notes,
+                export,
+            };
+            job.run(&mut planner, request)?;
         }
         Ok(())
     }
 
-    fn open(&self, path: &Path) -> Result<(Artwork, Notes)> {
-        let mut notes = Notes::default();
-        Ok((Artwork::open(path, self.coast.is_coast, &mut notes)?, notes))
-    }
-
     /// The files of each painting, none of which replaces an input or another.
-    fn checked_exports(&self) -> Result<Vec<Export>> {
-        let names_files = !self.output.outputs.is_empty() || self.output.preview.is_some();
+    fn checked_exports(&self, request: &Request) -> Result<Vec<Export>> {
+        let destination = &self.destination;
+        let names_files = !destination.outputs.is_empty() || destination.preview.is_some();
         require!(
             self.paintings.len() == 1 || !names_files,
             "-o and --preview name the files of one painting; for several use --out-dir DIR \
              --format EXT"
         );
-        let exports: Vec<Export> = self
-            .paintings
-            .iter()
-            .map(|path| self.export(path))
-            .collect();
-        for export in &exports {
+
+        let mut exports = Vec::new();
+        for painting in &self.paintings {
+            let export = self.export(painting, request);
             export.check(&[])?;
+            exports.push(export);
         }
         let outputs: Vec<PathBuf> = exports.iter().flat_map(Export::paths).collect();
-        let inputs: Vec<PathBuf> = self
-            .paintings
-            .iter()
-            .chain(&self.model.model)
-            .cloned()
-            .collect();
+        let mut inputs = self.paintings.clone();
+        inputs.extend(request.settings.land.model.clone());
         files::check_outputs(&outputs, &inputs)?;
         Ok(exports)
     }
 
-    fn export(&self, painting: &Path) -> Export {
+    fn export(&self, painting: &Path, request: &Request) -> Export {
         let folder = self.out_dir.as_deref().unwrap_or(Path::new(""));
-        let extension = self
-            .format
-            .as_deref()
-            .map(|format| format.trim_start_matches('.'));
-        let mut export = self.output.export("infer", painting, folder, extension);
+        let format = self.format.as_deref();
+        let extension = format.map(|format| format.trim_start_matches('.'));
+        let mut export = self
+            .destination
+            .export(request, painting, folder, extension);
         if let Some(masks) = export.masks.as_mut().filter(|_| self.paintings.len() > 1) {
             masks.push(painting.file_stem().unwrap_or_default());
         }
         export
     }
+}
+
+fn open(path: &Path, request: &Request) -> Result<(Artwork, Notes)> {
+    let mut notes = Notes::default();
+    Ok((Artwork::open(path, &request.settings, &mut notes)?, notes))
 }

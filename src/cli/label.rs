@@ -1,6 +1,11 @@
 //! `islandgen label`
 
-use super::{hints::Heights, print::print_notes, progress};
+use super::{
+    flags::{Flags, Takes},
+    own_pairs::reads_heights,
+    print::print_notes,
+    progress,
+};
 use crate::{
     base::{
         error::{Error, Result, require, within},
@@ -9,7 +14,7 @@ use crate::{
         notes::Notes,
     },
     formats::{
-        import::{self, Imported},
+        import::{self, Imported, scale::Scale},
         png,
     },
     learn::{
@@ -23,6 +28,7 @@ use crate::{
             label::{Cutter, split_of, validation_divide},
         },
     },
+    settings::Setting,
 };
 use rayon::prelude::*;
 use serde_json::json;
@@ -65,7 +71,15 @@ pub(super) struct Label {
     #[arg(long, value_name = "FACTOR")]
     height_scale: Option<f32>,
     #[command(flatten)]
-    heights: Heights,
+    flags: Flags<Self>,
+}
+
+impl Takes for Label {
+    const HAS_FILE: bool = false;
+
+    fn takes(setting: &Setting) -> bool {
+        reads_heights(setting)
+    }
 }
 
 /// A survey with the file that it came from.
@@ -123,7 +137,8 @@ impl Label {
         within("--count", self.count, 2, 10_000_000)?;
         within("--size", self.size, SIZES[0], MAX_SIZE)?;
         let paths = survey_files(&files::expand_wildcards(&self.surveys)?)?;
-        let read = |path: &PathBuf| import::read(path, self.heights.scale(None));
+        let scale = Scale::from(&self.flags.request()?.settings);
+        let read = |path: &PathBuf| import::read(path, scale);
         let read: Vec<Imported> = paths.par_iter().map(read).collect::<Result<_>>()?;
 
         let asks_to_flood = self.flood || !self.hold_out.is_empty() || self.surveys[0].is_dir();

@@ -8,27 +8,27 @@ mod dataset;
 mod devices;
 mod doodle;
 mod eval;
+mod flags;
 mod folders;
 mod generate;
 mod ground;
 mod grow;
-mod hints;
 mod infer;
 mod label;
 mod model;
 mod output;
+mod own_pairs;
 mod populate;
 mod progress;
 mod reef;
 mod render;
-mod sea;
 mod studio;
 mod train;
 
 use crate::base::{
     device::Device,
     error::{Error, Result},
-    files, wording,
+    files,
 };
 use clap::{CommandFactory, FromArgMatches, Parser};
 use std::ffi::OsString;
@@ -73,16 +73,15 @@ pub fn run() -> Result<()> {
 
 /// Runs the command that these arguments name, of which the first is the program's name.
 ///
-/// This is for a program that is to be the `islandgen` command. It takes over Ctrl-C, ends the
-/// process on a mistake in the arguments, and makes all later messages speak of flags.
+/// This is for a program that is to be the `islandgen` command. It takes over Ctrl-C, and ends the
+/// process on a mistake in the arguments. Its messages speak of flags.
 pub fn run_with(arguments: impl IntoIterator<Item = OsString>) -> Result<()> {
-    wording::use_flags();
     // A negative number is then a value that is out of range, and not an unknown option.
     let parser = Cli::command().mut_subcommands(|command| command.allow_negative_numbers(true));
     let matches = parser.get_matches_from(arguments);
     let cli = Cli::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
     files::tidy_up_on_interrupt();
-    cli.run().map_err(Error::into_invalid)
+    cli.run().map_err(Error::with_flags)
 }
 
 impl Cli {
@@ -96,7 +95,7 @@ impl Cli {
             // thread.
             Command::Infer(command) => rayon::scope(|_| command.run(device)),
             Command::Generate(command) => command.run(device),
-            Command::Reef(command) => command.run(),
+            Command::Reef(command) => command.run(device),
             Command::Label(command) => command.run(),
             Command::Bench(command) => command.run(device),
             Command::Studio(command) => command.run(device),

@@ -1,22 +1,36 @@
 //! `islandgen populate`
 
 use super::{
-    ground::{Ground, Request},
+    flags::{self, Flags, Takes},
+    ground::Ground,
     print::print_notes,
 };
 use crate::{
-    base::{device::Device, error::Result, field::limits::check_size, files, notes::Notes},
-    formats::{engine::Engine, sidecar},
+    base::{device::Device, error::Result, files, message::Mention, notes::Notes},
+    design::is_scene,
+    formats::sidecar,
     life::reef::Scene,
-    pipeline::input::is_scene,
+    settings::Setting,
 };
 use std::path::PathBuf;
 
+const ENGINE_HELP: &str = "Stand the organisms on the terrain that `infer` or `generate` exports \
+    for this engine [default: the engine that a height file was written for]";
+const SIZE_HELP: &str =
+    "The --size of that export [default: as for --engine, else 1025 or a height file's own]";
+
 /// Place corals, sponges and algae on a terrain
 #[derive(clap::Args)]
+#[command(
+    mut_arg("seed", |flag| flag.long("terrain-seed")),
+    mut_arg("engine", |flag| flag.help(ENGINE_HELP)),
+    mut_arg("size", |flag| flag.help(SIZE_HELP)),
+    mut_arg("tiles", |flag| flag.help("The --tiles of that export"))
+)]
 pub(super) struct Populate {
     /// A height file, a sketch, a painting, or a scene file that names one
-    terrain: PathBuf,
+    #[arg(required_unless_present = flags::FILE)]
+    terrain: Option<PathBuf>,
     /// The scene to write. NAME.csv beside it lists every organism
     #[arg(short, long, value_name = "FILE.glb")]
     output: PathBuf,
@@ -24,12 +38,8 @@ pub(super) struct Populate {
     #[arg(long, value_name = "FILE.toml")]
     scene: Option<PathBuf>,
     /// Seeds the organisms and their places [default: the scene's, else 0]
-    #[arg(long)]
-    seed: Option<u64>,
-    /// Seeds the terrain, as --seed does for `infer` and `generate` [default: the scene's or the
-    /// painting's, else 0]
-    #[arg(long, value_name = "S")]
-    terrain_seed: Option<u64>,
+    #[arg(long = "seed", value_name = "N")]
+    life_seed: Option<u64>,
     /// Organisms to place; with brushes, the most [default: the scene's, else 3000]
     #[arg(long, value_name = "N")]
     count: Option<usize>,
@@ -43,51 +53,57 @@ pub(super) struct Populate {
     /// Also write three lower levels of detail, as NAME_LOD1.glb to NAME_LOD3.glb
     #[arg(long)]
     lods: bool,
-    /// Stand the organisms on the terrain that `infer` or `generate` exports for this engine
-    /// [default: the engine that a height file was written for]
-    #[arg(long)]
-    engine: Option<Engine>,
-    /// The --size of that export [default: as for --engine, else 1025 or a height file's own]
-    #[arg(long, value_name = "N")]
-    size: Option<usize>,
     #[command(flatten)]
-    ground: Ground,
+    flags: Flags<Self>,
+}
+
+impl Takes for Populate {
+    fn takes(setting: &Setting) -> bool {
+        setting.name != "mesh_error"
+    }
+}
+
+/// Here `--seed` seeds the organisms, so the terrain's seed has another flag.
+fn spell(mention: &Mention) -> String {
+    match mention {
+        Mention::Setting("seed") => "--terrain-seed".into(),
+        other => other.as_typed(),
+    }
 }
 
 impl Populate {
     pub fn run(self, device: Device) -> Result<()> {
+        let request = self.flags.request()?;
+        let input = &request.input(self.terrain)?;
         files::expect_extension(&self.output, &["glb"])?;
         files::check_outputs(
             std::slice::from_ref(&self.output),
-            std::slice::from_ref(&self.terrain),
+            std::slice::from_ref(input),
         )?;
-        self.size.map(check_size).transpose()?;
 
-        let own_scene = is_scene(&self.terrain)?
-            .then(|| Scene::open(&self.terrain))
-            .transpose()?;
+        let own_scene = is_scene(input)?.then(|| Scene::open(input)).transpose()?;
         let mut scene = match &self.scene {
             Some(path) => Scene::open(path)?,
             None => own_scene.clone().unwrap_or_default(),
         };
-        scene.seed = self.seed.unwrap_or(scene.seed);
+        scene.seed = self.life_seed.unwrap_or(scene.seed);
         scene.count = self.count.or(scene.count);
         scene.mesh_detail = self.mesh_detail.unwrap_or(scene.mesh_detail);
         // An engine places the list's organisms on its own terrain, which has no rock.
-        let is_for_engine = self.engine.is_some() || sidecar::is_for_engine(&self.terrain);
+        let is_for_engine =
+            request.settings.output.engine.is_some() || sidecar::is_for_engine(input);
         scene.rock = self.rock.or(scene.rock).or(is_for_engine.then_some(0.0));
         // A mistake in the scene is reported before the terrain is made.
         scene.read_pool()?;
 
-        let request = Request {
+        let ground = Ground {
+            request,
             device,
-            seed: self.terrain_seed,
-            engine: self.engine,
-            size: self.size,
+            spell,
         };
         let terrain = match &own_scene {
-            Some(own) => self.ground.of_scene(own, &self.terrain, request)?,
-            None => self.ground.of_file(&self.terrain, request)?,
+            Some(own) => ground.make_for_scene(own, input)?,
+            None => ground.make(input)?,
         };
         let reef = scene.populate(&terrain)?;
         let mut notes = Notes::default();

@@ -1,6 +1,6 @@
 //! Standard output and standard error.
 
-use crate::base::notes::Notes;
+use crate::base::{message::Mention, notes::Notes};
 
 /// Prints a result. A closed pipe is the reader's choice, and no reason to panic.
 macro_rules! say {
@@ -20,7 +20,7 @@ macro_rules! note {
 
 /// Prints notes on standard error.
 pub(super) fn print_notes(notes: Notes) {
-    for line in notes.0 {
+    for line in notes.respelled(Mention::as_typed).lines {
         note!("{line}");
     }
 }

@@ -1,7 +1,8 @@
 //! `islandgen render`
 
 use super::{
-    ground::{Ground, Request},
+    flags::{self, Flags, Takes},
+    ground::Ground,
     print::print_notes,
     progress,
 };
@@ -11,17 +12,19 @@ use crate::{
         error::{Result, require, within},
         field::limits::SIZES,
         files,
+        message::Mention,
         notes::Notes,
     },
+    design::is_scene,
     formats::{
         gltf::{Assembly, TERRAIN},
         gltf_import, png,
     },
     life::reef::Scene,
-    pipeline::input::is_scene,
     render::{
         Lens, MAX_SIDE, MAX_SUPERSAMPLED_SIDE, Renderer, Scenery, TEXTURE_SIDE, View, on_sand,
     },
+    settings::Setting,
 };
 use glam::Vec3;
 use std::path::{Path, PathBuf};
@@ -32,12 +35,16 @@ const TRIANGLES: usize = 40_000_000;
 const MAX_MULTISAMPLED_SIDE: usize = 4096;
 /// The most metres from the terrain's middle to the target, and from that to the camera.
 const FURTHEST: f32 = 1e8;
+const SIZE_HELP: &str =
+    "Cells across the terrain; raise it for a close view [default: 1025, or a height file's own]";
 
 /// Draw a perspective picture of an island or a reef, with no window
 #[derive(clap::Args)]
+#[command(mut_arg("size", |flag| flag.help(SIZE_HELP)))]
 pub(super) struct Render {
     /// A sketch, a painting, a height file, a reef scene (.toml or .glb), or an organism (.glb)
-    input: PathBuf,
+    #[arg(required_unless_present = flags::FILE)]
+    input: Option<PathBuf>,
     /// The picture to write
     #[arg(short, long, value_name = "FILE.png")]
     output: PathBuf,
@@ -50,18 +57,19 @@ pub(super) struct Render {
     /// Dive to a patch of reef on the terrain, as `populate` would grow it
     #[arg(long)]
     underwater: bool,
-    /// Seeds the detail, and a painting's rivers [default: the input's own, else 0]
-    #[arg(long)]
-    seed: Option<u64>,
-    /// Cells across the terrain; raise it for a close view [default: 1025, or a height file's own]
-    #[arg(long, value_name = "N")]
-    size: Option<usize>,
     #[command(flatten)]
-    ground: Ground,
+    flags: Flags<Self>,
     #[command(flatten)]
     camera: Camera,
     #[command(flatten)]
     film: Film,
+}
+
+impl Takes for Render {
+    /// A picture has no use for the settings of files.
+    fn takes(setting: &Setting) -> bool {
+        setting.group != "output" || setting.name == "size"
+    }
 }
 
 /// What is left out is chosen to suit the input.
@@ -212,12 +220,14 @@ impl Camera {
 
 impl Render {
     pub fn run(self, device: Device) -> Result<()> {
+        let request = self.flags.request()?;
+        let input = &request.input(self.input.clone())?;
         within("--width", self.width, 16, MAX_SIDE)?;
         within("--height", self.height, 16, MAX_SIDE)?;
         files::expect_extension(&self.output, &["png"])?;
         within(
             "--size",
-            self.size.unwrap_or(TEXTURE_SIDE),
+            request.settings.output.size.unwrap_or(TEXTURE_SIDE),
             SIZES[0],
             TEXTURE_SIDE,
         )?;
@@ -225,7 +235,7 @@ impl Render {
         self.film.check()?;
         let mut notes = Notes::default();
         let paths = self.film.paths(&self.output, &mut notes);
-        files::check_outputs(&paths, std::slice::from_ref(&self.input))?;
+        files::check_outputs(&paths, std::slice::from_ref(input))?;
 
         // Large pictures are not supersampled, so they get multisampling instead.
         let side = self.width.max(self.height);
@@ -233,13 +243,12 @@ impl Render {
         let gpu = Gpu::open(device::best_adapter("")?)?;
         let mut renderer = Renderer::new(gpu, multisample, TRIANGLES);
 
-        let request = Request {
+        let ground = Ground {
+            request,
             device,
-            seed: self.seed,
-            engine: None,
-            size: self.size,
+            spell: Mention::as_typed,
         };
-        let views = if let Some(reef) = self.reef(request)? {
+        let views = if let Some(reef) = self.reef(input, &ground)? {
             renderer.show_reef(&reef);
             let first = self.camera.adjust(View::at_reef(&reef));
             self.film
@@ -248,7 +257,7 @@ impl Render {
                 .map(View::submerged)
                 .collect()
         } else {
-            let terrain = self.ground.of_file(&self.input, request)?;
+            let terrain = ground.make(input)?;
             renderer.show_island(&Scenery::new(&terrain));
             let aspect = self.width as f32 / self.height as f32;
             let views = self
@@ -279,8 +288,7 @@ impl Render {
     }
 
     /// What to show under water, or `None` for a view from the air.
-    fn reef(&self, request: Request) -> Result<Option<Assembly>> {
-        let input = &self.input;
+    fn reef(&self, input: &Path, ground: &Ground) -> Result<Option<Assembly>> {
         if files::extension(input) == "glb" {
             let assembly = gltf_import::open(input)?;
             require!(
@@ -288,7 +296,7 @@ impl Render {
                 "{} is a terrain's mesh; render its height file, sketch or painting",
                 input.display()
             );
-            if self.ground.is_given() || self.seed.is_some() || self.size.is_some() {
+            if !ground.request.settings.to_map().is_empty() {
                 note!(
                     "warning: the options for a terrain are ignored, as a .glb is shown as it is"
                 );
@@ -298,9 +306,9 @@ impl Render {
 
         let reef = if is_scene(input)? {
             let scene = Scene::open(input)?;
-            scene.populate(&self.ground.of_scene(&scene, input, request)?)?
+            scene.populate(&ground.make_for_scene(&scene, input)?)?
         } else if self.underwater {
-            Scene::default().populate(&self.ground.of_file(input, request)?)?
+            Scene::default().populate(&ground.make(input)?)?
         } else {
             return Ok(None);
         };

@@ -1,10 +1,10 @@
 //! `islandgen studio`
 
-use super::{
-    hints::{Coast, Heights},
-    model::ModelChoice,
+use super::flags::{Flags, Takes};
+use crate::{
+    base::{device::Device, error::Result},
+    settings::{Request, Setting},
 };
-use crate::base::{device::Device, error::Result};
 use std::path::PathBuf;
 
 /// Sketch or paint, and watch the island change in 3D
@@ -13,40 +13,33 @@ pub(super) struct Studio {
     /// A sketch, a painting, a height file or a reef scene to open
     file: Option<PathBuf>,
     #[command(flatten)]
-    model: ModelChoice,
-    /// Metres along the file's longer side [default: its own, else 8000]
-    #[arg(long, value_name = "METRES", requires = "file")]
-    extent: Option<f32>,
-    #[command(flatten)]
-    coast: Coast,
-    #[command(flatten)]
-    heights: Heights,
+    flags: Flags<Self>,
+}
+
+impl Takes for Studio {
+    fn takes(_: &Setting) -> bool {
+        true
+    }
 }
 
 impl Studio {
-    #[cfg(feature = "studio")]
     pub fn run(self, device: Device) -> Result<()> {
-        crate::base::device::best_adapter("")?;
-        self.extent
-            .map(crate::base::field::limits::check_extent)
-            .transpose()?;
-        let hints = crate::pipeline::input::Hints {
-            scale: self.heights.scale(self.extent),
-            is_coast: self.coast.is_coast,
-            keeps_cells: false,
-        };
-        crate::studio::run(
-            self.file.as_deref(),
-            hints,
-            device,
-            self.model.open(device)?,
-        )
+        let request = self.flags.request()?;
+        let file = request.input(self.file).ok();
+        open_window(file, request, device)
     }
+}
 
-    #[cfg(not(feature = "studio"))]
-    pub fn run(self, _: Device) -> Result<()> {
-        Err(crate::base::error::invalid!(
-            "this build has no studio; install islandgen again with --features studio"
-        ))
-    }
+#[cfg(feature = "studio")]
+fn open_window(file: Option<PathBuf>, request: Request, device: Device) -> Result<()> {
+    crate::base::device::best_adapter("")?;
+    let model = super::model::open(&request, device)?;
+    crate::studio::run(file.as_deref(), request, device, model)
+}
+
+#[cfg(not(feature = "studio"))]
+fn open_window(_: Option<PathBuf>, _: Request, _: Device) -> Result<()> {
+    Err(crate::base::error::invalid!(
+        "this build has no studio; install islandgen again with --features studio"
+    ))
 }

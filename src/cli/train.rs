@@ -1,6 +1,11 @@
 //! `islandgen train`
 
-use super::{hints::OwnPairs, print::print_notes, progress};
+use super::{
+    flags::Flags,
+    own_pairs::{self, OwnPairs},
+    print::print_notes,
+    progress,
+};
 use crate::{
     base::{
         device::{self, Device, Fallback},
@@ -60,8 +65,8 @@ pub(super) struct Train {
     checkpoint_every: u64,
     #[command(flatten)]
     choices: Choices,
-    #[command(flatten)]
-    own_pairs: OwnPairs,
+    #[command(flatten, next_help_heading = own_pairs::HEADING)]
+    own_pairs: Flags<OwnPairs>,
 }
 
 impl Train {
@@ -108,7 +113,7 @@ impl Train {
                 .progress
                 .origins()
                 .any(|origin| origin.manifest.given.is_some());
-            self.own_pairs.warn_if_ignored(has_own_pairs, &mut notes);
+            self.own_pairs.warn_if_ignored(has_own_pairs, &mut notes)?;
         }
         print_notes(notes);
         let (mut run, data) = opened?;
@@ -232,7 +237,7 @@ impl Train {
         }
         let settings = defaults.with(&self.choices)?;
 
-        let scale = self.own_pairs.scale();
+        let scale = self.own_pairs.scale()?;
         let mut sources = self.chosen_sources(settings.seed, scale, notes)?;
         if sources.is_empty() {
             sources.push(default_source(settings.seed, scale, notes)?);
@@ -252,7 +257,7 @@ impl Train {
         progress.settings.confirm(&self.choices)?;
 
         let stored = progress.origins().find_map(|origin| origin.manifest.given);
-        let given = Some(self.own_pairs.scale()).filter(|&scale| scale != Scale::default());
+        let given = Some(self.own_pairs.scale()?).filter(|&scale| scale != Scale::default());
         let scale = given.or(stored).unwrap_or_default();
         let mut sources = self.chosen_sources(progress.settings.seed, scale, notes)?;
         if sources.is_empty() {

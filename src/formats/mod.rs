@@ -3,7 +3,6 @@
 mod ascii_grid;
 #[cfg(test)]
 pub(crate) mod damage;
-pub(crate) mod engine;
 pub(crate) mod exr;
 mod geo;
 pub(crate) mod geotiff;

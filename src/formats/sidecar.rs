@@ -3,12 +3,14 @@
 //! The newest export of a stem has that name. A file that an earlier export left under the same
 //! stem gets NAME.EXT.json, and so does one whose NAME.json is somebody else's.
 
-use super::engine::Engine;
-use crate::base::{
-    error::{Result, invalid, known_version},
-    field::Georeference,
-    files::{self, Staged},
-    notes::Notes,
+use crate::{
+    base::{
+        error::{Result, invalid, known_version},
+        field::Georeference,
+        files::{self, Staged},
+        notes::Notes,
+    },
+    settings::Engine,
 };
 use serde::{Deserialize, Serialize};
 use serde_json::Value;

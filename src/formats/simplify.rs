@@ -7,7 +7,7 @@ use super::mesh::MAX_TRIANGLES;
 use crate::base::{
     error::{Result, require},
     field::Grid,
-    wording::option,
+    message::Mention,
 };
 use glam::I64Vec2 as Point;
 use std::{collections::BinaryHeap, ops::RangeInclusive};
@@ -99,9 +99,11 @@ pub(crate) fn triangulate(
         }
         require!(
             mesh.versions.len() <= MAX_TRIANGLES,
-            "the mesh needs more than 10 million triangles; raise {}, or use {}",
-            option("--mesh-error"),
-            option("--tiles")
+            message!(
+                "the mesh needs more than 10 million triangles; raise {}, or use {}",
+                Mention::Setting("mesh_error"),
+                Mention::Setting("tiles")
+            )
         );
     }
 

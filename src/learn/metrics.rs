@@ -44,7 +44,7 @@ impl Given {
             let source = MAIN_RIVER * (pair.heights.side() as f32 / MEASURED_SIDE).powi(2);
             let area = Drainage::route(&mut pair.heights.clone(), 0).area;
             painting.marks = Some(area.map(|area| (area >= source).then_some(Mark::River)));
-            painting.landform.peak = Some(pair.heights.range()[1]).filter(|&peak| peak > 0.0);
+            painting.settings.land.peak = Some(pair.heights.range()[1]).filter(|&peak| peak > 0.0);
         }
         painting
     }
@@ -204,7 +204,7 @@ impl Model {
     pub(crate) fn heights_for(&self, pair: &Pair, painting: &Painting) -> Result<Grid<f32>> {
         Ok(self
             .predict(painting)?
-            .terrain_of(pair.heights.size())?
+            .on_cells(pair.heights.size())?
             .heights)
     }
 

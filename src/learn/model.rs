@@ -11,7 +11,7 @@ use crate::base::{
     error::{Error, Result},
 };
 use sha2::{Digest, Sha256};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 static BUILT_IN: &[u8] = include_bytes!("../../models/builtin.safetensors");
 /// Hashing the weights at each start would take a thirtieth of a whole `infer`. A test compares it.
@@ -32,6 +32,8 @@ const BUILT_IN_CHECKSUM: &str = "5ae18748558a9fe67b392cfe1ec27d3f6ab06f5b436616a
 #[derive(Clone)]
 pub struct Model {
     pub(super) method: Method,
+    /// What the user calls it: its file, `builtin`, or the name of its rule.
+    pub(crate) name: PathBuf,
     /// The SHA-256 of the file that the weights came from, in hexadecimal.
     checksum: Option<String>,
     /// The same weights on the CPU, if those of `method` are on an adapter.
@@ -48,7 +50,13 @@ pub(super) enum Method {
 
 impl Model {
     pub(super) fn new(method: Method) -> Self {
+        let name = match method {
+            Method::Draft => "draft",
+            Method::Rivers => "rivers",
+            Method::Network(..) => "builtin",
+        };
         Self {
+            name: name.into(),
             method,
             checksum: None,
             spare: None,
@@ -76,7 +84,11 @@ impl Model {
         let path = path.as_ref();
         let bytes = std::fs::read(path).map_err(Error::io("read", path))?;
         let checksum = format!("{:x}", Sha256::digest(&bytes));
-        Self::from_bytes(&bytes, checksum, device).map_err(|error| error.in_file(path))
+        let model = Self::from_bytes(&bytes, checksum, device);
+        Ok(Self {
+            name: path.to_owned(),
+            ..model.map_err(|error| error.in_file(path))?
+        })
     }
 
     /// `builtin`, `rivers`, `draft` or a file.

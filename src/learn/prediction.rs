@@ -21,13 +21,14 @@ use crate::{
     terrain::{
         detail::{
             Detail,
-            guide::{GUIDE_SIDE, History, Stages},
+            guide::{GUIDE_SIDE, Guide, Stages},
         },
         draft::Draft,
         relief::{Brief, HighGround, Plan, Refine, Relief},
         shelf::{Correction, Shelf, Tracer},
     },
 };
+use std::borrow::Cow;
 
 /// The relief is drawn on at most this many cells across, which is four times its finest lattice.
 const RELIEF_SIDE: usize = 2048;
@@ -38,15 +39,19 @@ const SPECK_OF_REEF: f32 = -4.0;
 impl Model {
     /// Runs the model on a painting. The result can then be drawn at any size.
     pub fn predict<'a>(&self, painting: &'a Painting) -> Result<Prediction<'a>> {
+        self.predict_from(Cow::Borrowed(painting))
+    }
+
+    pub(crate) fn predict_from<'a>(&self, painting: Cow<'a, Painting>) -> Result<Prediction<'a>> {
         let blend = painting.blend.as_ref();
         Ok(Prediction {
-            painting,
-            first: self.surface(painting, &painting.regions)?,
+            first: self.surface(&painting, &painting.regions)?,
             second: blend
-                .map(|blend| self.surface(painting, &blend.regions))
+                .map(|blend| self.surface(&painting, &blend.regions))
                 .transpose()?,
-            extent: painting.landform.extent,
-            peak: painting.landform.peak,
+            extent: painting.extent(),
+            peak: painting.peak(),
+            painting,
         })
     }
 
@@ -90,11 +95,11 @@ impl Surface {
     ) -> Result<Self> {
         let brief = Brief {
             marks: painting.marks.as_ref(),
-            age: painting.landform.age,
-            seed: painting.landform.seed,
+            age: painting.age(),
+            seed: painting.seed(),
         };
         let (shelf, relief) = Tracer::new(regions).shelf_and(&painting.subsidence, |island| {
-            let ground = HighGround::new(island.clone(), painting.landform.extent);
+            let ground = HighGround::new(island.clone(), painting.extent());
             Relief::new(ground, brief, refine)
         });
         Ok(Self::Relief(shelf.into(), relief?))
@@ -128,7 +133,7 @@ impl Surface {
 
 /// What a [`Model`] makes of a painting, before a size is chosen.
 pub struct Prediction<'a> {
-    painting: &'a Painting,
+    painting: Cow<'a, Painting>,
     first: Surface,
     /// For the painting's blend.
     second: Option<Surface>,
@@ -157,7 +162,7 @@ impl Prediction<'_> {
     /// The terrain with `size` cells on its longer side, without detail.
     pub fn terrain(&self, size: usize) -> Result<Terrain> {
         check_size(size)?;
-        self.terrain_of(fit(self.painting.regions.size(), size))
+        self.on_cells(fit(self.painting.regions.size(), size))
     }
 
     /// The terrain with `size` cells on its longer side and with detail, as `infer` makes it.
@@ -166,14 +171,20 @@ impl Prediction<'_> {
     /// sunken island are bays too.
     pub fn detailed(&self, size: usize, detail: Detail) -> Result<Terrain> {
         check_size(size)?;
-        self.detailed_of(
-            fit(self.painting.regions.size(), size),
-            detail,
-            Progress::SILENT,
-        )
+        let detail = detail.in_sea(self.painting.settings.sea);
+        let guide = detail.guide(|| self.guide())?;
+        let mut terrain = self.bare(size, guide.as_ref())?;
+        detail.add(&mut terrain, guide.as_ref(), Progress::SILENT);
+        Ok(terrain)
     }
 
-    pub(crate) fn terrain_of(&self, size: [usize; 2]) -> Result<Terrain> {
+    /// The metres that its highest point is scaled to.
+    pub(crate) fn peak(&self) -> Option<f32> {
+        self.peak
+    }
+
+    /// The terrain without detail on these columns and rows.
+    pub(crate) fn on_cells(&self, size: [usize; 2]) -> Result<Terrain> {
         let mut terrain = self.unscaled(size)?;
         if let Some(peak) = self.peak {
             terrain.scale_peak(peak);
@@ -181,40 +192,29 @@ impl Prediction<'_> {
         Ok(terrain)
     }
 
-    pub(crate) fn detailed_of(
-        &self,
-        size: [usize; 2],
-        detail: Detail,
-        progress: Progress,
-    ) -> Result<Terrain> {
-        let detail = detail.in_sea(self.painting.landform.sea);
-        if detail.is_off() {
-            let mut terrain = self.terrain_of(size)?;
-            detail.add_sea(&mut terrain);
-            return Ok(terrain);
+    /// The terrain that the detail starts from. Its peak is left to the guide, if that has one.
+    pub(crate) fn bare(&self, side: usize, guide: Option<&Guide>) -> Result<Terrain> {
+        let size = fit(self.painting.regions.size(), side);
+        match guide.and_then(|guide| guide.peak) {
+            Some(_) => self.unscaled(size),
+            None => self.on_cells(size),
         }
-        let guide_size = fit(self.painting.regions.size(), GUIDE_SIDE);
-        let mut terrain = self.unscaled(size)?;
-        let mut guide = self.unscaled(guide_size)?;
-        let mut history = History {
-            subsidence: self.painting.subsidence.clone(),
-            stages: self.stages(guide_size),
-            peak: self.peak,
+    }
+
+    pub(crate) fn guide(&self) -> Result<Guide> {
+        let size = fit(self.painting.regions.size(), GUIDE_SIDE);
+        let stages = self.stages(size);
+        // The detail undoes the subsidence, which it could not do through the scaling of the peak.
+        let (terrain, peak) = match stages {
+            Some(_) => (self.unscaled(size)?, self.peak),
+            None => (self.on_cells(size)?, None),
         };
-        // The detail undoes the subsidence, which it could not do through the scaling.
-        if history.stages.is_none()
-            && let Some(peak) = history.peak.take()
-        {
-            terrain.scale_peak(peak);
-            guide.scale_peak(peak);
-        }
-        detail.add(
-            &mut terrain,
-            &guide,
-            &history,
-            progress.after_bare_heights(),
-        );
-        Ok(terrain)
+        Ok(Guide {
+            terrain,
+            subsidence: self.painting.subsidence.clone(),
+            stages,
+            peak,
+        })
     }
 
     /// The stages of the land's sinking, if it has sunk and the model's valleys drown.
@@ -236,7 +236,7 @@ impl Prediction<'_> {
 
     /// The terrain with the model's own peak.
     fn unscaled(&self, size: [usize; 2]) -> Result<Terrain> {
-        let painting = self.painting;
+        let painting = &*self.painting;
         let (mut heights, mut regions) = self.first.render(&painting.regions, size);
         if let (Some(second), Some(blend)) = (&self.second, &painting.blend) {
             let (other_heights, other_regions) = second.render(&blend.regions, size);
@@ -259,7 +259,7 @@ impl Prediction<'_> {
 
         let mut terrain = Terrain::new(heights, Some(regions), self.extent);
         if matches!(self.first, Surface::Relief(..)) {
-            terrain.age = Some(painting.landform.age);
+            terrain.age = Some(painting.age());
         }
         Ok(terrain)
     }

@@ -1,6 +1,18 @@
-//! The one way from an input to its files, and the public calls over it.
+//! The one way from an input to its files, which every front end takes.
+//!
+//! ```text
+//! Source + Request ── Planner::plan ──► Plan ── render ──► Terrain ── Export::write ──► files
+//! ```
 
 pub(crate) mod api;
 pub(crate) mod export;
-pub(crate) mod input;
-pub(crate) mod origin;
+mod ignored;
+mod origin;
+mod plan;
+mod planner;
+mod source;
+
+pub(crate) use planner::Planner;
+pub(crate) use source::Source;
+#[cfg(feature = "studio")]
+pub(crate) use source::VIEWING_SIDE;

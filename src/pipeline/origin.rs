@@ -1,79 +1,80 @@
 //! What a sidecar records of how a terrain was made, so that it can be made again.
 
+use super::source::Source;
 use crate::{
-    base::{
-        field::{Sea, Terrain},
-        files::tidy,
-    },
-    design::painting::Landform,
-    formats::import::scale::Scale,
+    base::notes::Notes,
     learn::Model,
+    settings::{ALL, InputKind, Request, Settings},
 };
 use serde_json::{Value, json};
-use std::path::Path;
 
-pub(crate) type Origin = serde_json::Map<String, Value>;
+const GENERATOR: &str = concat!("islandgen ", env!("CARGO_PKG_VERSION"));
 
-fn object<const KEYS: usize>(entries: [(&str, Value); KEYS]) -> Origin {
-    let owned = |(key, value): (&str, Value)| (key.into(), value);
-    entries.into_iter().map(owned).collect()
-}
+pub(super) type Origin = serde_json::Map<String, Value>;
 
-/// What `infer`, `generate` and `reef` all record. An input that is in memory has no path.
-pub(crate) fn of_command(
-    command: &str,
-    input: Option<&Path>,
-    seed: Option<u64>,
-    detail: f32,
-    subsidence: Option<f32>,
-) -> Origin {
-    let generator = concat!("islandgen ", env!("CARGO_PKG_VERSION"));
-    object([
-        ("generator", json!(generator)),
-        ("command", json!(command)),
-        ("input", json!(input.map(|path| path.display().to_string()))),
-        ("seed", json!(seed.unwrap_or(0))),
-        ("detail", json!(tidy(detail))),
-        ("subsidence", json!(subsidence.map(tidy))),
-    ])
-}
+/// Each setting that applies to an input, with null for those that are not set. An export adds the
+/// size and the swell, which the terrain knows itself, and its own settings.
+pub(super) fn record(source: &Source, settings: &Settings, model: Option<&Model>) -> Origin {
+    let kind = source.kind();
+    let mut settings = settings.clone();
+    settings.island.seed = Some(settings.seed());
+    settings.island.detail = Some(settings.detail());
+    match kind {
+        InputKind::Painting => settings.island.extent = Some(settings.extent()),
+        InputKind::Survey => settings.island.subsidence = settings.island.subsidence.or(Some(0.0)),
+        InputKind::Sketch | InputKind::Heights => {}
+    }
+    let has_age = model.is_some_and(Model::follows_rivers);
+    settings.land.age = has_age.then_some(settings.age());
 
-/// The swell is not among these, since a terrain knows it itself.
-pub(crate) fn of_sea(sea: Sea) -> Origin {
-    object([
-        ("motu", json!(sea.motu.map(tidy))),
-        ("floor", json!(sea.floor.map(tidy))),
-    ])
-}
+    let mut origin = Origin::new();
+    for setting in ALL.iter().filter(|setting| setting.applies_to(kind)) {
+        let value = settings.get(setting.name).unwrap_or_default();
+        origin.insert(setting.name.into(), value);
+    }
+    // A height file's sea may be widened, so the extent that it was given is not its terrain's.
+    if matches!(kind, InputKind::Survey | InputKind::Heights) {
+        let given = origin.remove("extent").unwrap_or_default();
+        origin.insert("input_extent".into(), given);
+    }
 
-pub(crate) fn of_painting(model: &Model, landform: Landform) -> Origin {
-    let age = model.follows_rivers().then_some(tidy(landform.age));
-    let mut origin = object([
-        ("weights", json!(model.provenance())),
-        ("age", json!(age)),
-        ("peak", json!(landform.peak.map(tidy))),
-        ("seed", json!(landform.seed)),
-    ]);
-    origin.extend(of_sea(landform.sea));
+    let input = source.path.as_ref().map(|path| path.display().to_string());
+    origin.insert("generator".into(), GENERATOR.into());
+    origin.insert("command".into(), json!(kind.command()));
+    origin.insert("input".into(), json!(input));
+    if let Some(model) = model {
+        origin.insert("model".into(), model.name.display().to_string().into());
+        origin.insert("weights".into(), json!(model.provenance()));
+    }
     origin
 }
 
-pub(crate) fn of_reef(scale: Scale, subsidence: f32, sea: Sea) -> Origin {
-    let mut origin = object([
-        ("subsidence", json!(tidy(subsidence))),
-        ("range", json!(scale.range)),
-        ("z_scale", json!(scale.z_scale)),
-        ("sea_level", json!(scale.sea_level.map(tidy))),
-    ]);
-    origin.extend(of_sea(sea));
-    origin
-}
+/// Warns if settings came from a sidecar whose terrain cannot be made again as it was.
+pub(super) fn warn_if_unlike_record(request: &Request, origin: &Origin, notes: &mut Notes) {
+    let Some(record) = &request.record else {
+        return;
+    };
+    let sidecar = record.path.display();
 
-/// The cells and the metres along the longer side.
-pub(crate) fn of_size(terrain: &Terrain) -> Origin {
-    let centimetres = (f64::from(terrain.span().max_element()) * 100.0).round();
-    object([
-        ("size", json!(terrain.heights.side())),
-        ("extent", json!(centimetres / 100.0)),
-    ])
+    // The studio of release 0.2 gave its own name for every kind of input.
+    let command = record.command.as_deref().filter(|&name| name != "studio");
+    if command.is_some_and(|name| origin["command"] != name) {
+        return notes.warn(format!(
+            "{sidecar} records the terrain of another kind of input, so only the settings that \
+             suit this one are used"
+        ));
+    }
+
+    let has_own_model = request.chosen().any(|setting| setting.name == "model");
+    let weights = record.weights.as_ref().zip(origin.get("weights"));
+    if weights.is_some_and(|(recorded, ours)| recorded != ours) && !has_own_model {
+        notes.warn(format!(
+            "{sidecar} records other weights than its model has now, so the land differs"
+        ));
+    }
+    if let Some(generator) = record.generator.as_ref().filter(|&name| name != GENERATOR) {
+        notes.warn(format!(
+            "{sidecar} was written by {generator}, so the terrain may differ"
+        ));
+    }
 }

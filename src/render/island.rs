@@ -6,6 +6,7 @@ use crate::{
         device::Gpu,
         field::{
             Fade, Grid, Substrate, Terrain,
+            exposure::exposure,
             filter::blur,
             fit,
             noise::gradient,
@@ -70,7 +71,7 @@ impl Scenery {
         let surface = Surface::new(terrain);
         let sigma = heights.side() as f32 / SURROUNDINGS;
         let surroundings = blur(heights, sigma);
-        let exposure = resample(&terrain.exposure(), heights.size(), Kernel::Smooth);
+        let exposure = resample(&exposure(terrain), heights.size(), Kernel::Smooth);
         // Water would run straight down a bare model's smooth hills, so only detail has streams.
         let has_detail = terrain.substrate.is_some();
         let rivers = has_detail.then(|| Streams::route(terrain).rivers());

@@ -9,8 +9,9 @@ use super::{
 };
 use crate::{
     base::{error::Result, files},
-    pipeline::input::{Artwork, Design, Hints},
+    design::{Artwork, Design},
     render::View,
+    settings::Request,
 };
 use eframe::egui;
 use std::path::{Path, PathBuf};
@@ -28,7 +29,7 @@ impl Studio {
     fn perform(&mut self, command: Command) -> Result<()> {
         match command {
             Command::New(template) => self.replace(Document::new(template.design()?)),
-            Command::Open(path) => self.replace(Document::open(&path, Hints::default())?),
+            Command::Open(path) => self.replace(Document::open(&path, Request::default())?),
             Command::Browse => {
                 self.ask_for_file(Purpose::Open, &self.suggestion("").with_file_name(""))
             }
@@ -78,7 +79,7 @@ impl Studio {
             (Dialog::File(mut file), Answer::Accept) => {
                 // The dialog stays open, so that the name can be corrected.
                 if let Err(error) = self.accept(&file.purpose, file.path()) {
-                    file.problem = Some(error.to_string());
+                    file.problem = Some(error.with_flags().to_string());
                     self.dialog = Some(Dialog::File(file));
                 }
             }
@@ -177,18 +178,19 @@ impl Studio {
         };
         let terrain = self
             .live
-            .maker
+            .planner
             .synthesizer()?
+            .lock()
             .generate(sketch, CANVAS_SIDE)?;
         let regions = terrain.regions.expect("a sketch has regions");
         let mut artwork = Artwork::from(regions.map(|region| region.colour(sketch.0.subsidence)));
-        artwork.landform.extent = sketch.0.extent;
-        artwork.landform.sea = sketch.0.sea_in_wind();
-        artwork.landform.seed = self.document.seed();
+        artwork.settings.island.extent = Some(sketch.0.extent);
+        artwork.settings.sea = sketch.0.sea_in_wind();
+        artwork.settings.island.seed = Some(self.document.seed());
 
         self.document.begin_edit();
         self.document.forget_redo();
-        self.document.state.design = Design::Painting(artwork);
+        self.document.state.design = Design::Painting(artwork.into());
         Ok(())
     }
 }

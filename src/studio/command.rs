@@ -5,9 +5,11 @@ use crate::{
         error::{Result, invalid},
         field::{Grid, Region},
     },
-    design::sketch::{Drawing, Outlines, Sketch},
+    design::{
+        Design,
+        sketch::{Drawing, Outlines, Sketch},
+    },
     formats::picture::Picture,
-    pipeline::input::Design,
 };
 use std::path::PathBuf;
 
@@ -52,13 +54,13 @@ impl Template {
             Self::BlankSketch => blank_sketch(),
             Self::BlankPainting => {
                 let sea = Grid::filled(CANVAS_SIDE, CANVAS_SIDE, Region::Abyss.colour(0.0));
-                Design::Painting(sea.into())
+                Design::from(sea)
             }
             Self::ExampleSketch(text) => Design::Sketch(Sketch::from_toml(text)?.into()),
             Self::ExamplePainting => {
                 let image = image::load_from_memory(include_bytes!("../../examples/lagoon.png"));
                 let image = image.map_err(|error| invalid!("{error}"))?;
-                Design::Painting(Picture::from(image).stored_colours().into())
+                Design::from(Picture::from(image).stored_colours())
             }
         })
     }

@@ -3,10 +3,10 @@
 use super::{document::Document, worker::Task};
 use crate::{
     base::{error::Result, files},
-    formats::engine::Engine,
     pipeline::export::Export,
+    settings::{Engine, Output},
 };
-use eframe::egui::Ui;
+use eframe::egui::{self, Ui};
 use std::path::{Path, PathBuf};
 
 pub(super) const EXTENSIONS: [&str; 8] = ["png", "r16", "raw", "exr", "tif", "npy", "glb", "obj"];
@@ -28,22 +28,28 @@ const SIZES: [Option<usize>; 6] = [
 
 #[derive(Clone, Default)]
 pub(super) struct ExportChoices {
-    engine: Option<Engine>,
-    /// None leaves it to the command line's default.
-    size: Option<usize>,
+    settings: Output,
     with_masks: bool,
     with_preview: bool,
     with_lods: bool,
 }
 
 impl ExportChoices {
+    /// Choices that start from the settings that the studio was opened with.
+    pub fn new(settings: Output) -> Self {
+        Self {
+            settings,
+            ..Self::default()
+        }
+    }
+
     /// Shows the options. Choosing an engine changes the extension of `path` to its format.
     pub fn show(&mut self, ui: &mut Ui, path: &mut String, document: &Document) {
         ui.horizontal(|ui| {
             ui.label("Engine");
             for (engine, name) in ENGINES {
                 if ui
-                    .selectable_value(&mut self.engine, engine, name)
+                    .selectable_value(&mut self.settings.engine, engine, name)
                     .clicked()
                 {
                     let extension = engine.map_or("png", Engine::extension);
@@ -54,7 +60,11 @@ impl ExportChoices {
                 }
             }
         });
-        ui.horizontal(|ui| self.choose_size(ui, Path::new(path), document));
+        ui.horizontal(|ui| self.choose_size(ui, document));
+        ui.horizontal(|ui| self.choose_tiles(ui));
+        if matches!(files::extension(path.as_ref()).as_str(), "glb" | "obj") {
+            ui.horizontal(|ui| self.choose_mesh_error(ui));
+        }
         ui.checkbox(
             &mut self.with_masks,
             "Masks for texturing, in a folder beside it",
@@ -73,34 +83,51 @@ impl ExportChoices {
         );
     }
 
-    fn choose_size(&mut self, ui: &mut Ui, path: &Path, document: &Document) {
+    fn choose_size(&mut self, ui: &mut Ui, document: &Document) {
         ui.label("Size");
-        let export = self.export(path, document);
+        // A size that the studio was opened with is offered too.
+        let opened_with = document.request.settings.output.size;
         let mut offered: Vec<usize> = Vec::new();
-        for size in SIZES {
-            let side = export
-                .side(size, document.state.design.natural_side())
-                .unwrap_or_default();
+        for size in SIZES.into_iter().chain([opened_with]) {
+            let side = Output {
+                size,
+                ..self.settings
+            }
+            .side(document.natural_side());
             if offered.iter().all(|other| other.abs_diff(side) > 1) {
                 let label = if size.is_none() {
                     format!("{side} (default)")
                 } else {
                     side.to_string()
                 };
-                ui.selectable_value(&mut self.size, size, label);
+                ui.selectable_value(&mut self.settings.size, size, label);
                 offered.push(side);
             }
         }
     }
 
-    fn export(&self, path: &Path, document: &Document) -> Export {
-        let origin = serde_json::json!({
-            "command": "studio",
-            "input": document.path,
-            "seed": document.seed(),
-            "detail": document.detail_strength,
-            "engine": self.engine,
-        });
+    fn choose_tiles(&mut self, ui: &mut Ui) {
+        let mut tiles = self.settings.tiles.unwrap_or(1);
+        let label = ui.label("Tiles a side");
+        let field = egui::DragValue::new(&mut tiles).range(1..=64).speed(0.05);
+        if ui.add(field).labelled_by(label.id).changed() {
+            self.settings.tiles = (tiles > 1).then_some(tiles);
+        }
+    }
+
+    fn choose_mesh_error(&mut self, ui: &mut Ui) {
+        let mut is_set = self.settings.mesh_error.is_some();
+        let mut metres = self.settings.mesh_error.unwrap_or(1.0);
+        ui.checkbox(&mut is_set, "Set mesh error")
+            .on_hover_text("Otherwise it is a tenth of a cell's width");
+        if is_set {
+            let field = egui::DragValue::new(&mut metres).range(0.001..=1000.0);
+            ui.add(field.speed(0.02).suffix(" m"));
+        }
+        self.settings.mesh_error = is_set.then_some(metres);
+    }
+
+    fn export(&self, path: &Path) -> Export {
         Export {
             outputs: vec![path.to_owned()],
             preview: self
@@ -108,8 +135,7 @@ impl ExportChoices {
                 .then(|| path.with_extension("preview.png")),
             masks: self.with_masks.then(|| path.with_extension("masks")),
             has_default_preview: true,
-            engine: self.engine,
-            origin: origin.as_object().cloned().unwrap_or_default(),
+            settings: self.settings,
             ..Export::default()
         }
     }
@@ -123,11 +149,8 @@ impl ExportChoices {
                 with_lods: self.with_lods,
             });
         }
-        let export = self.export(&path, document);
+        let export = self.export(&path);
         export.check(document.path.as_slice())?;
-        Ok(Task::Export {
-            side: export.side(self.size, document.state.design.natural_side())?,
-            export: export.into(),
-        })
+        Ok(Task::Export(export.into()))
     }
 }

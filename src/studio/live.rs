@@ -7,17 +7,18 @@ use super::{
     worker::{Detailed, Outcome, Shown, Task, Worker},
 };
 use crate::{
-    base::error::Result,
+    base::{device::Device, error::Result},
     formats::gltf::Assembly,
     learn::Model,
-    pipeline::input::Maker,
-    terrain::{detail::Detail, synth::Synthesizer},
+    pipeline::Planner,
+    settings::{Output, Request},
+    terrain::synth::Synthesizer,
 };
 use eframe::egui;
 use std::sync::{Arc, atomic::Ordering::Relaxed};
 
 pub(super) struct Live {
-    pub maker: Maker,
+    pub planner: Planner,
     worker: Worker,
     /// What `shown` is of.
     basis: Option<Basis>,
@@ -36,7 +37,7 @@ pub(super) struct Live {
 #[derive(PartialEq)]
 struct Basis {
     state: State,
-    detail: Detail,
+    request: Request,
     subject: Subject,
 }
 
@@ -59,8 +60,11 @@ enum Detailing {
 impl Live {
     pub fn new(synthesizer: &Synthesizer, model: Model, ctx: &egui::Context) -> Self {
         Self {
-            worker: Worker::start(Maker::sharing(synthesizer, model.clone()), ctx.clone()),
-            maker: Maker::sharing(synthesizer, model),
+            worker: Worker::start(
+                Planner::new(Device::Cpu, Some(model.clone()), Some(synthesizer)),
+                ctx.clone(),
+            ),
+            planner: Planner::new(Device::Cpu, Some(model), Some(synthesizer)),
             basis: None,
             shown: None,
             map: None,
@@ -83,7 +87,7 @@ impl Live {
 
     pub fn export(&mut self, task: Task, document: &Document) {
         self.exports += 1;
-        self.worker.ask(task, &document.state, document.detail());
+        self.worker.ask(task, document);
     }
 
     /// Follows the document, and returns the report of an export that has finished.
@@ -96,7 +100,7 @@ impl Live {
     ) -> Result<Option<String>> {
         let basis = Basis {
             state: document.state.clone(),
-            detail: document.detail(),
+            request: document.request_for(Output::default()),
             subject: subject.clone(),
         };
         if self.basis.as_ref() != Some(&basis) {
@@ -105,7 +109,7 @@ impl Live {
             self.problem = None;
             let before = self.basis.replace(basis);
             if before.is_none_or(|before| before.state.design != document.state.design) {
-                let bare = Shown::new(document.bare(&mut self.maker)?);
+                let bare = Shown::new(document.bare(&mut self.planner)?);
                 self.show(ctx, bare.into(), viewport);
             }
             ctx.request_repaint();
@@ -127,7 +131,7 @@ impl Live {
                     with_reef: subject == Subject::Reef,
                 },
             };
-            self.worker.ask(task, &document.state, document.detail());
+            self.worker.ask(task, document);
             self.detailing = Detailing::Asked;
         }
 
@@ -149,7 +153,7 @@ impl Live {
                     }
                     match result {
                         Ok(organism) => viewport.show_organism(self.organism.insert(organism)),
-                        Err(error) => self.problem = Some(error.to_string()),
+                        Err(error) => self.problem = Some(error.with_flags().to_string()),
                     }
                 }
                 Outcome::Exported(report) => {
@@ -172,7 +176,7 @@ impl Live {
         self.show(ctx, detailed.shown, viewport);
         match detailed.reef {
             Some(Ok(reef)) => viewport.show_reef(self.reef.insert(reef.assembly)),
-            Some(Err(error)) => self.problem = Some(error.to_string()),
+            Some(Err(error)) => self.problem = Some(error.with_flags().to_string()),
             None => {}
         }
     }

@@ -6,7 +6,7 @@ use super::{
     mode::Mode,
     widgets::slider,
 };
-use crate::pipeline::input::Design;
+use crate::design::Design;
 use eframe::egui::{self, Key, KeyboardShortcut, Modifiers, Ui};
 
 const EXAMPLE_SKETCHES: [(&str, &str); 4] = [

@@ -15,7 +15,7 @@ pub(crate) mod outline;
 mod paint_panel;
 mod recovery;
 mod reef_panel;
-mod sea_panel;
+mod settings_panel;
 mod sketch_panel;
 mod species_panel;
 #[cfg(test)]
@@ -29,10 +29,12 @@ use crate::{
     base::{
         device::Device,
         error::{Error, Result},
+        message::Mention,
     },
+    design::Design,
     learn::Model,
     life::reef::Scene,
-    pipeline::input::{Design, Hints},
+    settings::Request,
     terrain::synth::Synthesizer,
 };
 use command::Command;
@@ -84,8 +86,16 @@ struct Studio {
 }
 
 /// Opens the window, and returns when it is closed.
-pub(crate) fn run(file: Option<&Path>, hints: Hints, device: Device, model: Model) -> Result<()> {
-    let document = file.map(|file| Document::open(file, hints)).transpose()?;
+pub(crate) fn run(
+    file: Option<&Path>,
+    request: Request,
+    device: Device,
+    model: Model,
+) -> Result<()> {
+    let document = match file {
+        Some(file) => Document::open(file, request)?,
+        None => Document::new(command::blank_sketch()).with_request(request),
+    };
     let synthesizer = Synthesizer::new(device)?;
     let viewport = egui::ViewportBuilder::default()
         .with_inner_size(WINDOW_SIZE)
@@ -144,18 +154,18 @@ fn is_gesture_starting(ui: &Ui) -> bool {
 impl Studio {
     fn new(
         context: &eframe::CreationContext,
-        document: Option<Document>,
+        document: Document,
         live: Live,
         recovery_root: PathBuf,
     ) -> Self {
         context.egui_ctx.set_theme(egui::Theme::Dark);
-        let status = match document {
-            Some(_) => "",
-            None => "Drag an outline, or choose File > New painting.",
+        let status = match document.path {
+            None if !document.is_of_species => "Drag an outline, or choose File > New painting.",
+            _ => "",
         };
-        let document = document.unwrap_or_else(|| Document::new(command::blank_sketch()));
         Self {
             mode: Mode::first_for(&document),
+            export: export::ExportChoices::new(document.request.settings.output),
             document,
             live,
             viewport: viewport::Viewport::new(context.wgpu_render_state.clone()),
@@ -163,7 +173,6 @@ impl Studio {
             paint_panel: Default::default(),
             reef_panel: Default::default(),
             species_panel: Default::default(),
-            export: Default::default(),
             dialog: Recovery::abandoned(&recovery_root).map(Dialog::Recover),
             status: status.into(),
             title: String::new(),
@@ -279,7 +288,7 @@ impl Studio {
             && let Err(error) = self.viewport.show(ui, &shown.terrain)
         {
             // This may recur in every frame, so it must not stand between the user and saving.
-            self.live.problem = Some(error.to_string());
+            self.live.problem = Some(error.with_flags().to_string());
         }
     }
 
@@ -313,10 +322,11 @@ impl Studio {
     /// Shows once what the reader decided about a file. A warning gets a dialog.
     fn show_notes(&mut self) {
         let mut notes = std::mem::take(&mut self.document.notes);
-        self.live.maker.report_fallback(&mut notes);
+        self.live.planner.report_fallback(&mut notes);
+        let notes = notes.respelled(Mention::as_typed);
         if notes.has_warning() {
             self.show_message(notes.to_string());
-        } else if !notes.0.is_empty() {
+        } else if !notes.lines.is_empty() {
             self.status = notes.to_string().replace('\n', "  ");
         }
     }
@@ -392,7 +402,7 @@ impl eframe::App for Studio {
 
     fn ui(&mut self, ui: &mut Ui, _: &mut eframe::Frame) {
         if let Err(error) = self.show(ui) {
-            self.show_message(error.to_string());
+            self.show_message(error.with_flags().to_string());
         }
     }
 }

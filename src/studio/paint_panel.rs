@@ -3,13 +3,13 @@
 use super::{
     brush::{Brush, BrushStroke, Paint},
     canvas::{Canvas, colour_of, texture},
-    sea_panel,
+    settings_panel,
     widgets::slider,
 };
 use crate::{
-    base::field::{Grid, Mark, Region, Rgb, sea::DEFAULT_SWELL},
-    design::painting::Landform,
-    pipeline::input::Artwork,
+    base::field::{Grid, Mark, Region, Rgb},
+    design::Artwork,
+    settings::Settings,
 };
 use eframe::egui::{self, Color32, Key, Ui};
 use std::{ops::RangeInclusive, sync::Arc};
@@ -28,9 +28,6 @@ const PAINTS: [(Paint, Key); 8] = [
 /// A brush's diameter as a share of the painting, and the factor by which a key changes it.
 const SIZES: RangeInclusive<f32> = 0.004..=0.8;
 const SIZE_STEP: f32 = 1.25;
-/// The sliders' ranges in metres. Files and typed values may go further.
-const EXTENTS: RangeInclusive<f32> = 300.0..=100_000.0;
-const PEAKS: RangeInclusive<f32> = 10.0..=5000.0;
 /// Points.
 const SMALLEST_CANVAS: f32 = 60.0;
 const BLANK_HINT: &str =
@@ -68,8 +65,16 @@ impl PaintPanel {
         ui.horizontal_wrapped(|ui| self.choose_paint(ui));
         ui.horizontal_wrapped(|ui| self.adjust_brush(ui));
         ui.separator();
-        ui.horizontal_wrapped(|ui| adjust_landform(ui, &mut artwork.landform, shown_peak));
-        ui.horizontal_wrapped(|ui| sea_panel::show(ui, &mut artwork.landform.sea, DEFAULT_SWELL));
+
+        let mut current = Settings::default();
+        current.land.peak = Some(shown_peak.round());
+        for is_sea in [false, true] {
+            ui.horizontal_wrapped(|ui| {
+                settings_panel::show(ui, &mut artwork.settings, &current, |setting| {
+                    (setting.group == "sea") == is_sea
+                });
+            });
+        }
         self.canvas(ui, &mut artwork.pixels);
     }
 
@@ -169,28 +174,4 @@ impl PaintPanel {
             slider(&mut brush.subsidence, 0.0..=0.95, "Sink to"),
         );
     }
-}
-
-fn adjust_landform(ui: &mut Ui, landform: &mut Landform, shown_peak: f32) {
-    let metres = |value, range, name| {
-        slider(value, range, name)
-            .logarithmic(true)
-            .max_decimals(0)
-            .suffix(" m")
-    };
-    ui.add(slider(&mut landform.age, 0.0..=1.0, "Age"))
-        .on_hover_text("From a smooth young volcano to a deeply cut old one");
-    ui.add(metres(&mut landform.extent, EXTENTS, "Extent"))
-        .on_hover_text("Across the painting. It decides the peak and the spacing of valleys");
-
-    let mut is_fixed = landform.peak.is_some();
-    let mut peak = landform
-        .peak
-        .unwrap_or(shown_peak.round().max(*PEAKS.start()));
-    ui.checkbox(&mut is_fixed, "Set peak")
-        .on_hover_text("Otherwise it follows the island's size");
-    if is_fixed {
-        ui.add(metres(&mut peak, PEAKS, "Peak"));
-    }
-    landform.peak = is_fixed.then_some(peak);
 }

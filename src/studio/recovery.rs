@@ -9,8 +9,9 @@ use crate::{
         error::{Error, Result, invalid, known_version},
         files,
     },
+    design::Design,
     formats::import::scale::Scale,
-    pipeline::input::{Design, Hints},
+    settings::Settings,
 };
 use std::{
     fs::{self, File},
@@ -95,7 +96,7 @@ impl Recovery {
         let origin = document
             .path
             .as_deref()
-            .filter(|_| !document.hints.is_coast);
+            .filter(|_| !document.request.settings.is_coast());
         let origin = origin.and_then(|path| std::path::absolute(path).ok());
         let is_height_file = matches!(document.state.design, Design::Heights(_));
         let index = serde_json::to_vec(&Index {
@@ -103,7 +104,7 @@ impl Recovery {
             file,
             origin,
             scale: if is_height_file {
-                document.hints.scale
+                Scale::from(&document.request.settings)
             } else {
                 Scale::default()
             },
@@ -117,11 +118,8 @@ impl Recovery {
         let index: Index = serde_json::from_str(&files::read_text(&path)?)
             .map_err(|error| invalid!("{error}").in_file(&path))?;
         known_version(index.version, VERSION)?;
-        let hints = Hints {
-            scale: index.scale,
-            ..Hints::default()
-        };
-        Ok(Document::open(&self.folder.join(index.file), hints)?.recovered(index.origin))
+        let request = Settings::from(index.scale).into();
+        Ok(Document::open(&self.folder.join(index.file), request)?.recovered(index.origin))
     }
 
     /// Deletes the copy. A folder that cannot be removed is only offered once more.

@@ -4,11 +4,11 @@ use super::{
     canvas::{Canvas, SMALLEST_SIDE},
     curve::{self, CurveView},
     outline::TopView,
-    sea_panel,
+    settings_panel,
     widgets::slider,
     wind::WindView,
 };
-use crate::{base::field::sea::DEFAULT_SWELL, design::sketch::Drawing};
+use crate::{design::sketch::Drawing, settings::Settings};
 use eframe::egui::{self, Color32, TextureHandle, Ui};
 
 /// The corners of the frame.
@@ -34,8 +34,14 @@ impl SketchPanel {
             left.checkbox(&mut drawing.coral.enabled, "Coral keeps up with the sea");
             self.wind.sliders(right, &mut drawing.wind);
         });
-        let swell = drawing.sea_in_wind().swell.unwrap_or(DEFAULT_SWELL);
-        ui.horizontal_wrapped(|ui| sea_panel::show(ui, &mut drawing.sea, swell));
+        let mut settings = Settings::from(drawing.sea);
+        let current = Settings::from(drawing.sea_in_wind());
+        ui.horizontal_wrapped(|ui| {
+            settings_panel::show(ui, &mut settings, &current, |setting| {
+                setting.group == "sea"
+            });
+        });
+        drawing.sea = settings.sea;
 
         let width = (ui.available_width() - ui.spacing().item_spacing.x) / 2.0;
         let side = width

@@ -3,9 +3,11 @@
 use super::*;
 use crate::{
     base::field::{Grid, Region, Terrain},
-    design::painting::{Landform, Painting},
+    design::{
+        Artwork,
+        painting::{Painting, saved},
+    },
     formats::png,
-    pipeline::input::Artwork,
 };
 use clap::Parser;
 use egui::{Key, Modifiers, Pos2};
@@ -22,19 +24,24 @@ struct User {
 
 impl User {
     fn new(folder: &Path) -> Self {
+        let mut document = Document::new(command::blank_sketch());
+        // Detail would only slow these tests down. Those that need it turn it on.
+        document.detail_strength = 0.0;
+        Self::editing(document, folder)
+    }
+
+    fn editing(document: Document, folder: &Path) -> Self {
         let create = |context: &mut eframe::CreationContext| {
             let synthesizer = Synthesizer::new(Device::Cpu).unwrap();
             let model = Model::builtin(Device::Cpu).unwrap();
             let live = Live::new(&synthesizer, model, &context.egui_ctx);
-            Studio::new(context, None, live, folder.join("state"))
+            Studio::new(context, document, live, folder.join("state"))
         };
         let builder = Harness::builder().with_size(WINDOW_SIZE).with_step_dt(0.05);
         let mut user = Self {
             window: builder.build_eframe(create),
             folder: folder.into(),
         };
-        // Detail would only slow these tests down. Those that need it turn it on.
-        user.document().detail_strength = 0.0;
         user.window.run_steps(2);
         user
     }
@@ -49,7 +56,7 @@ impl User {
 
     fn artwork(&mut self) -> Artwork {
         match &self.document().state.design {
-            Design::Painting(artwork) => artwork.clone(),
+            Design::Painting(artwork) => (**artwork).clone(),
             other => panic!("{other:?} is not a painting"),
         }
     }
@@ -303,26 +310,26 @@ fn age_extent_peak_and_seed_are_undone_saved_with_the_painting_and_used_by_infer
         user.enter(label, text);
         assert_ne!(user.terrain(), before, "{label} changed nothing");
     }
-    let landform = user.artwork().landform;
-    assert_eq!(landform.age, 0.25);
-    assert_eq!(landform.extent, 4032.0);
-    assert_eq!(landform.peak, Some(222.0));
-    assert_eq!(landform.seed, 7);
+    let settings = user.artwork().settings;
+    assert_eq!(settings.age(), 0.25);
+    assert_eq!(settings.extent(), 4032.0);
+    assert_eq!(settings.land.peak, Some(222.0));
+    assert_eq!(settings.seed(), 7);
     user.press(Modifiers::COMMAND, Key::Z);
-    assert_eq!(user.artwork().landform.seed, 0);
+    assert_eq!(user.artwork().settings.seed(), 0);
     user.press(SHIFTED, Key::Z);
 
     let saved = user.save_as("island.png");
-    assert_eq!(Landform::saved_in(&saved).unwrap(), Some(landform));
+    assert_eq!(saved::read(&saved).unwrap().as_ref(), Some(&settings));
     assert_eq!(
-        Document::open(&saved, Hints::default()).unwrap().state,
+        Document::open(&saved, Request::default()).unwrap().state,
         user.document().state
     );
     user.assert_export_matches("infer", &saved);
 
     // An editor that drops the settings does not take them from the studio.
     user.overwrite(&saved);
-    assert_eq!(user.artwork().landform, landform);
+    assert_eq!(user.artwork().settings, settings);
     assert!(user.document().is_dirty());
 }
 
@@ -410,7 +417,7 @@ fn a_brushed_reef_with_a_current_is_what_populate_gives_for_the_saved_scene() {
     user.wait();
     user.assert_command_gives(&exported, &["populate"], &saved);
     assert_eq!(
-        Document::open(&saved, Hints::default())
+        Document::open(&saved, Request::default())
             .unwrap()
             .state
             .scene
@@ -446,7 +453,7 @@ fn a_changed_sketch_keeps_its_comments() {
     let drawn = user.document().state.design.clone();
     user.press(Modifiers::COMMAND, Key::S);
     assert_eq!(
-        Document::open(&path, Hints::default())
+        Document::open(&path, Request::default())
             .unwrap()
             .state
             .design,
@@ -510,7 +517,7 @@ fn saving_a_reef_leaves_a_strangers_scene_alone() {
     let saved = user.save_as("island.toml");
 
     assert_eq!(std::fs::read_to_string(strangers).unwrap(), "count = 5");
-    let reopened = Document::open(&saved, Hints::default()).unwrap();
+    let reopened = Document::open(&saved, Request::default()).unwrap();
     assert_eq!(reopened.state.scene.unwrap().count, Some(70));
 }
 
@@ -520,7 +527,7 @@ fn the_sea_is_set_saved_and_exported() {
     let mut user = User::new(folder.path());
     user.enter("Swell", "300");
     user.enter("Floor", "-900");
-    user.click("Set islets");
+    user.click("Set motu");
     user.assert_height([0.01, 0.01], -900.0..-500.0);
 
     let saved = user.save_as("island.toml");
@@ -530,6 +537,74 @@ fn the_sea_is_set_saved_and_exported() {
         [300.0, -900.0, 0.5].map(Some)
     );
     user.assert_export_matches("generate", &saved);
+}
+
+#[test]
+fn an_export_has_the_files_and_the_warnings_of_the_command() {
+    const SETTINGS: &str = "size = 200\nengine = 'unity'\nextent = 5000.125\nsubsidence = 0.2\n\
+                            detail = 0.8\nseed = 3\npeak = 300\nfloor = -700\nsea-level = 1";
+    for (command, input) in [
+        ("infer", "tests/released/0.2/painting.png"),
+        ("generate", "examples/wind-bent.toml"),
+    ] {
+        let folder = tempfile::tempdir().unwrap();
+        let file = folder.path().join("look.toml");
+        std::fs::write(&file, SETTINGS).unwrap();
+        let mut request = Request::default();
+        request.read_file(&file).unwrap();
+
+        let document = Document::open(input.as_ref(), request).unwrap();
+        let mut user = User::editing(document, folder.path());
+        user.press(Modifiers::COMMAND, Key::E);
+        user.enter("Tiles a side", "3");
+        user.name_file("studio/a.raw");
+        user.wait();
+        let Some(Dialog::Message(report)) = &user.studio().dialog else {
+            panic!("the export has made no report");
+        };
+        let mut expected = vec![
+            "warning: --sea-level is ignored, as this is not a height file",
+            "note: --size 200 does not suit the engine, so the size is 193",
+        ];
+        if command == "generate" {
+            expected.insert(
+                0,
+                "warning: --peak is ignored, as it changes only paintings",
+            );
+        }
+        assert!(report.contains(&expected.join("\n")), "{report}");
+
+        let output = folder.path().join("command/a.raw");
+        let files = [
+            "--settings",
+            file.to_str().unwrap(),
+            "-o",
+            output.to_str().unwrap(),
+        ];
+        let arguments = [
+            "islandgen",
+            command,
+            input,
+            "--tiles",
+            "3",
+            "--device",
+            "cpu",
+        ];
+        crate::cli::Cli::parse_from(arguments.iter().chain(&files))
+            .run()
+            .unwrap();
+        let written = Vec::from_iter(output.parent().unwrap().read_dir().unwrap().flatten());
+        assert_eq!(written.len(), 2 * 9);
+        for file in written {
+            let ours = folder.path().join("studio").join(file.file_name());
+            let [ours, theirs] = [ours, file.path()].map(|path| std::fs::read(path).unwrap());
+            assert!(
+                ours == theirs,
+                "{file:?}: {}",
+                String::from_utf8_lossy(&ours)
+            );
+        }
+    }
 }
 
 #[test]

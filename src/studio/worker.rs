@@ -1,21 +1,21 @@
 //! Slow work, off the interface's thread: detail, organisms, reef life and exports.
 
-use super::document::State;
+use super::document::{Document, State};
 use crate::{
     base::{
         error::Result,
         field::{Grid, Rgb, Terrain},
+        message::Mention,
         notes::Notes,
         progress::Progress,
     },
+    design::Design,
     formats::gltf::Assembly,
     life::reef::{Reef, Scene},
-    pipeline::{
-        export::{Export, Written},
-        input::{Design, Maker},
-    },
+    pipeline::{Planner, Source, export::Export},
     render::{Scenery, on_sand},
-    terrain::{detail::Detail, surface::preview},
+    settings::{Output, Request},
+    terrain::surface::preview,
 };
 use eframe::egui;
 use std::{
@@ -53,11 +53,7 @@ pub(super) enum Task {
         revision: u64,
         with_reef: bool,
     },
-    /// Writes terrain files with `side` cells across.
-    Export {
-        export: Box<Export>,
-        side: usize,
-    },
+    Export(Box<Export>),
     ExportReef {
         path: PathBuf,
         with_lods: bool,
@@ -93,7 +89,9 @@ pub(super) enum Outcome {
 struct Job {
     task: Task,
     state: State,
-    detail: Detail,
+    request: Request,
+    /// The file of the design.
+    path: Option<PathBuf>,
 }
 
 pub(super) struct Worker {
@@ -104,12 +102,12 @@ pub(super) struct Worker {
 }
 
 impl Worker {
-    pub fn start(maker: Maker, ctx: egui::Context) -> Self {
+    pub fn start(planner: Planner, ctx: egui::Context) -> Self {
         let (jobs, queue) = mpsc::channel();
         let (report, outcomes) = mpsc::channel();
         let revision = Arc::new(AtomicU64::new(0));
         let mut thread = WorkerThread {
-            maker,
+            planner,
             latest: revision.clone(),
             last: None,
         };
@@ -127,23 +125,27 @@ impl Worker {
         }
     }
 
-    pub fn ask(&self, task: Task, state: &State, detail: Detail) {
-        let state = state.clone();
+    pub fn ask(&self, task: Task, document: &Document) {
+        let output = match &task {
+            Task::Export(export) => export.settings,
+            _ => Output::default(),
+        };
         // The thread ends only when this sender is dropped.
         let _ = self.jobs.send(Job {
             task,
-            state,
-            detail,
+            state: document.state.clone(),
+            request: document.request_for(output),
+            path: document.path.clone(),
         });
     }
 }
 
 struct WorkerThread {
-    maker: Maker,
+    planner: Planner,
     /// The document's revision.
     latest: Arc<AtomicU64>,
     /// The last detailed terrain, which a change to the reef alone can reuse.
-    last: Option<(Design, Detail, Arc<Shown>)>,
+    last: Option<(Design, Request, Arc<Shown>)>,
 }
 
 impl WorkerThread {
@@ -152,7 +154,8 @@ impl WorkerThread {
         Job {
             task,
             state,
-            detail,
+            request,
+            path,
         }: Job,
     ) -> Option<Outcome> {
         Some(match task {
@@ -163,7 +166,7 @@ impl WorkerThread {
                 if self.latest.load(Relaxed) != revision {
                     return None;
                 }
-                let shown = self.detailed(&state.design, detail);
+                let shown = self.detailed(&state.design, &request);
                 if self.latest.load(Relaxed) != revision {
                     return None;
                 }
@@ -174,11 +177,12 @@ impl WorkerThread {
                 });
                 Outcome::Detailed { revision, result }
             }
-            Task::Export { export, side } => {
-                Outcome::Exported(self.export(*export, side, &state.design, detail))
+            Task::Export(export) => {
+                let source = Source::from_design(&state.design, path.as_deref());
+                Outcome::Exported(self.export(&export, source, &request))
             }
             Task::ExportReef { path, with_lods } => {
-                Outcome::Exported(self.export_reef(&path, with_lods, state, detail))
+                Outcome::Exported(self.export_reef(&path, with_lods, state, &request))
             }
             Task::Grow {
                 revision,
@@ -194,50 +198,33 @@ impl WorkerThread {
         })
     }
 
-    /// What the reader decides was shown when the file was opened.
-    fn make(&mut self, design: &Design, side: usize, detail: Detail) -> Result<Terrain> {
-        self.maker.make(
-            design,
-            side,
-            detail,
-            Progress::SILENT,
-            &mut Notes::default(),
-        )
-    }
-
-    fn detailed(&mut self, design: &Design, detail: Detail) -> Result<Arc<Shown>> {
-        if let Some((last_design, last_detail, shown)) = &self.last
+    fn detailed(&mut self, design: &Design, request: &Request) -> Result<Arc<Shown>> {
+        if let Some((last_design, last_request, shown)) = &self.last
             && last_design == design
-            && *last_detail == detail
+            && last_request == request
         {
             return Ok(shown.clone());
         }
-        let shown = Arc::new(Shown::new(self.make(
-            design,
-            design.viewing_side(),
-            detail,
-        )?));
-        self.last = Some((design.clone(), detail, shown.clone()));
+        // Notes would come up anew with every stroke. They are shown on opening and on export.
+        let source = Source::from_design(design, None);
+        let terrain = self.planner.view(source, request, &mut Notes::default())?;
+        let shown = Arc::new(Shown::new(terrain));
+        self.last = Some((design.clone(), request.clone(), shown.clone()));
         Ok(shown)
     }
 
-    fn export(
-        &mut self,
-        mut export: Export,
-        side: usize,
-        design: &Design,
-        detail: Detail,
-    ) -> Result<String> {
-        export.origin.extend(self.maker.origin(design));
-        let terrain = self.make(design, side, detail)?;
-        let Written {
-            instructions,
-            notes,
-            ..
-        } = export.write(&terrain, Progress::SILENT)?;
-        let instructions = instructions.unwrap_or_default();
+    fn export(&mut self, export: &Export, source: Source, request: &Request) -> Result<String> {
+        let mut notes = Notes::default();
+        let plan = self.planner.plan(source, request, &mut notes)?;
+        let side = plan.side(&mut notes);
+        let terrain = plan.render(side, Progress::SILENT, &mut notes)?;
+        let written = export.write(&terrain, Progress::SILENT)?;
+        notes.append(written.notes);
+
         let file = export.outputs[0].display();
         let [width, height] = terrain.heights.size();
+        let instructions = written.instructions.unwrap_or_default();
+        let notes = notes.respelled(Mention::as_typed);
         Ok(format!(
             "Wrote {file} at {width} x {height}.\n\n{instructions}\n\n{notes}"
         ))
@@ -248,9 +235,9 @@ impl WorkerThread {
         path: &Path,
         with_lods: bool,
         state: State,
-        detail: Detail,
+        request: &Request,
     ) -> Result<String> {
-        let shown = self.detailed(&state.design, detail)?;
+        let shown = self.detailed(&state.design, request)?;
         let reef = state.scene.unwrap_or_default().populate(&shown.terrain)?;
         let mut notes = Notes::default();
         let beside = reef.save(path, with_lods, &mut notes)?;

@@ -4,6 +4,7 @@ use super::surface::{Surface, ground::Cover, to_bytes};
 use crate::{
     base::field::{
         FLOOR, Grid, Rgb, Terrain,
+        exposure::exposure,
         resample::{Kernel, Rows},
         streams::Streams,
     },
@@ -45,13 +46,12 @@ pub struct Masks {
     pub normals: Grid<[u8; 3]>,
 }
 
-impl Terrain {
-    /// Draws its masks.
-    pub fn masks(&self) -> Masks {
-        let surface = Surface::new(self);
-        let streams = Streams::route(self);
-        let painter = Painter::new(self, &surface, &streams);
-        Masks {
+impl Masks {
+    pub(crate) fn draw(terrain: &Terrain) -> Self {
+        let surface = Surface::new(terrain);
+        let streams = Streams::route(terrain);
+        let painter = Painter::new(terrain, &surface, &streams);
+        Self {
             rock: painter.layer(ROCK),
             sand: painter.layer(SAND),
             vegetation: painter.layer(VEGETATION),
@@ -152,7 +152,7 @@ impl<'a> Painter<'a> {
             terrain,
             surface,
             streams,
-            exposure: terrain.exposure(),
+            exposure: exposure(terrain),
             layers: OnceCell::new(),
         }
     }

@@ -1,10 +1,7 @@
 //! Subsides a height field and grows a reef along its original shore (the paper's section 4.2.3).
 
 use super::{
-    detail::{
-        Detail,
-        guide::{GUIDE_SIDE, History},
-    },
+    detail::guide::GUIDE_SIDE,
     synth::constants::{BEACH_HEIGHT, CREST, LAGOON},
 };
 use crate::base::{
@@ -12,8 +9,7 @@ use crate::base::{
     field::{
         FLOOR, Fade, Grid, Region, Terrain, distance::smooth_distance, filter::blur, fit, mix,
     },
-    progress::Progress,
-    wording::option,
+    message::Mention,
 };
 use std::f32::consts::PI;
 
@@ -35,67 +31,48 @@ const TOO_DEEP_FOR_CORAL: Fade = Fade {
 /// Metres. Coral above this counts as reef.
 const REEF_FOOT: f32 = -8.0;
 
-impl Terrain {
-    /// This terrain sunk by `subsidence`, from 0 to 1, with a reef that has kept up along its
-    /// original shore: a fringing reef at 0, then a barrier reef, and an atoll at 1. Cells below
-    /// -100 m stay as they are.
-    pub fn with_reef(&self, subsidence: f32) -> Result<Self> {
-        within("subsidence", subsidence, 0.0, 1.0)?;
-        let [low, high] = self.heights.range();
-        require!(
-            high > 0.0,
+/// A terrain sunk by `subsidence`, with a reef that has kept up along its original shore.
+pub(crate) fn grow(terrain: &Terrain, subsidence: f32) -> Result<Terrain> {
+    within("subsidence", subsidence, 0.0, 1.0)?;
+    let [low, high] = terrain.heights.range();
+    require!(
+        high > 0.0,
+        message!(
             "it holds only depths, from {low} m to {high} m, so it has no shore to grow a reef on; \
              lower the sea with {}",
-            option("--sea-level METRES")
-        );
-        require!(
-            low <= 0.0,
+            Mention::Taking("sea_level", "METRES")
+        )
+    );
+    require!(
+        low <= 0.0,
+        message!(
             "it holds only land, from {low} m to {high} m, so it has no shore to grow a reef on; \
              flood it with {}, or give {} if those are depths",
-            option("--sea-level METRES"),
-            option("--z-scale -1")
-        );
+            Mention::Taking("sea_level", "METRES"),
+            Mention::SetTo("z_scale", "-1".into())
+        )
+    );
 
-        let land = self.heights.map(|height| height > 0.0);
-        let width = reef_width(&land, self.cell[0]);
-        let offshore = smooth_distance(&land, 4.0 * width, (width / 4.0).max(1.4));
-        let cells = Grid::par_from_fn(land.width, land.height, |x, y| {
-            sunken_cell(self.heights[(x, y)], offshore[(x, y)] / width, subsidence)
-        });
-        Ok(Self {
-            heights: cells.map(|(height, _)| height),
-            regions: Some(cells.map(|(_, region)| region)),
-            cell: self.cell,
-            georeference: self.georeference.clone(),
-            age: self.age,
-            swell: self.swell,
-            substrate: None,
-            provenance: Default::default(),
-        })
-    }
-
-    /// The same with detail, and with `side` cells along its longer side.
-    pub(crate) fn with_detailed_reef(
-        &self,
-        subsidence: f32,
-        side: usize,
-        detail: Detail,
-        progress: Progress,
-    ) -> Result<Self> {
-        let guide_size = fit(self.heights.size(), GUIDE_SIDE);
-        let detail = detail.with_erosion(smoothness(&self.resized(guide_size)));
-
-        // The reef grows on the survey's own cells, so that every size shows the same one.
-        let grown = self.with_reef(subsidence)?;
-        let mut terrain = grown.resized(fit(self.heights.size(), side));
-        detail.add(
-            &mut terrain,
-            &grown.resized(guide_size),
-            &History::sunk_by(subsidence),
-            progress.after_bare_heights(),
-        );
-        Ok(terrain)
-    }
+    let land = terrain.heights.map(|height| height > 0.0);
+    let width = reef_width(&land, terrain.cell[0]);
+    let offshore = smooth_distance(&land, 4.0 * width, (width / 4.0).max(1.4));
+    let cells = Grid::par_from_fn(land.width, land.height, |x, y| {
+        subsided_cell(
+            terrain.heights[(x, y)],
+            offshore[(x, y)] / width,
+            subsidence,
+        )
+    });
+    Ok(Terrain {
+        heights: cells.map(|(height, _)| height),
+        regions: Some(cells.map(|(_, region)| region)),
+        cell: terrain.cell,
+        georeference: terrain.georeference.clone(),
+        age: terrain.age,
+        swell: terrain.swell,
+        substrate: None,
+        provenance: Default::default(),
+    })
 }
 
 /// The cells of sea that an island needs around itself for a whole reef.
@@ -119,7 +96,7 @@ fn reef_width(land: &Grid<bool>, cell_metres: f32) -> f32 {
 }
 
 /// The height and region of a cell that was `before` metres high, and `offshore` reef widths out.
-fn sunken_cell(before: f32, offshore: f32, subsidence: f32) -> (f32, Region) {
+fn subsided_cell(before: f32, offshore: f32, subsidence: f32) -> (f32, Region) {
     if before < FLOOR {
         return (before, Region::Abyss);
     }
@@ -147,7 +124,7 @@ fn sunken_cell(before: f32, offshore: f32, subsidence: f32) -> (f32, Region) {
 }
 
 /// How much erosion land still needs: 1 for a smooth cone, 0 for a survey that has its valleys.
-pub(crate) fn smoothness(guide: &Terrain) -> f32 {
+pub(crate) fn erosion_needed(survey: &Terrain) -> f32 {
     /// Metres. Lower ground is coastal plain, which is smooth on any island.
     const FOOT_OF_HILLS: f32 = 18.0;
     // By the relief within a few cells, over the rise from one cell to the next.
@@ -156,7 +133,9 @@ pub(crate) fn smoothness(guide: &Terrain) -> f32 {
         full: 0.25,
     };
 
-    let heights = &guide.heights;
+    let heights = &survey
+        .resized(fit(survey.heights.size(), GUIDE_SIDE))
+        .heights;
     let mean = blur(heights, 2.0);
     let mut roughness = 0.0;
     let mut slope = 1e-6;

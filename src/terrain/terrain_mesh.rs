@@ -3,17 +3,12 @@
 use super::surface::Surface;
 use crate::{
     base::{
-        error::{Result, within},
+        error::Result,
         field::{Grid, Terrain},
     },
     formats::{mesh::Mesh, simplify::triangulate},
 };
 use glam::Vec3;
-
-/// Checks the metres by which a mesh may miss a cell.
-pub(crate) fn check_error(metres: f32) -> Result<()> {
-    within("--mesh-error", metres, 0.001, 1000.0)
-}
 
 /// Some of a terrain's cells.
 pub(crate) struct Window<'a> {

@@ -42,8 +42,7 @@ fn bench_reports_each_device_by_its_kind() {
             assert_eq!(row["kind"], "software adapter");
         }
     }
-    let [baseline, time] = [0, 2].map(|row| rows[row]["median_ms"].as_f64().unwrap());
-    assert_eq!(rows[2]["speedup"].as_f64(), Some(baseline / time));
+    assert_eq!(rows[2]["baseline"], rows[0]["task"]);
     assert_eq!(rows[4]["task"], "synthesis: natural pair");
     assert_eq!(rows[4]["baseline"], "scalar equations, no wind");
 }
@@ -91,10 +90,17 @@ fn the_light_build_says_that_it_runs_networks_on_the_cpu() {
     }
 }
 
+/// That the two do the same work is tested beside them.
 #[test]
-fn bench_compares_our_convolution_with_burns() {
-    let report = Workspace::new().report("bench --only convolution --device cpu --seconds 0");
-    let ours = report["results"].as_array().unwrap().last().unwrap();
-    assert_eq!(ours["task"], "convolution: ours");
-    assert_eq!(ours["baseline"], "convolution: burn's");
+fn bench_compares_our_convolution_with_burns_on_every_device() {
+    let report = Workspace::new().report("bench --only convolution --seconds 0");
+    let mut rows = report["results"].as_array().unwrap().clone();
+    rows.retain(|row| row["task"].as_str().unwrap().starts_with("convolution"));
+    let devices = if cfg!(feature = "gpu-networks") { 2 } else { 1 };
+    assert_in("the rows", rows.len(), 2 * devices..);
+    for pair in rows.chunks(2) {
+        assert_eq!(pair[1]["baseline"], pair[0]["task"]);
+        assert_eq!(pair[1]["device"], pair[0]["device"]);
+        assert_eq!(pair[0]["task"], "convolution: burn's");
+    }
 }

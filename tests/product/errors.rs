@@ -10,7 +10,7 @@ fn bad_options_are_named() {
         ("generate atoll.toml --size 16386", "from 16 to 16385"),
         ("generate atoll.toml --subsidence -0.1", "--subsidence"),
         ("generate atoll.toml --detail nan", "detail"),
-        ("generate atoll.toml --extent 0", "`extent` is 0"),
+        ("generate atoll.toml --extent 0", "`--extent` is 0"),
         ("generate atoll.toml -o good.png -o bad.gif", "bad.gif"),
         ("generate atoll.toml -o a.png --labels a.png", "two outputs"),
         (

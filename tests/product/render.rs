@@ -2,7 +2,6 @@
 
 use crate::{measure::*, workspace::*};
 use image::{Rgb, RgbImage};
-use std::collections::HashSet;
 
 fn rendered(workspace: &Workspace, arguments: &str) -> RgbImage {
     workspace.run(&format!(
@@ -79,19 +78,34 @@ fn under_water_algae_sway_and_corals_stand_still() {
     assert_in("the fan that stays put", share_in_place("sea-fan"), 0.8..);
 }
 
+/// The mean difference of two pictures, in levels.
+fn unlikeness(a: &RgbImage, b: &RgbImage) -> f32 {
+    mean(a.iter().zip(b.iter()).map(|(a, b)| a.abs_diff(*b).into()))
+}
+
 #[test]
-fn paintings_height_files_and_scenes_render() {
+fn a_painting_and_its_height_file_show_the_same_island() {
     let workspace = Workspace::with(&["examples/lagoon.png"]);
-    workspace.run("infer lagoon.png --size 256 -o heights.png");
-    workspace.run("populate heights.png -o reef.glb --count 200");
-    for input in ["lagoon.png --detail 0", "heights.png", "reef.glb"] {
-        let picture = rendered(&workspace, input);
-        let colours: HashSet<[u8; 3]> = picture
-            .pixels()
-            .map(|pixel| pixel.0.map(|level| level / 16))
-            .collect();
-        assert_in(&format!("the colours of {input}"), colours.len(), 61..);
-    }
+    let options = "--size 256 --detail 0";
+    workspace.run(&format!("infer lagoon.png {options} -o heights.png"));
+    let of_file = rendered(&workspace, "heights.png");
+    let [same, sunken] = ["", "--subsidence 0.4"]
+        .map(|change| rendered(&workspace, &format!("lagoon.png {options} {change}")));
+    let ratio = unlikeness(&of_file, &same) / unlikeness(&of_file, &sunken);
+    assert_in("its unlikeness over that of another island", ratio, ..0.3);
+}
+
+#[test]
+fn a_scene_and_its_glb_show_the_same_reef() {
+    let workspace = Workspace::with(&["examples/barrier-reef.toml"]);
+    let scene = "count = 200\nterrain = { file = 'barrier-reef.toml', detail = 0 }";
+    workspace.write("scene.toml", scene);
+    workspace.run("populate scene.toml -o same.glb");
+    workspace.run("populate scene.toml -o other.glb --seed 1");
+    let [of_scene, same, other] =
+        ["scene.toml", "same.glb", "other.glb"].map(|input| rendered(&workspace, input));
+    let ratio = unlikeness(&of_scene, &same) / unlikeness(&of_scene, &other);
+    assert_in("its unlikeness over that of another reef", ratio, ..0.1);
 }
 
 /// The mean difference between neighbouring pixels in some rows.

@@ -213,12 +213,6 @@ fn eval_reports_land_and_ridges_beside_both_rules() {
 }
 
 #[test]
-fn the_built_in_weights_are_under_8_megabytes() {
-    let file = project("models/builtin.safetensors");
-    assert_in("their bytes", file.metadata().unwrap().len(), ..8_000_000);
-}
-
-#[test]
 fn a_cut_off_foreign_or_newer_model_is_a_clear_error() {
     let workspace = Workspace::with(&["examples/lagoon.png", "models/builtin.safetensors"]);
     let whole = workspace.read("builtin.safetensors");

@@ -1,9 +1,9 @@
 //! The words for a GPU that has stopped working.
 
-use crate::base::{error::Error, wording::option};
+use crate::base::error::{Error, use_the_cpu};
 
 pub(super) fn or_use_the_cpu() -> String {
-    format!(", or use `{}`", option("--device cpu").trim_matches('`'))
+    format!(", or use {}", use_the_cpu())
 }
 
 /// How the message of a failed GPU ends.

@@ -8,8 +8,7 @@ use super::{
     Chart, Fade, Grid, Region, Terrain,
     distance::signed_distance,
     filter::{blur, spread},
-    mix,
-    sea::toward,
+    mix, toward,
 };
 use glam::Vec2;
 use std::f32::consts::TAU;
@@ -32,40 +31,38 @@ const UNBROKEN: Fade = Fade {
 /// Cells from the shore in which waves break on the shore itself, and not on a shoal.
 const SURF_ZONE: f32 = 2.5;
 
-impl Terrain {
-    /// From 0 in full shelter to 1 in the open swell, on at most 256 square cells across. Land has
-    /// the exposure of its nearest water.
-    pub(crate) fn exposure(&self) -> Grid<f32> {
-        let chart = Chart::covering(self, SIDE);
-        let heights = crests(&self.heights, chart.size);
-        let offshore = signed_distance(&heights.map(|height| height > 0.0), 2.0 * SURF_ZONE);
-        let regions = self.regions.as_ref().map(|all| all.nearest(chart.size));
-        let passing = chart.draw(|x, y| {
-            let is_reef = regions
-                .as_ref()
-                .is_some_and(|all| all[(x, y)] == Region::Reef);
-            if (0.0..SURF_ZONE).contains(&offshore[(x, y)]) && !is_reef {
-                1.0
-            } else {
-                UNBROKEN.at(heights[(x, y)])
-            }
-        });
-
-        let mut sum = passing.map(|_| 0.0);
-        let mut total = 0.0;
-        for step in 0..DIRECTIONS {
-            let turn = Vec2::from_angle(TAU * step as f32 / DIRECTIONS as f32);
-            let weight = BACKGROUND + turn.x.max(0.0).powi(2);
-            let heading = -turn.rotate(toward(self.swell));
-            let arriving = send_waves(&passing, heading, chart.cell);
-            sum = sum.zip(&arriving, |sum, arriving| sum + weight * arriving);
-            total += weight;
+/// From 0 in full shelter to 1 in the open swell, on at most 256 square cells across. Land has
+/// the exposure of its nearest water.
+pub(crate) fn exposure(terrain: &Terrain) -> Grid<f32> {
+    let chart = Chart::covering(terrain, SIDE);
+    let heights = crests(&terrain.heights, chart.size);
+    let offshore = signed_distance(&heights.map(|height| height > 0.0), 2.0 * SURF_ZONE);
+    let regions = terrain.regions.as_ref().map(|all| all.nearest(chart.size));
+    let passing = chart.draw(|x, y| {
+        let is_reef = regions
+            .as_ref()
+            .is_some_and(|all| all[(x, y)] == Region::Reef);
+        if (0.0..SURF_ZONE).contains(&offshore[(x, y)]) && !is_reef {
+            1.0
+        } else {
+            UNBROKEN.at(heights[(x, y)])
         }
+    });
 
-        let exposure = sum.map(|sum| (sum / (FACING * total)).min(1.0));
-        let is_water = offshore.map(|cells| f32::from(cells > 0.0));
-        blur(&spread(&exposure, &is_water), 0.8)
+    let mut sum = passing.map(|_| 0.0);
+    let mut total = 0.0;
+    for step in 0..DIRECTIONS {
+        let turn = Vec2::from_angle(TAU * step as f32 / DIRECTIONS as f32);
+        let weight = BACKGROUND + turn.x.max(0.0).powi(2);
+        let heading = -turn.rotate(toward(terrain.swell));
+        let arriving = send_waves(&passing, heading, chart.cell);
+        sum = sum.zip(&arriving, |sum, arriving| sum + weight * arriving);
+        total += weight;
     }
+
+    let exposure = sum.map(|sum| (sum / (FACING * total)).min(1.0));
+    let is_water = offshore.map(|cells| f32::from(cells > 0.0));
+    blur(&spread(&exposure, &is_water), 0.8)
 }
 
 /// The highest ground under each of fewer cells, since a thin reef breaks waves as a wide one does.
@@ -128,7 +125,7 @@ mod tests {
             swell,
             ..Terrain::new(heights, None, 4000.0)
         };
-        terrain.exposure()
+        exposure(&terrain)
     }
 
     #[test]

@@ -7,6 +7,11 @@ pub(crate) const EXTENTS: [f32; 2] = [1.0, 1e7];
 /// The least and most cells along the longer side of an output.
 pub(crate) const SIZES: [usize; 2] = [16, 16_385];
 
+/// The range of the metres that may be asked for of an island's highest point.
+pub(crate) const PEAKS: [f32; 2] = [0.5, 30_000.0];
+/// The most metres from sea level of a height that the user gives.
+pub(crate) const FURTHEST_M: f64 = 1e5;
+
 /// Checks the number of cells asked for along an output's longer side.
 pub(crate) fn check_size(size: usize) -> Result<()> {
     within("size", size, SIZES[0], SIZES[1])
@@ -19,5 +24,5 @@ pub(crate) fn check_extent(extent: f32) -> Result<()> {
 
 /// Checks the metres asked for of an island's highest point.
 pub(crate) fn check_peak(peak: f32) -> Result<()> {
-    within("peak", peak, 0.5, 30_000.0)
+    within("peak", peak, PEAKS[0], PEAKS[1])
 }

@@ -4,7 +4,7 @@ pub(crate) mod ascent;
 mod chart;
 pub(crate) mod curve;
 pub(crate) mod distance;
-mod exposure;
+pub(crate) mod exposure;
 pub(crate) mod filter;
 pub(crate) mod flow;
 mod grid;
@@ -15,7 +15,6 @@ pub(crate) mod parts;
 pub(crate) mod poisson;
 mod region;
 pub(crate) mod resample;
-pub(crate) mod sea;
 pub(crate) mod streams;
 mod substrate;
 mod terrain;
@@ -26,9 +25,10 @@ pub use grid::Grid;
 pub(crate) use grid::{all_finite, fit};
 pub(crate) use region::Mark;
 pub use region::Region;
-pub(crate) use sea::Sea;
 pub(crate) use substrate::Substrate;
-pub(crate) use terrain::Georeference;
+pub(crate) use terrain::{Georeference, Remake};
+
+use glam::Vec2;
 pub use terrain::Terrain;
 
 /// Height of the sea floor in metres, from which subsidence scales.
@@ -37,6 +37,9 @@ pub(crate) const FLOOR: f32 = -100.0;
 pub(crate) const BEACH_HEIGHT: f32 = 6.0;
 /// Width of the frame in metres, unless the user gives one.
 pub(crate) const DEFAULT_EXTENT: f32 = 8000.0;
+
+/// The bearing of the south-east trades.
+pub(crate) const DEFAULT_SWELL: f32 = 135.0;
 
 /// An 8-bit sRGB colour.
 pub(crate) type Rgb = [u8; 3];
@@ -50,6 +53,12 @@ pub(crate) fn mix(a: f32, b: f32, share: f32) -> f32 {
 pub(crate) fn smoothstep(from: f32, to: f32, x: f32) -> f32 {
     let t = ((x - from) / (to - from)).clamp(0.0, 1.0);
     t * t * (3.0 - 2.0 * t)
+}
+
+/// The unit vector, east and south, that points toward a bearing in degrees.
+pub(crate) fn toward(bearing: f32) -> Vec2 {
+    let (sine, cosine) = bearing.to_radians().sin_cos();
+    Vec2::new(sine, -cosine)
 }
 
 /// A [`smoothstep`] with its two ends named, so that it can be a constant.

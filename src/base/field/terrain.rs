@@ -1,12 +1,15 @@
 //! Heights with their scale and place.
 
 use super::{
-    BEACH_HEIGHT, Grid, Region, Substrate,
+    BEACH_HEIGHT, DEFAULT_SWELL, Grid, Region, Substrate,
     resample::{Kernel, resample},
-    sea::DEFAULT_SWELL,
 };
-use crate::base::notes::{Note, Provenance};
+use crate::base::{
+    error::Result,
+    notes::{Note, Notes},
+};
 use glam::{Vec2, Vec3};
+use std::{fmt, panic::RefUnwindSafe, sync::Arc};
 
 /// A height field in metres above sea level.
 #[derive(Clone, Debug, PartialEq)]
@@ -24,6 +27,33 @@ pub struct Terrain {
     /// What each cell is made of, once the detail stage has decided that.
     pub(crate) substrate: Option<Grid<Substrate>>,
     pub(crate) provenance: Provenance,
+}
+
+/// How a terrain came about. Two terrains of the same ground are equal, whatever this says.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Provenance {
+    pub notes: Notes,
+    /// The weights and the settings, for its sidecar.
+    pub origin: serde_json::Map<String, serde_json::Value>,
+    pub remake: Option<Remake>,
+}
+
+impl PartialEq for Provenance {
+    fn eq(&self, _: &Self) -> bool {
+        true
+    }
+}
+
+/// Makes a terrain for an engine again, at the size that suits some number of tiles.
+#[derive(Clone)]
+pub(crate) struct Remake(pub Arc<ForTiles>);
+
+type ForTiles = dyn Fn(Option<usize>) -> Result<Terrain> + Send + Sync + RefUnwindSafe;
+
+impl fmt::Debug for Remake {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        out.write_str("Remake")
+    }
 }
 
 /// Where a survey lies on Earth, in the terms of GeoTIFF.
@@ -80,7 +110,7 @@ impl Terrain {
 
     /// What was decided or looked wrong when this terrain was made or read. Show it to the user.
     pub fn notes(&self) -> &[Note] {
-        &self.provenance.notes.0
+        &self.provenance.notes.lines
     }
 
     /// Metres from west to east and from north to south.

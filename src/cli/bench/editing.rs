@@ -10,9 +10,9 @@ use crate::{
         error::Result,
         field::{Region, Terrain},
     },
-    design::{painting::doodle::doodle, sketch::Sketch},
+    design::{Design, painting::doodle::doodle, sketch::Sketch},
     learn::Model,
-    pipeline::input::{Design, Maker},
+    pipeline::Planner,
     render::{Renderer, View},
     studio::{
         brush::{Brush, BrushStroke, Paint},
@@ -33,21 +33,21 @@ pub(super) fn all(report: &mut Report) -> Result<()> {
         return Ok(());
     };
     let model = Model::builtin(Device::Cpu)?.moved_to(report.adapter)?;
-    let mut maker = Maker::sharing(&synthesizer(report)?, model);
+    let mut planner = Planner::new(Device::Cpu, Some(model), Some(&synthesizer(report)?));
     let mut screen = Screen::new(adapter)?;
 
     let sketch = Design::Sketch(Sketch::new(windy()?)?.into());
     let painting = doodle(1, SIDE).map(|region| region.colour(0.0));
     let edits = [
         ("outline", sketch, pull_outline as fn(&mut Document)),
-        ("brush", Design::Painting(painting.into()), paint_stroke),
+        ("brush", Design::from(painting), paint_stroke),
     ];
     for (name, design, edit) in edits {
         let mut document = Document::new(design);
         let mut follow_edit = || {
             document.begin_edit();
             edit(&mut document);
-            screen.draw(document.bare(&mut maker)?)
+            screen.draw(document.bare(&mut planner)?)
         };
         let task = format!("edit to picture: {name}");
         let row = report.measure(&task, 1, || timed(&mut follow_edit))?;

@@ -162,3 +162,30 @@ impl Report {
         text
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_row_has_the_median_for_one_item_without_the_warm_up_and_beats_a_slower_baseline() {
+        let mut report = Report::new(Duration::ZERO);
+        for (task, items, milliseconds) in [
+            ("slow", 1, [900, 70, 40, 60]),
+            ("fast", 4, [1, 80, 400, 40]),
+        ] {
+            let mut times = milliseconds.into_iter().map(Duration::from_millis);
+            report
+                .measure(task, items, || Ok(times.next().unwrap()))
+                .unwrap();
+        }
+        report.compare_with("slow");
+
+        let fast = &report.rows[1];
+        assert_eq!(
+            [fast.min_ms, fast.median_ms, fast.max_ms],
+            [10.0, 20.0, 100.0]
+        );
+        assert_eq!(fast.remarks(), "3.0 x the speed of \"slow\"");
+    }
+}

@@ -7,8 +7,8 @@ use super::{
 use crate::base::{
     error::{Result, require},
     field::{Grid, Mark, Region, Rgb, distance::signed_distance, filter::blur},
+    message::Mention,
     notes::Notes,
-    wording::option,
 };
 
 /// Shares of the picture's longer side: the beach's width inland from the coast, and how far from
@@ -34,8 +34,10 @@ pub(crate) fn around_land(pixels: &Grid<Rgb>, notes: &mut Notes) -> Result<Grid<
     let land_pixels = is_land.cells.iter().filter(|&&is_land| is_land).count();
     require!(
         land_pixels > 0,
-        "{} finds no land, as the whole picture has the colour of its edge",
-        option("--coast")
+        message!(
+            "{} finds no land, as the whole picture has the colour of its edge",
+            Mention::Setting("coast")
+        )
     );
     let [red, green, blue] = sea;
     let percent = 100.0 * land_pixels as f32 / is_land.cells.len() as f32;

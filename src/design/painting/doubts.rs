@@ -3,8 +3,8 @@
 use super::{ink, palette::Palette, paper::Surround, sampling::sampled};
 use crate::base::{
     field::{Grid, Region, Rgb},
+    message::{Mention, message},
     notes::Notes,
-    wording::option,
 };
 
 pub(super) const PALETTE: &str = "Paint the island yellow (255, 255, 0), the beach green (0, 255, 0), the \
@@ -26,7 +26,10 @@ pub(super) fn warn(
 ) {
     let doubt = blue_sea(pixels, palette, regions).or_else(|| stray_colours(pixels, palette));
     if let Some(doubt) = doubt {
-        notes.warn(format!("{doubt}. {PALETTE}. {COAST} {}", option("--coast")));
+        notes.warn(message!(
+            "{doubt}. {PALETTE}. {COAST} {}",
+            Mention::Setting("coast")
+        ));
     }
 }
 

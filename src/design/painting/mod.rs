@@ -9,26 +9,26 @@ pub(crate) mod doodle;
 mod doubts;
 mod edges;
 pub(crate) mod ink;
-mod landform;
 mod lines;
 mod marks;
 mod palette;
 mod paper;
 mod reader;
 mod sampling;
+pub(crate) mod saved;
 mod shades;
 
 pub(crate) use coast::around_land;
-pub(crate) use landform::Landform;
 
 use crate::{
     base::{
         error::{Error, Result, require, within},
         field::{Grid, Mark, Region, Rgb},
+        message::{Mention, message},
         notes::{Note, Notes},
-        wording::{command, option},
     },
     formats::{check_size, picture::Picture, web_tile::Encoding},
+    settings::Settings,
 };
 use doubts::PALETTE;
 use palette::Palette;
@@ -50,7 +50,8 @@ pub struct Painting {
     pub(crate) subsidence: Grid<f32>,
     /// At the picture's resolution, if any are drawn.
     pub(crate) marks: Option<Grid<Option<Mark>>>,
-    pub(crate) landform: Landform,
+    /// Its age, extent, seed and so on.
+    pub(crate) settings: Settings,
     /// What the reader decided, and what looked wrong.
     pub(crate) notes: Notes,
 }
@@ -65,7 +66,8 @@ impl Painting {
         let pixels = pixels_of(picture, &mut notes);
         let mut painting = Self::from_pixels(&pixels).map_err(|error| error.in_file(path))?;
         painting.notes.append(notes);
-        painting.with_landform(Landform::saved_in(path)?.unwrap_or_default())
+        painting.settings = saved::read(path)?.unwrap_or(painting.settings);
+        Ok(painting)
     }
 
     /// Reads sRGB pixels, three bytes each, row by row from the north.
@@ -94,7 +96,7 @@ impl Painting {
     pub fn from_coast(width: usize, height: usize, bytes: &[u8]) -> Result<Self> {
         let mut notes = Notes::default();
         let pixels = pixels_of(Picture::from_rgba([width, height], bytes)?, &mut notes);
-        let pixels = around_land(&pixels, &mut notes)?;
+        let pixels = around_land(&pixels, &mut notes).map_err(Error::into_public)?;
         Ok(Self::from_canvas(&pixels).after(notes))
     }
 
@@ -105,7 +107,7 @@ impl Painting {
     }
 
     pub(crate) fn from_pixels(pixels: &Grid<Rgb>) -> Result<Self> {
-        check_is_painting(pixels)?;
+        check_is_painting(pixels).map_err(Error::into_public)?;
         Ok(Self::from_canvas(pixels))
     }
 
@@ -137,9 +139,20 @@ impl Painting {
             blend: reading.blend,
             subsidence: reading.subsidence,
             marks,
-            landform: Landform::default(),
+            settings: saved::kept(Settings::default()),
             notes,
         }
+    }
+
+    /// What the reader decided and what looked wrong, with any subsidence that the colours show.
+    pub(crate) fn notes_on_reading(&self) -> Notes {
+        let mut notes = self.notes.clone();
+        if let Some(subsidence) = self.subsidence_in_words() {
+            notes.decided(format!(
+                "its darkness is read as a subsidence of {subsidence}"
+            ));
+        }
+        notes
     }
 
     /// The subsidence of its land in words, unless that is 0.
@@ -169,7 +182,7 @@ impl Painting {
 
     /// What looked wrong in a picture that could still be read.
     pub fn warning(&self) -> Option<&str> {
-        let mut notes = self.notes.0.iter();
+        let mut notes = self.notes.lines.iter();
         notes
             .find(|note| matches!(note, Note::Warning(_)))
             .map(Note::text)
@@ -177,22 +190,22 @@ impl Painting {
 
     /// Metres along its longer side.
     pub fn extent(&self) -> f32 {
-        self.landform.extent
+        self.settings.extent()
     }
 
     /// From 0 for a smooth young volcano to 1 for a deeply cut old one.
     pub fn age(&self) -> f32 {
-        self.landform.age
+        self.settings.age()
     }
 
     /// Metres of its highest point, unless that is to follow the island's size.
     pub fn peak(&self) -> Option<f32> {
-        self.landform.peak
+        self.settings.land.peak
     }
 
     /// The seed of the rivers that are not drawn, and of the detail.
     pub fn seed(&self) -> u64 {
-        self.landform.seed
+        self.settings.seed()
     }
 
     /// This painting with one subsidence, from 0 to 1, in place of what its colours say.
@@ -206,29 +219,27 @@ impl Painting {
 
     /// This painting with an age, from 0 for a smooth young volcano to 1 for a deeply cut old one.
     pub fn with_age(mut self, age: f32) -> Result<Self> {
-        self.landform.age = age;
-        self.landform.checked().map(|_| self)
+        self.settings.land.age = Some(age);
+        self.settings.check("").map(|()| self)
     }
 
     /// This painting with `extent` metres along its longer side, 8,000 by default. With the
     /// built-in model, the real size of each landmass decides its peak and the spacing of its
     /// valleys.
     pub fn with_extent(mut self, extent: f32) -> Result<Self> {
-        self.landform.extent = extent;
-        self.landform.checked().map(|_| self)
+        self.settings.island.extent = Some(extent);
+        self.settings.check("").map(|()| self)
     }
 
     /// This painting with another seed for the rivers that are not drawn.
     pub fn with_seed(mut self, seed: u64) -> Self {
-        self.landform.seed = seed;
+        self.settings.island.seed = Some(seed);
         self
     }
 
-    pub(crate) fn with_landform(self, landform: Landform) -> Result<Self> {
-        Ok(Self {
-            landform: landform.checked()?,
-            ..self
-        })
+    /// The settings that it carries, as a JSON object for [`Options::with_json`](crate::Options::with_json).
+    pub fn settings_as_json(&self) -> String {
+        serde_json::Value::from(self.settings.to_map()).to_string()
     }
 }
 
@@ -236,18 +247,21 @@ impl Painting {
 pub(crate) fn check_is_painting(pixels: &Grid<Rgb>) -> Result<()> {
     require!(
         !pixels.cells.iter().all(|&colour| ink::is_canvas(colour)),
-        "the picture has no colour, so it is not a painting. {PALETTE}. For a mask of land and \
+        message!(
+            "the picture has no colour, so it is not a painting. {PALETTE}. For a mask of land and \
          sea, give {}. For a height map, use {} with {}",
-        option("--coast"),
-        command("reef"),
-        option("--range MIN MAX")
+            Mention::Setting("coast"),
+            Mention::Command("reef"),
+            Mention::Taking("range", "MIN MAX")
+        )
     );
     if let Some(encoding) = Encoding::detect(pixels) {
-        return Err(crate::base::error::invalid!(
-            "this is a {} elevation tile, and not a painting; use {}",
-            encoding.name(),
-            command("reef")
-        ));
+        let name = encoding.name();
+        return Err(message!(
+            "this is a {name} elevation tile, and not a painting; use {}",
+            Mention::Command("reef")
+        )
+        .into());
     }
     Ok(())
 }

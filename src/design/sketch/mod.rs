@@ -2,14 +2,17 @@
 
 mod builder;
 
-use crate::base::{
-    error::{Error, Keys, Result, require, within},
-    field::{
-        DEFAULT_EXTENT, FLOOR, Region, Sea,
-        curve::{self, validate_count, validate_curve},
-        limits::check_extent,
+use crate::{
+    base::{
+        error::{Error, Keys, Result, require, within},
+        field::{
+            DEFAULT_EXTENT, FLOOR, Region,
+            curve::{self, validate_count, validate_curve},
+            limits::check_extent,
+        },
+        files,
     },
-    files,
+    settings::{Sea, Settings},
 };
 use glam::Vec2;
 use serde::{Deserialize, Deserializer, Serialize};
@@ -228,7 +231,7 @@ impl Drawing {
             outlines,
             wind: Vec::new(),
             coral: Coral::default(),
-            sea: Sea::UNSTATED,
+            sea: Sea::default(),
         }
     }
 
@@ -243,7 +246,7 @@ impl Drawing {
         let bearing = |wind: Vec2| (-wind.x).atan2(-wind.y).to_degrees().rem_euclid(360.0);
         self.sea.or(Sea {
             swell: wind.try_normalize().map(bearing),
-            ..Sea::UNSTATED
+            ..Sea::default()
         })
     }
 
@@ -267,7 +270,7 @@ impl Drawing {
         for (index, stroke) in self.wind.iter().enumerate() {
             stroke.validate(&Keys::in_table(format!("wind[{index}]")))?;
         }
-        self.sea.check("sea.")?;
+        Settings::from(self.sea).check("sea.")?;
         self.coral.validate()
     }
 }
@@ -305,6 +308,24 @@ impl Sketch {
     /// This sketch in a frame `extent` metres wide.
     pub fn with_extent(self, extent: f32) -> Result<Self> {
         Self::new(Drawing { extent, ..self.0 })
+    }
+
+    /// The settings that it carries.
+    pub(crate) fn settings(&self) -> Settings {
+        let mut settings = Settings::from(self.0.sea);
+        settings.island.extent = Some(self.0.extent);
+        settings.island.subsidence = Some(self.0.subsidence);
+        settings
+    }
+
+    /// This sketch with other settings in place of those that it carries.
+    pub(crate) fn with_settings(self, settings: &Settings) -> Self {
+        Self(Drawing {
+            extent: settings.extent(),
+            subsidence: settings.island.subsidence.unwrap_or(0.0),
+            sea: settings.sea,
+            ..self.0
+        })
     }
 
     pub(crate) fn new(drawing: Drawing) -> Result<Self> {

@@ -5,7 +5,7 @@ use crate::{
         error::{Error, Result, invalid},
         field::Grid,
         files,
-        wording::command,
+        message::{Mention, message},
     },
     formats::{
         ascii_grid, exr, geotiff, hgt, npy,
@@ -89,10 +89,11 @@ pub(super) fn file(path: &Path, sidecar: &Sidecar) -> Result<Raster> {
         "glb" | "obj" => Err(invalid!(
             "a mesh cannot be read back; use a .tif, .exr, .npy, .png or .r16 of the terrain"
         )),
-        "toml" => Err(invalid!(
+        "toml" => Err(message!(
             "this is not a height file; for a sketch use {}",
-            command("generate")
-        )),
+            Mention::Command("generate")
+        )
+        .into()),
         "zip" | "gz" | "npz" => Err(invalid!("this is an archive; unpack it first")),
         extension => match Picture::open(path) {
             Err(Error::Invalid(_) | Error::Content { .. })
@@ -141,9 +142,9 @@ pub(super) fn picture(picture: Picture, path: &Path) -> Result<Raster> {
 fn web_tile(picture: &Picture) -> Result<Raster> {
     let pixels = picture.stored_colours();
     let encoding = Encoding::detect(&pixels).ok_or_else(|| {
-        invalid!(
+        message!(
             "it is a colour picture, not a grey height map; for a painting use {}",
-            command("infer")
+            Mention::Command("infer")
         )
     })?;
     let mut raster = Raster::new(

@@ -4,8 +4,8 @@ use crate::{
     base::{
         error::{Result, require},
         field::{DEFAULT_EXTENT, Georeference, Grid, Terrain, limits::EXTENTS},
+        message::{Mention, message},
         notes::Notes,
-        wording::option,
     },
     formats::{geo::units, raster::Raster, sidecar::Sidecar},
 };
@@ -33,9 +33,9 @@ pub(super) fn measure(
             .width
             .filter(|&width| width != terrain.heights.width)
         {
-            notes.warn(format!(
+            notes.warn(message!(
                 "its sidecar is for {width} cells across; if it was resized, give {}",
-                option("--extent")
+                Mention::Setting("extent")
             ));
         }
         match sidecar.cell_size {
@@ -47,13 +47,14 @@ pub(super) fn measure(
     }
 
     let span = terrain.span().max_element();
+    let [across, down] = terrain.cell;
     require!(
         terrain.cell.iter().all(|&cell| cell > 0.0)
             && (EXTENTS[0]..=LARGEST_EXTENT).contains(&span),
-        "it says that its cells are {} x {} m, which cannot be right; give its size with {}",
-        terrain.cell[0],
-        terrain.cell[1],
-        option("--extent")
+        message!(
+            "it says that its cells are {across} x {down} m, which cannot be right; give its size with {}",
+            Mention::Setting("extent")
+        )
     );
     Ok(terrain)
 }

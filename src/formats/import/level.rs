@@ -1,6 +1,10 @@
 //! Finds the level surface that a survey of land has in place of a sea.
 
-use crate::base::{field::Grid, notes::Notes, wording::option};
+use crate::base::{
+    field::Grid,
+    message::{Mention, message},
+    notes::Notes,
+};
 
 /// Metres within which cells are level with each other.
 pub(super) const LEVEL: f32 = 0.01;
@@ -90,10 +94,10 @@ fn has_level_patch(heights: &Grid<f32>, level: f32) -> bool {
 /// Makes the cells at a level the sea, and returns them.
 pub(super) fn level_sea(heights: &mut Grid<f32>, level: f32, notes: &mut Notes) -> Grid<bool> {
     if level > LEVEL {
-        notes.decided(format!(
+        notes.decided(message!(
             "the level surface around it, at {level:.1} m, is read as the sea; if it is land, give \
              {}",
-            option("--sea-level 0")
+            Mention::SetTo("sea_level", "0".into())
         ));
     }
     let rise = if level > LEVEL { level } else { 0.0 };

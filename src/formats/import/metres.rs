@@ -3,10 +3,10 @@
 use super::scale::{Scale, check_range};
 use crate::{
     base::{
-        error::{Result, invalid, require},
+        error::{Result, require},
         field::Grid,
+        message::{Mention, message},
         notes::Notes,
-        wording::option,
     },
     formats::{
         geo::{
@@ -50,19 +50,20 @@ pub(super) fn convert(
         (Some(levels), Some(range)) => {
             notes.ignored(
                 scale.z_scale.is_some(),
-                "--z-scale",
+                "z_scale",
                 "its range gives its metres",
             );
             stretch(&mut raster.values, levels, range)
         }
-        (Some(_), None) => Err(invalid!(
+        (Some(_), None) => Err(message!(
             "it has no sidecar to say what its samples are in metres; give {}",
-            option("--range MIN MAX")
-        )),
+            Mention::Taking("range", "MIN MAX")
+        )
+        .into()),
         (None, _) => {
             notes.ignored(
                 scale.range.is_some(),
-                "--range",
+                "range",
                 "the file has metres of its own",
             );
             let unit = unit(raster, companions, scale.z_scale, notes);
@@ -124,15 +125,17 @@ fn levels(
     if scale.z_scale.is_none() {
         require!(
             !is_unlikely_metres,
-            "its numbers run from {low} to {high}, so they are levels of grey and not metres; give \
+            message!(
+                "its numbers run from {low} to {high}, so they are levels of grey and not metres; give \
              {} for {black} and {white}, or {} if they are metres",
-            option("--range MIN MAX"),
-            option("--z-scale 1")
+                Mention::Taking("range", "MIN MAX"),
+                Mention::SetTo("z_scale", "1".into())
+            )
         );
         if raster.place.is_none() {
-            notes.decided(format!(
+            notes.decided(message!(
                 "its whole numbers are read as metres; for levels of grey give {}",
-                option("--range")
+                Mention::Setting("range")
             ));
         }
     }
@@ -172,14 +175,14 @@ fn unit(raster: &Raster, companions: &Companions, given: Option<f64>, notes: &mu
             ));
             return unit;
         }
-        (None, Some(name)) => notes.warn(format!(
+        (None, Some(name)) => notes.warn(message!(
             "its unit {name:?} is unknown and is read as metres; give that unit's metres with {}",
-            option("--z-scale")
+            Mention::Setting("z_scale")
         )),
-        (None, None) if has_map_in_feet => notes.warn(format!(
+        (None, None) if has_map_in_feet => notes.warn(message!(
             "its map is in feet, but its heights have no unit and are read as metres; if they are \
              feet, give {}",
-            option(&format!("--z-scale {FOOT}"))
+            Mention::SetTo("z_scale", FOOT.to_string())
         )),
         (None, None) => {}
     }

@@ -17,7 +17,7 @@ use super::{
     sidecar::{self, Sidecar},
 };
 use crate::base::{
-    error::{Error, Result},
+    error::Result,
     field::{Grid, Terrain},
     notes::Notes,
 };
@@ -53,21 +53,6 @@ impl Imported {
     }
 }
 
-impl Terrain {
-    /// Reads a height file: GeoTIFF, EXR, .npy, .asc, .hgt, .r32 or a web elevation tile, or a
-    /// grey picture or RAW file that has a sidecar.
-    ///
-    /// Declared units become metres. Cells without data are filled from their surroundings, and a
-    /// sea that is level or has no data gets a floor that carries on from the land.
-    /// [`Terrain::open_with`] can be told what a file leaves open.
-    pub fn open(path: impl AsRef<Path>) -> Result<Self> {
-        let imported = read(path.as_ref(), Scale::default()).map_err(Error::into_invalid)?;
-        let (mut terrain, notes) = imported.with_sea_floor();
-        terrain.provenance.notes = notes;
-        Ok(terrain)
-    }
-}
-
 pub(crate) fn read(path: &Path, scale: Scale) -> Result<Imported> {
     interpret(path, scale, |sidecar| decode::file(path, sidecar))
 }
@@ -79,7 +64,6 @@ pub(crate) fn from_picture(picture: Picture, path: &Path, scale: Scale) -> Resul
 
 /// Like [`read`], for the numbers of a file that declares nothing.
 pub(crate) fn from_numbers(numbers: Grid<f32>, scale: Scale) -> Result<Imported> {
-    scale.check()?;
     super::check_size(numbers.size())?;
     let raster = Raster::new(numbers, Samples::Float);
     let companions = Companions::default();
@@ -97,7 +81,6 @@ fn interpret(
     scale: Scale,
     decode: impl FnOnce(&Sidecar) -> Result<Raster>,
 ) -> Result<Imported> {
-    scale.check()?;
     let mut notes = Notes::default();
     let sidecar = sidecar::read(path, &mut notes)?;
     let imported = decode(&sidecar).and_then(|mut raster| {

@@ -1,12 +1,12 @@
 //! What a user says about a height file that the file does not say itself.
 
-use crate::base::{
-    error::{Result, require, within},
-    wording::name_of,
+use crate::{
+    base::{
+        error::{Result, require, within},
+        field::limits::FURTHEST_M,
+    },
+    settings::Settings,
 };
-
-/// The most metres from sea level of a number that the user gives.
-pub(crate) const FURTHEST: f64 = 1e5;
 
 /// What a height file may not say about itself.
 #[derive(Clone, Copy, Debug, Default, PartialEq, serde::Serialize, serde::Deserialize)]
@@ -21,36 +21,35 @@ pub(crate) struct Scale {
     pub sea_level: Option<f32>,
 }
 
-impl Scale {
-    /// The options that give what this says about heights.
-    pub fn options(&self) -> impl Iterator<Item = &'static str> {
-        let options = [
-            self.range.map(|_| "--range"),
-            self.z_scale.map(|_| "--z-scale"),
-            self.sea_level.map(|_| "--sea-level"),
-        ];
-        options.into_iter().flatten()
+impl From<&Settings> for Scale {
+    fn from(settings: &Settings) -> Self {
+        Self {
+            range: settings.reading.range,
+            extent: settings.island.extent,
+            z_scale: settings.reading.z_scale,
+            sea_level: settings.reading.sea_level,
+        }
     }
+}
 
-    pub fn check(&self) -> Result<()> {
-        let z_scale = self.z_scale.unwrap_or(1.0);
-        within("--z-scale", z_scale, -FURTHEST, FURTHEST)?;
-        require!(z_scale != 0.0, "`{}` must not be 0", name_of("--z-scale"));
-        within(
-            "--sea-level",
-            self.sea_level.unwrap_or(0.0).into(),
-            -FURTHEST,
-            FURTHEST,
-        )
+#[cfg(feature = "studio")]
+impl From<Scale> for Settings {
+    fn from(scale: Scale) -> Self {
+        let mut settings = Self::default();
+        settings.reading.range = scale.range;
+        settings.island.extent = scale.extent;
+        settings.reading.z_scale = scale.z_scale;
+        settings.reading.sea_level = scale.sea_level;
+        settings
     }
 }
 
 /// Checks the metres of black and of white.
 pub(crate) fn check_range([low, high]: [f64; 2]) -> Result<()> {
-    within("range MIN", low, -FURTHEST, FURTHEST)?;
+    within("range MIN", low, -FURTHEST_M, FURTHEST_M)?;
     require!(
-        high > low && high <= FURTHEST,
-        "the range's MAX is {high}, but must be above its MIN and at most {FURTHEST}"
+        high > low && high <= FURTHEST_M,
+        "the range's MAX is {high}, but must be above its MIN and at most {FURTHEST_M}"
     );
     Ok(())
 }

@@ -79,7 +79,7 @@ impl Pair {
     /// The label, read as a user's painting would be.
     pub fn painting(&self) -> Painting {
         let mut painting = Painting::from_canvas(&self.label);
-        painting.landform.extent = self.scale.extent;
+        painting.settings.island.extent = Some(self.scale.extent);
         painting
     }
 

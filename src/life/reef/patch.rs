@@ -4,10 +4,12 @@ use super::{current::Current, framework::Framework, scene::PoolEntry};
 use crate::base::{
     error::{Result, invalid},
     field::{
-        Region, Terrain, mix,
+        Region, Terrain,
+        exposure::exposure,
+        mix,
         noise::{halves, hash},
         resample::{Kernel, interpolate},
-        sea::toward,
+        toward,
     },
     random::Random,
 };
@@ -152,7 +154,7 @@ pub(super) fn swell(terrain: &Terrain, centre: Vec2, radius: f32) -> Current {
     let upstream = sides.max_by(|a, b| merit(a).total_cmp(&merit(b)));
     let upstream = upstream.unwrap_or(Vec2::X);
 
-    let exposures = terrain.exposure();
+    let exposures = exposure(terrain);
     let cells = Vec2::from(exposures.size().map(|cells| cells as f32));
     let at = (centre / terrain.span() + 0.5) * cells - 0.5;
     let exposure = interpolate(&exposures, at, Kernel::Linear);

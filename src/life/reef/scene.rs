@@ -13,6 +13,7 @@ use crate::{
         random::Random,
     },
     life::species::{Habitat, PRESETS, Species, check_mesh_detail},
+    settings::Settings,
 };
 use serde::{Deserialize, Serialize};
 use std::{
@@ -174,6 +175,21 @@ pub(crate) struct PoolEntry {
 }
 
 impl Scene {
+    /// The file of the terrain that it names, and the settings that it holds for that.
+    pub fn ground(&self) -> Result<(PathBuf, Settings)> {
+        let ground = self.terrain.as_ref().ok_or_else(|| {
+            invalid!(
+                "the scene names no terrain; add a [terrain] table with its `file`, or use \
+                 `islandgen populate TERRAIN --scene`"
+            )
+        })?;
+        let mut settings = Settings::default();
+        settings.island.detail = Some(ground.detail);
+        settings.island.seed = ground.seed;
+        settings.check("")?;
+        Ok((self.folder.join(&ground.file), settings))
+    }
+
     pub fn open(path: &Path) -> Result<Self> {
         let text = files::read_text(path)?;
         let read = || -> Result<Self> {

@@ -1,18 +1,18 @@
 //! The command line's exports, for a program.
 
-use super::Listener;
+use super::{listener::Listener, options::Options};
 use crate::{
     base::{
         error::{Error, Result},
-        field::{Terrain, fit},
+        field::Terrain,
         files::tidy,
-        notes::{Note, Notes},
+        notes::Note,
     },
-    formats::engine::Engine,
-    pipeline::{export, origin},
+    pipeline::export,
+    settings::{Engine, Request},
 };
-use serde_json::json;
-use std::{borrow::Cow, path::PathBuf, sync::Arc};
+use serde_json::{Value, json};
+use std::{path::PathBuf, sync::Arc};
 
 /// A set of files to write of a terrain: all of them, or none.
 ///
@@ -33,7 +33,7 @@ use std::{borrow::Cow, path::PathBuf, sync::Arc};
 #[derive(Clone, Debug)]
 pub struct Export {
     files: export::Export,
-    progress: Listener,
+    listener: Listener,
 }
 
 /// What an export has done.
@@ -53,7 +53,7 @@ impl Export {
     pub fn new(path: impl Into<PathBuf>) -> Self {
         let nothing = Self {
             files: export::Export::default(),
-            progress: Listener::default(),
+            listener: Listener::default(),
         };
         nothing.with_output(path)
     }
@@ -76,70 +76,52 @@ impl Export {
         self
     }
 
+    /// Takes the engine, the tiles and the mesh error of the options that a terrain was made with,
+    /// where they have them.
+    pub fn with_options(mut self, options: &Options) -> Self {
+        self.files.settings = options.request.settings.output.or(self.files.settings);
+        self
+    }
+
     /// Follows this engine's conventions. A terrain of a size that it does not accept is resampled,
-    /// which [`Options::with_engine`](crate::Options::with_engine) avoids.
+    /// unless it was made with [`Options::with_engine`]. That one is made again at the size that suits
+    /// its tiles.
     pub fn with_engine(mut self, engine: Engine) -> Self {
-        self.files.engine = Some(engine);
+        self.files.settings.engine = Some(engine);
         self
     }
 
     /// Cuts each output into so many tiles a side, from 1 to 64.
-    pub fn with_tiles(mut self, tiles: usize) -> Result<Self> {
-        self.files.tiles = Some(tiles);
-        self.checked("tiles")
+    pub fn with_tiles(self, tiles: usize) -> Result<Self> {
+        self.with("tiles", json!(tiles))
     }
 
     /// The most that a mesh may differ from the heights. By default it is a tenth of a cell's width.
-    pub fn with_mesh_error(mut self, metres: f32) -> Result<Self> {
-        self.files.mesh_error = Some(metres);
-        self.checked("mesh_error")
+    pub fn with_mesh_error(self, metres: f32) -> Result<Self> {
+        self.with("mesh_error", json!(tidy(metres)))
     }
 
     /// Has `report` called with the share of the files that are written, from 0 to 1.
     pub fn with_progress(mut self, report: impl Fn(f32) + Send + Sync + 'static) -> Self {
-        self.progress = Listener(Arc::new(report));
+        self.listener = Listener(Arc::new(report));
         self
     }
 
-    fn checked(self, name: &'static str) -> Result<Self> {
-        self.files
-            .check_numbers()
-            .map_err(Error::in_setting(name))?;
+    fn with(mut self, name: &str, value: Value) -> Result<Self> {
+        let mut request = Request::default();
+        request.set(name, value)?;
+        self.files.settings = request.settings.output.or(self.files.settings);
         Ok(self)
     }
 
     /// Writes the files.
     pub fn write(&self, terrain: &Terrain) -> Result<Exported> {
-        let mut notes = Notes::default();
-        let terrain = self.sized_for_engine(terrain, &mut notes);
-
-        let mut files = self.files.clone();
-        files.origin = origin::of_size(&terrain);
-        files.origin.extend([
-            ("engine".into(), json!(files.engine)),
-            ("mesh_error".into(), json!(files.mesh_error.map(tidy))),
-        ]);
-        let written = files.write(&terrain, self.progress.start())?;
-        notes.append(written.notes);
+        let written = self.files.write(terrain, self.listener.progress());
+        let written = written.map_err(Error::into_public)?;
         Ok(Exported {
             paths: written.paths,
             instructions: written.instructions,
-            notes: notes.0,
+            notes: written.notes.lines,
         })
-    }
-
-    fn sized_for_engine<'a>(&self, terrain: &'a Terrain, notes: &mut Notes) -> Cow<'a, Terrain> {
-        let own = terrain.heights.side();
-        let tiles = self.files.tiles.unwrap_or(1);
-        let suitable = |engine: Engine| engine.side(Some(own), own, tiles);
-        let side = self.files.engine.map_or(own, suitable);
-        if side == own {
-            return Cow::Borrowed(terrain);
-        }
-        notes.warn(format!(
-            "a size of {own} does not suit the engine, so the terrain is resampled to {side}; make \
-             it at that size for full detail"
-        ));
-        Cow::Owned(terrain.resized(fit(terrain.heights.size(), side)))
     }
 }

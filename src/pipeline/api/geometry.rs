@@ -1,17 +1,7 @@
 //! A terrain's mesh and rivers in memory.
 
-use crate::{
-    base::{
-        error::{Error, Result},
-        field::{Grid, Terrain, streams::Streams},
-    },
-    formats::{self, unwrap::Unwrapped},
-    terrain::{
-        surface::{self, Surface},
-        terrain_mesh::{self, Window},
-    },
-};
-use glam::{Vec2, Vec3, Vec3Swizzles};
+use crate::formats::{self, unwrap::Unwrapped};
+use glam::{Vec2, Vec3};
 
 /// Triangles in metres, with x east, y up and z south, as in glTF. All lists but `triangles` have
 /// one entry for each vertex.
@@ -32,7 +22,7 @@ pub struct Mesh {
 }
 
 impl Mesh {
-    fn new(mesh: formats::mesh::Mesh, uvs: Vec<Vec2>) -> Self {
+    pub(super) fn new(mesh: formats::mesh::Mesh, uvs: Vec<Vec2>) -> Self {
         Self {
             positions: arrays(mesh.positions),
             normals: arrays(mesh.normals),
@@ -49,7 +39,7 @@ impl Mesh {
     }
 }
 
-fn arrays(vectors: Vec<Vec3>) -> Vec<[f32; 3]> {
+pub(super) fn arrays(vectors: Vec<Vec3>) -> Vec<[f32; 3]> {
     vectors.into_iter().map(Into::into).collect()
 }
 
@@ -63,47 +53,4 @@ pub struct River {
     pub widths: Vec<f32>,
     /// The index of an earlier river, one of whose points is this one's last.
     pub joins: Option<usize>,
-}
-
-impl Terrain {
-    /// The mesh that a .glb of it holds, which misses no cell by more than a tenth of its width.
-    /// Its colours are the ground's as seen through the water.
-    pub fn mesh(&self) -> Result<Mesh> {
-        self.triangulated(None)
-    }
-
-    /// Like [`Self::mesh`], but it misses no cell by more than so many metres.
-    pub fn mesh_within(&self, metres: f32) -> Result<Mesh> {
-        terrain_mesh::check_error(metres).map_err(Error::in_setting("mesh_error"))?;
-        self.triangulated(Some(metres))
-    }
-
-    fn triangulated(&self, error: Option<f32>) -> Result<Mesh> {
-        let whole = Window {
-            heights: &self.heights,
-            corner: [0, 0],
-            keeps_border: false,
-        };
-        let mesh = terrain_mesh::build(self, &Surface::new(self), whole, error)?;
-        let uv = |position: &Vec3| position.xz() / self.span() + 0.5;
-        let uvs = mesh.positions.iter().map(uv).collect();
-        Ok(Mesh::new(mesh, uvs))
-    }
-
-    /// Its rivers. Those that reach the sea come first, from the largest down.
-    pub fn rivers(&self) -> Vec<River> {
-        let rivers = Streams::route(self).rivers().into_iter();
-        rivers
-            .map(|river| River {
-                points: arrays(river.points),
-                widths: river.widths,
-                joins: river.joins,
-            })
-            .collect()
-    }
-
-    /// The sRGB picture that [`Self::save_preview`] writes, of at most 2049 pixels a side.
-    pub fn preview(&self) -> Grid<[u8; 3]> {
-        surface::preview(self)
-    }
 }

@@ -4,7 +4,6 @@ use super::{Exported, Mesh};
 use crate::{
     base::{
         error::{Error, Result, within},
-        field::Terrain,
         notes::Notes,
     },
     formats::gltf::{Instance, Part},
@@ -18,7 +17,7 @@ use std::{borrow::Cow, fmt, path::Path};
 /// What is to live on a reef, and where. By default, 3,000 organisms of every preset species stand
 /// on a patch that is picked for them. See docs/reef-life.md.
 #[derive(Clone, Debug, Default, PartialEq)]
-pub struct ReefScene(Scene);
+pub struct ReefScene(pub(super) Scene);
 
 impl ReefScene {
     /// The default scene.
@@ -70,15 +69,8 @@ impl ReefScene {
     }
 }
 
-impl Terrain {
-    /// Grows a scene's corals, sponges and algae, and places them on this terrain.
-    pub fn populate(&self, scene: &ReefScene) -> Result<ReefLife> {
-        scene.0.populate(self).map(ReefLife)
-    }
-}
-
 /// Organisms that share a few shapes, and the rock that they stand on.
-pub struct ReefLife(Reef);
+pub struct ReefLife(pub(super) Reef);
 
 /// A mesh that some organisms share. Its origin is where it meets the ground.
 #[derive(Clone, Debug, PartialEq)]
@@ -161,7 +153,7 @@ impl ReefLife {
         Ok(Exported {
             paths,
             instructions: None,
-            notes: notes.0,
+            notes: notes.lines,
         })
     }
 }

@@ -1,22 +1,19 @@
 //! The command line's options, for a program.
 
-use super::Listener;
+use super::listener::Listener;
 use crate::{
     base::{
         device::Device,
-        error::{Error, Result},
-        field::limits::check_size,
-        notes::Notes,
-    },
-    formats::{
-        engine::Engine,
-        import::scale::{Scale, check_range},
+        error::{Error, Result, invalid},
+        files::tidy,
     },
     learn::Model,
-    pipeline::input::Overrides,
-    terrain::{detail::Detail, synth::Synthesizer},
+    pipeline::planner::Planner,
+    settings::{ALL, Engine, Request},
+    terrain::synth::Synthesizer,
 };
-use std::{fmt, sync::Arc};
+use serde_json::{Map, Value, json};
+use std::{fmt, path::Path, sync::Arc};
 
 /// How [`infer`](crate::infer), [`generate`](crate::generate) and [`reef`](crate::reef) make a
 /// terrain. Each setting is the command's option of the same name, and has its default.
@@ -25,17 +22,11 @@ use std::{fmt, sync::Arc};
 /// effect on an input gives a warning among the terrain's [notes](crate::Terrain::notes).
 #[derive(Clone, Default)]
 pub struct Options {
-    size: Option<usize>,
-    engine: Option<Engine>,
-    detail: Option<f32>,
-    pub(super) overrides: Overrides,
-    /// Its extent is that of `overrides`.
-    scale: Scale,
-    pub(super) is_coast: bool,
-    pub(super) model: Option<Model>,
-    pub(super) device: Device,
-    pub(super) synthesizer: Option<Arc<Synthesizer>>,
-    pub(super) progress: Listener,
+    pub(super) request: Request,
+    model: Option<Model>,
+    device: Device,
+    synthesizer: Option<Arc<Synthesizer>>,
+    pub(super) listener: Listener,
 }
 
 impl Options {
@@ -46,103 +37,122 @@ impl Options {
 
     /// Cells along the longer side, from 16 to 16,385. By default a sketch gets 1025, and any other
     /// input keeps its own.
-    pub fn with_size(mut self, cells: usize) -> Result<Self> {
-        check_size(cells).map_err(Error::in_setting("size"))?;
-        self.size = Some(cells);
-        Ok(self)
+    pub fn with_size(self, cells: usize) -> Result<Self> {
+        self.with("size", json!(cells))
     }
 
     /// Takes the nearest size that this engine accepts.
-    pub fn with_engine(mut self, engine: Engine) -> Self {
-        self.engine = Some(engine);
-        self
+    pub fn with_engine(self, engine: Engine) -> Self {
+        self.with("engine", json!(engine))
+            .expect("every engine is allowed")
+    }
+
+    /// The tiles a side, from 1 to 64, that the terrain will be exported in. An engine's sizes depend
+    /// on them. [`Export::with_options`](crate::Export::with_options) cuts them.
+    pub fn with_tiles(self, tiles: usize) -> Result<Self> {
+        self.with("tiles", json!(tiles))
+    }
+
+    /// The most metres that a mesh may differ from the heights, for
+    /// [`Export::with_options`](crate::Export::with_options).
+    pub fn with_mesh_error(self, metres: f32) -> Result<Self> {
+        self.with("mesh_error", json!(tidy(metres)))
     }
 
     /// Metres along the longer side. By default they are the input's own, and else 8000.
-    pub fn with_extent(mut self, metres: f32) -> Result<Self> {
-        self.overrides.extent = Some(metres);
-        self.checked("extent")
+    pub fn with_extent(self, metres: f32) -> Result<Self> {
+        self.with("extent", json!(tidy(metres)))
     }
 
     /// How far the land has sunk, from 0 to 1, in place of what the input says.
-    pub fn with_subsidence(mut self, share: f32) -> Result<Self> {
-        self.overrides.subsidence = Some(share);
-        self.checked("subsidence")
+    pub fn with_subsidence(self, share: f32) -> Result<Self> {
+        self.with("subsidence", json!(tidy(share)))
     }
 
     /// The strength of erosion, shores and reefs, from 0 for the bare model to the default of 1.
-    pub fn with_detail(mut self, strength: f32) -> Result<Self> {
-        Detail::new(strength, 0).map_err(Error::in_setting("detail"))?;
-        self.detail = Some(strength);
-        Ok(self)
+    pub fn with_detail(self, strength: f32) -> Result<Self> {
+        self.with("detail", json!(tidy(strength)))
     }
 
     /// Seeds the detail, and a painting's rivers. By default it is the painting's own, and else 0.
-    pub fn with_seed(mut self, seed: u64) -> Self {
-        self.overrides.seed = Some(seed);
-        self
+    pub fn with_seed(self, seed: u64) -> Self {
+        self.with("seed", json!(seed))
+            .expect("every seed is allowed")
     }
 
     /// The bearing that the swell comes from, in degrees clockwise from north.
-    pub fn with_swell(mut self, bearing: f32) -> Result<Self> {
-        self.overrides.sea.swell = Some(bearing);
-        self.checked("swell")
+    pub fn with_swell(self, bearing: f32) -> Result<Self> {
+        self.with("swell", json!(tidy(bearing)))
     }
 
     /// How many islets a barrier reef or an atoll has, from 0 to 1.
-    pub fn with_motu(mut self, amount: f32) -> Result<Self> {
-        self.overrides.sea.motu = Some(amount);
-        self.checked("motu")
+    pub fn with_motu(self, amount: f32) -> Result<Self> {
+        self.with("motu", json!(tidy(amount)))
     }
 
     /// The ocean floor that the island's flank falls toward, at -100 m or lower.
-    pub fn with_floor(mut self, metres: f32) -> Result<Self> {
-        self.overrides.sea.floor = Some(metres);
-        self.checked("floor")
+    pub fn with_floor(self, metres: f32) -> Result<Self> {
+        self.with("floor", json!(tidy(metres)))
     }
 
     /// For a painting, from 0 for a smooth young volcano to 1 for a deeply cut old one.
-    pub fn with_age(mut self, age: f32) -> Result<Self> {
-        self.overrides.age = Some(age);
-        self.checked("age")
+    pub fn with_age(self, age: f32) -> Result<Self> {
+        self.with("age", json!(tidy(age)))
     }
 
     /// For a painting, the metres of its highest point.
-    pub fn with_peak(mut self, metres: f32) -> Result<Self> {
-        self.overrides.peak = Some(metres);
-        self.checked("peak")
+    pub fn with_peak(self, metres: f32) -> Result<Self> {
+        self.with("peak", json!(tidy(metres)))
     }
 
     /// For a painting, the model to use in place of the built-in one.
     pub fn with_model(mut self, model: Model) -> Self {
+        self.request.set_model(model.name.clone());
         self.model = Some(model);
         self
     }
 
     /// Whether a picture file is a mask or a map that shows only a coast. For pixels in memory, see
     /// [`Painting::from_coast`](crate::Painting::from_coast).
-    pub fn with_coast(mut self, is_coast: bool) -> Self {
-        self.is_coast = is_coast;
-        self
+    pub fn with_coast(self, is_coast: bool) -> Self {
+        self.with("coast", json!(is_coast))
+            .expect("both are allowed")
     }
 
     /// For heights that are levels of grey or run from 0 to 1, the metres of black and of white.
-    pub fn with_range(mut self, black: f64, white: f64) -> Result<Self> {
-        check_range([black, white]).map_err(Error::in_setting("range"))?;
-        self.scale.range = Some([black, white]);
-        Ok(self)
+    pub fn with_range(self, black: f64, white: f64) -> Result<Self> {
+        self.with("range", json!([black, white]))
     }
 
     /// For heights, the metres of their unit: 0.3048 for feet, or -1 for depths.
-    pub fn with_z_scale(mut self, metres: f64) -> Result<Self> {
-        self.scale.z_scale = Some(metres);
-        self.checked("z_scale")
+    pub fn with_z_scale(self, metres: f64) -> Result<Self> {
+        self.with("z_scale", json!(metres))
     }
 
     /// For heights, the metres at which they have the sea.
-    pub fn with_sea_level(mut self, metres: f32) -> Result<Self> {
-        self.scale.sea_level = Some(metres);
-        self.checked("sea_level")
+    pub fn with_sea_level(self, metres: f32) -> Result<Self> {
+        self.with("sea_level", json!(tidy(metres)))
+    }
+
+    /// Reads a settings file or a terrain's sidecar, as `--settings` does. It gives what has not been
+    /// set yet, and what is set later replaces its values.
+    pub fn with_settings(mut self, path: impl AsRef<Path>) -> Result<Self> {
+        let path = path.as_ref();
+        self.request
+            .read_file(path)
+            .map_err(Error::in_content(path))?;
+        Ok(self)
+    }
+
+    /// Sets settings by name from a JSON object, such as `{"age": 0.8, "seed": 7}`. This is for
+    /// bindings and editors, which can list the settings with [`describe_settings`].
+    pub fn with_json(mut self, object: &str) -> Result<Self> {
+        let settings: Map<String, Value> = serde_json::from_str(object)
+            .map_err(|error| invalid!("the settings are not a JSON object ({error})"))?;
+        for (name, value) in settings {
+            self = self.with(&name, value)?;
+        }
+        Ok(self)
     }
 
     /// Where to run a sketch's shaders and the built-in model.
@@ -158,87 +168,33 @@ impl Options {
         self
     }
 
-    /// Has `report` called with the share of the work that is done, from 0 to 1. It may be called
-    /// from any thread.
+    /// Has `report` called with the share of the work that is done, from 0 to 1. The share
+    /// never falls. It may be called from any thread.
     pub fn with_progress(mut self, report: impl Fn(f32) + Send + Sync + 'static) -> Self {
-        self.progress = Listener(Arc::new(report));
+        self.listener = Listener(Arc::new(report));
         self
     }
 
-    /// The other settings have passed already, so a fault lies with the one that was just set.
-    fn checked(self, name: &'static str) -> Result<Self> {
-        let checks = self.overrides.checked().and(self.scale.check());
-        checks.map(|()| self).map_err(Error::in_setting(name))
+    fn with(mut self, name: &str, value: Value) -> Result<Self> {
+        self.request.set(name, value)?;
+        Ok(self)
     }
 
-    pub(super) fn scale(&self) -> Scale {
-        Scale {
-            extent: self.overrides.extent,
-            ..self.scale
-        }
-    }
-
-    pub(super) fn strength(&self) -> f32 {
-        self.detail.unwrap_or(1.0)
-    }
-
-    /// The cells along the longer side, for an input that has `natural` of its own.
-    pub(super) fn side(&self, natural: usize, notes: &mut Notes) -> usize {
-        let Some(engine) = self.engine else {
-            return self.size.unwrap_or(natural);
-        };
-        let side = engine.side(self.size, natural, 1);
-        if let Some(asked) = self.size.filter(|&asked| asked != side) {
-            notes.decided(format!(
-                "a size of {asked} does not suit the engine, so it is {side}"
-            ));
-        }
-        side
-    }
-
-    /// Warns of the settings for paintings.
-    pub(super) fn warn_if_for_paintings(&self, notes: &mut Notes) {
-        for (is_given, option) in [
-            (self.overrides.age.is_some(), "--age"),
-            (self.overrides.peak.is_some(), "--peak"),
-            (self.model.is_some(), "--model"),
-            (self.is_coast, "--coast"),
-        ] {
-            notes.ignored(is_given, option, "it changes only paintings");
-        }
-    }
-
-    /// Warns of the settings for heights.
-    pub(super) fn warn_if_for_heights(&self, notes: &mut Notes) {
-        for option in self.scale.options() {
-            notes.ignored(true, option, "this is not a height field");
-        }
-    }
-
-    /// Warns of the settings that would change heights that are only read.
-    pub(super) fn warn_if_for_making(&self, notes: &mut Notes) {
-        for (is_given, option) in [
-            (self.overrides.subsidence.is_some(), "--subsidence"),
-            (self.overrides.seed.is_some(), "--seed"),
-            (self.overrides.sea.motu.is_some(), "--motu"),
-            (self.overrides.sea.floor.is_some(), "--floor"),
-            (self.detail.is_some(), "--detail"),
-        ] {
-            notes.ignored(is_given, option, "a height file is used as it is");
-        }
+    pub(super) fn planner(&self) -> Planner {
+        Planner::new(self.device, self.model.clone(), self.synthesizer.as_deref())
     }
 }
 
 impl fmt::Debug for Options {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
         out.debug_struct("Options")
-            .field("size", &self.size)
-            .field("engine", &self.engine)
-            .field("detail", &self.detail)
-            .field("overrides", &self.overrides)
-            .field("scale", &self.scale)
-            .field("is_coast", &self.is_coast)
+            .field("settings", &self.request.settings.to_map())
             .field("device", &self.device)
             .finish_non_exhaustive()
     }
+}
+
+/// Every setting of a terrain, as a JSON list. docs/settings.md gives the keys of an entry.
+pub fn describe_settings() -> String {
+    serde_json::to_string(ALL).expect("the table holds only text and finite numbers")
 }

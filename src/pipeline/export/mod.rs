@@ -1,27 +1,27 @@
 //! Writes a terrain as a set of files, all of them or none.
 
+mod engine;
 mod names;
 mod outputs;
 mod writer;
 
+pub(crate) use engine::fitted;
 pub(crate) use outputs::Export;
 
 use crate::{
     base::{
-        error::{Result, require, within},
-        field::{Terrain, limits::check_size},
+        error::{Result, require},
+        field::{Remake, Terrain, fit},
         files::{self, Staged},
         notes::Notes,
         progress::Progress,
     },
-    formats::{Format, engine::Settings, samples::SampleRange, sidecar},
-    terrain::terrain_mesh,
+    formats::{Format, samples::SampleRange, sidecar},
+    settings::Output,
 };
+use engine::Instructions;
 use names::Names;
-use std::{
-    borrow::Cow,
-    path::{Path, PathBuf},
-};
+use std::{borrow::Cow, path::PathBuf};
 use writer::Writer;
 
 /// What an export has done.
@@ -32,37 +32,7 @@ pub(crate) struct Written {
     pub notes: Notes,
 }
 
-impl Terrain {
-    /// Writes a .png, .r16, .raw, .exr, .tif, .npy, .glb or .obj file, and its sidecar.
-    pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
-        let export = Export {
-            outputs: vec![path.as_ref().to_owned()],
-            ..Export::default()
-        };
-        export.write(self, Progress::SILENT).map(drop)
-    }
-
-    /// Writes a PNG that shows land, sand and water depth in colour, with hill shading.
-    pub fn save_preview(&self, path: impl AsRef<Path>) -> Result<()> {
-        let export = Export {
-            preview: Some(path.as_ref().to_owned()),
-            ..Export::default()
-        };
-        export.write(self, Progress::SILENT).map(drop)
-    }
-}
-
 impl Export {
-    /// The cells along the longer side: those asked for or `natural`, as the engine allows.
-    pub fn side(&self, asked: Option<usize>, natural: usize) -> Result<usize> {
-        asked.map(check_size).transpose()?;
-        let tiles = self.tiles.unwrap_or(1).max(1);
-        Ok(match self.engine {
-            Some(engine) => engine.side(asked, natural, tiles),
-            None => asked.unwrap_or(natural),
-        })
-    }
-
     /// Every file that will be written.
     pub fn paths(&self) -> Vec<PathBuf> {
         self.paths_under(&Names::choose(self))
@@ -87,17 +57,11 @@ impl Export {
     /// Refuses bad names and settings, a folder that cannot be written to, and anything that would
     /// overwrite one of `inputs`.
     pub fn check(&self, inputs: &[PathBuf]) -> Result<()> {
-        self.check_settings()?;
+        self.check_extensions()?;
         files::check_outputs(&self.paths(), inputs)
     }
 
-    pub fn check_numbers(&self) -> Result<()> {
-        within("--tiles", self.tiles.unwrap_or(1), 1, 64)?;
-        self.mesh_error.map_or(Ok(()), terrain_mesh::check_error)
-    }
-
-    fn check_settings(&self) -> Result<()> {
-        self.check_numbers()?;
+    fn check_extensions(&self) -> Result<()> {
         for path in &self.outputs {
             Format::from_path(path)?;
         }
@@ -112,7 +76,7 @@ impl Export {
     }
 
     pub fn write(&self, terrain: &Terrain, progress: Progress) -> Result<Written> {
-        self.check_settings()?;
+        self.check_extensions()?;
         let names = Names::choose(self);
         let paths = self.paths_under(&names);
         files::check_outputs(&paths, &[])?;
@@ -120,44 +84,82 @@ impl Export {
         let mut notes = names.notes.clone();
         let is_mesh =
             |path: &PathBuf| matches!(Format::from_path(path), Ok(Format::Glb | Format::Obj));
-        let has_no_use = self.mesh_error.is_some() && !self.outputs.iter().any(is_mesh);
-        notes.ignored(has_no_use, "--mesh-error", "no output is a .glb or an .obj");
+        let has_no_use = self.settings.mesh_error.is_some() && !self.outputs.iter().any(is_mesh);
+        notes.ignored(has_no_use, "mesh_error", "no output is a .glb or an .obj");
 
-        let terrain = &*match self.engine {
-            Some(engine) => engine.fitted(terrain, &mut notes),
+        let terrain = &*self.sized_for_engine(terrain, &mut notes)?;
+        let terrain = &*match self.settings.engine {
+            Some(engine) => fitted(engine, terrain, &mut notes),
             None => Cow::Borrowed(terrain),
         };
         let [width, height] = terrain.heights.size();
-        let count = self.tiles.unwrap_or(1);
+        let count = self.settings.tiles.unwrap_or(1);
         require!(
             count == 1 || count < width.min(height),
             "{width} x {height} cells are too few for {count} tiles a side"
         );
         let tightest = SampleRange::around(&terrain.heights);
         let range = self
+            .settings
             .engine
-            .map_or(tightest, |engine| engine.range(tightest));
+            .map_or(tightest, |engine| engine::sample_range(engine, tightest));
 
         let mut staged = Staged::default();
         staged.create_folders(&paths)?;
         Writer::new(self, &names, terrain, range).stage(&mut staged, progress, &mut notes)?;
         staged.commit()?;
+        progress.finish();
 
         let tiles = &self.all_tiles();
-        let instructions = self.engine.map(|engine| {
-            let settings = Settings {
+        let instructions = self.settings.engine.map(|engine| {
+            let instructions = Instructions {
                 engine,
                 terrain,
                 tiles,
                 range,
             };
-            settings.check(names.outputs.iter().map(PathBuf::as_path), &mut notes);
-            settings.text()
+            instructions.check(names.outputs.iter().map(PathBuf::as_path), &mut notes);
+            instructions.text()
         });
         Ok(Written {
             paths,
             instructions,
             notes,
         })
+    }
+
+    /// The terrain at a size that the engine accepts in so many tiles. A front end that knows them
+    /// beforehand has made it so.
+    fn sized_for_engine<'a>(
+        &self,
+        terrain: &'a Terrain,
+        notes: &mut Notes,
+    ) -> Result<Cow<'a, Terrain>> {
+        let Output { engine, tiles, .. } = self.settings;
+        let own = terrain.heights.side();
+        let side = engine.map_or(own, |engine| {
+            engine.side(Some(own), own, tiles.unwrap_or(1))
+        });
+        if side == own {
+            return Ok(Cow::Borrowed(terrain));
+        }
+
+        let provenance = &terrain.provenance;
+        let is_its_engine = provenance.origin.get("engine") == Some(&serde_json::json!(engine));
+        if let Some(Remake(for_tiles)) = provenance.remake.as_ref().filter(|_| is_its_engine) {
+            let remade = for_tiles(tiles)?;
+            notes.decided(format!(
+                "a size of {own} does not suit these tiles, so the terrain is made again at {}",
+                remade.heights.side()
+            ));
+            return Ok(Cow::Owned(remade));
+        }
+        notes.warn(format!(
+            "a size of {own} does not suit the engine, so the terrain is resampled to {side}; make \
+             it at that size for full detail"
+        ));
+        Ok(Cow::Owned(
+            terrain.resized(fit(terrain.heights.size(), side)),
+        ))
     }
 }

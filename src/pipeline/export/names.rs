@@ -40,7 +40,7 @@ impl Names {
             chosen
         };
 
-        let outputs_are_named = !export.has_default_outputs && export.tiles.is_none();
+        let outputs_are_named = !export.has_default_outputs && export.settings.tiles.is_none();
         let is_our_output = |path: &Path| outputs_are_named || sidecar::ours(path).is_some();
         let outputs = export.outputs.iter();
         let outputs = outputs

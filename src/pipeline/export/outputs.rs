@@ -1,8 +1,9 @@
 //! Which files are to be made of a terrain.
 
-use crate::formats::{
-    engine::Engine,
-    tile::{Tile, Tiling},
+use super::engine;
+use crate::{
+    formats::tile::{Tile, Tiling},
+    settings::Output,
 };
 use std::path::PathBuf;
 
@@ -18,26 +19,21 @@ pub(crate) struct Export {
     /// A label map, and the subsidence that it shows.
     pub labels: Option<(PathBuf, f32)>,
     pub masks: Option<PathBuf>,
-    pub engine: Option<Engine>,
-    /// Tiles along a side.
-    pub tiles: Option<usize>,
-    /// Metres by which a mesh may miss a cell. By default, a tenth of a cell's width.
-    pub mesh_error: Option<f32>,
-    /// The seed and settings, for the sidecar.
-    pub origin: serde_json::Map<String, serde_json::Value>,
+    /// The size among these is not used, since the terrain has its own.
+    pub settings: Output,
 }
 
 impl Export {
     pub(super) fn tiling(&self) -> Tiling {
-        self.engine.map_or(Tiling::PLAIN, Engine::tiling)
+        self.settings.engine.map_or(Tiling::PLAIN, engine::tiling)
     }
 
     pub(super) fn all_tiles(&self) -> Vec<Tile> {
-        Tile::all(self.tiles, self.tiling())
+        Tile::all(self.settings.tiles, self.tiling())
     }
 
     /// Masks are tiled only for an engine.
     pub(super) fn mask_tiles(&self) -> Vec<Tile> {
-        Tile::all(self.engine.and(self.tiles), self.tiling())
+        Tile::all(self.settings.engine.and(self.settings.tiles), self.tiling())
     }
 }

@@ -10,9 +10,7 @@ use crate::{
         progress::Progress,
     },
     formats::{
-        Format,
-        engine::Engine,
-        exr, geotiff,
+        Format, exr, geotiff,
         gltf::{self, Assembly, TERRAIN},
         npy, obj,
         png::{self, Pixels},
@@ -21,12 +19,14 @@ use crate::{
         sidecar::{self, Sidecar},
         tile::Tile,
     },
+    settings::{Engine, Output},
     terrain::{
         masks::Painter,
         surface::{Surface, preview},
         terrain_mesh::{self, Window},
     },
 };
+use serde_json::json;
 use std::{borrow::Cow, cell::OnceCell};
 
 /// What the files of all tiles have in common.
@@ -90,7 +90,7 @@ impl<'a> Writer<'a> {
         let advance = progress.counter(self.names.masks.len());
         let streams = Streams::route(self.terrain);
         if let Some(path) = &self.names.rivers {
-            let engine = self.export.engine;
+            let engine = self.export.settings.engine;
             let stretch = engine.map_or(1.0, |engine| engine.stretch(self.terrain.heights.side()));
             staged.add(path, |out| rivers::write(out, &streams.rivers(), stretch))?;
         }
@@ -118,7 +118,7 @@ impl<'a> Writer<'a> {
     }
 
     fn is_raw_south_first(&self) -> bool {
-        self.export.engine == Some(Engine::Unity)
+        self.export.settings.engine == Some(Engine::Unity)
     }
 
     /// The part of a georeference that a tile covers.
@@ -197,17 +197,37 @@ impl<'a> Writer<'a> {
                 .georeference
                 .as_ref()
                 .map(|place| self.part(place, tile)),
-            origin: self.terrain.provenance.origin.clone(),
+            origin: self.origin(),
             ..Sidecar::default()
         };
-        sidecar.origin.extend(self.export.origin.clone());
-        let swell = tidy(self.terrain.swell);
-        sidecar.origin.insert("swell".into(), swell.into());
         if let Some(of) = tile.of {
-            let place = serde_json::json!({ "x": tile.x, "y": tile.named_y(), "of": of });
+            let place = json!({ "x": tile.x, "y": tile.named_y(), "of": of });
             sidecar.origin.insert("tile".into(), place);
         }
         sidecar
+    }
+
+    /// How the terrain was made, and how it is being written.
+    fn origin(&self) -> serde_json::Map<String, serde_json::Value> {
+        let Output {
+            engine,
+            tiles,
+            mesh_error,
+            ..
+        } = self.export.settings;
+        let mut origin = self.terrain.provenance.origin.clone();
+        origin.extend([
+            ("size".into(), json!(self.terrain.heights.side())),
+            ("swell".into(), json!(tidy(self.terrain.swell))),
+            ("engine".into(), json!(engine)),
+            ("tiles".into(), json!(tiles)),
+            ("mesh_error".into(), json!(mesh_error.map(tidy))),
+        ]);
+
+        // A sketch or a painting has recorded its exact extent.
+        let centimetres = (f64::from(self.terrain.span().max_element()) * 100.0).round();
+        origin.entry("extent").or_insert(json!(centimetres / 100.0));
+        origin
     }
 
     fn mesh(&self, tile: Tile) -> Result<Assembly> {
@@ -217,8 +237,12 @@ impl<'a> Writer<'a> {
             corner: tile.corner(whole),
             keeps_border: tile.of.is_some(),
         };
-        let mesh =
-            terrain_mesh::build(self.terrain, self.surface(), window, self.export.mesh_error)?;
+        let mesh = terrain_mesh::build(
+            self.terrain,
+            self.surface(),
+            window,
+            self.export.settings.mesh_error,
+        )?;
         Ok(Assembly::single(TERRAIN, mesh, false))
     }
 }

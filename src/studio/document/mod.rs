@@ -12,13 +12,14 @@ use crate::{
         notes::Notes,
         progress::Progress,
     },
-    design::{painting::Landform, sketch::Drawing},
+    design::{Design, is_scene, is_toml_with, painting::saved, sketch::Drawing},
     life::{
         reef::{Scene, scene::Member},
         species::GROWTH_TABLES,
     },
-    pipeline::input::{Design, Hints, Maker, Overrides, is_scene, is_toml_with, no_terrain},
-    terrain::detail::{Detail, guide::GUIDE_SIDE},
+    pipeline::{Planner, Source, VIEWING_SIDE},
+    settings::{Output, Request},
+    terrain::detail::guide::GUIDE_SIDE,
 };
 use std::{
     path::{Path, PathBuf},
@@ -50,8 +51,8 @@ pub(crate) struct Document {
     pub path: Option<PathBuf>,
     modified: Option<SystemTime>,
     scene_path: Option<PathBuf>,
-    /// What the user has said about the design's file.
-    pub hints: Hints,
+    /// The settings that it was opened with, but for those that the design has taken over.
+    pub request: Request,
     /// The texts that the sketch and the scene were read from, for their comments.
     sketch_text: Option<String>,
     scene_text: Option<String>,
@@ -90,7 +91,7 @@ impl Document {
             path: None,
             modified: None,
             scene_path: None,
-            hints: Hints::default(),
+            request: Request::default(),
             sketch_text: None,
             scene_text: None,
             notes: Notes::default(),
@@ -101,7 +102,7 @@ impl Document {
     }
 
     /// Opens a design with the scene beside it, or a scene with the design that it names.
-    pub fn open(path: &Path, hints: Hints) -> Result<Self> {
+    pub fn open(path: &Path, mut request: Request) -> Result<Self> {
         if is_toml_with(path, &GROWTH_TABLES)? == Some(true) {
             return Self::from_species(path);
         }
@@ -112,39 +113,58 @@ impl Document {
             scene_file::existing_scene(path)
         };
         let scene = scene_path.as_deref().map(Scene::open).transpose()?;
-        let ground = scene.as_ref().and_then(|scene| scene.terrain.clone());
-        let design_path = match scene.as_ref().filter(|_| opens_scene) {
-            Some(scene) => scene
-                .folder
-                .join(&ground.as_ref().ok_or_else(|| no_terrain(path))?.file),
-            None => path.to_owned(),
-        };
-
-        let seed = ground.as_ref().and_then(|ground| ground.seed);
-        let detail_strength = ground.map_or(1.0, |ground| ground.detail);
-        Detail::new(detail_strength, 0)?;
-        let overrides = Overrides {
-            seed,
-            extent: hints.scale.extent,
-            ..Overrides::default()
-        };
-        let mut notes = Notes::default();
-        let design = Design::open(&design_path, hints, &mut notes)?.with(overrides);
-        if let Design::Painting(artwork) = &design {
-            artwork.read(&mut notes)?;
+        let mut design_path = path.to_owned();
+        if let Some(scene) = scene
+            .as_ref()
+            .filter(|scene| opens_scene || scene.terrain.is_some())
+        {
+            let (file, stored) = scene.ground().map_err(|error| error.in_file(path))?;
+            request.fall_back_on(stored);
+            if opens_scene {
+                design_path = file;
+            }
         }
-        Ok(Self {
-            hints,
+
+        let mut notes = Notes::default();
+        let design = Design::open(&design_path, &request.settings, &mut notes)?;
+        if let Design::Painting(artwork) = &design {
+            notes.append(artwork.read().notes_on_reading());
+        }
+        let document = Self {
             notes,
             sketch_text: sketch_text(&design_path),
             scene_text: scene_path.as_deref().map(files::read_text).transpose()?,
             modified: modified(&design_path),
             path: Some(design_path),
             scene_path,
-            detail_strength,
-            seed: seed.unwrap_or(0),
             ..Self::from_state(State { design, scene })
-        })
+        };
+        Ok(document.with_request(request))
+    }
+
+    /// A document that has just been opened, with the settings that the user asked for. Those that
+    /// the design can hold move into it, where they are edited, undone and saved.
+    pub fn with_request(mut self, mut request: Request) -> Self {
+        match &mut self.state.design {
+            Design::Sketch(sketch) => {
+                let settings = request.over(sketch.settings());
+                **sketch = (**sketch).clone().with_settings(&settings);
+                let carried = sketch.settings();
+                request.hand_over(|setting| carried.get(setting.name).is_some());
+            }
+            Design::Painting(artwork) => {
+                artwork.settings = saved::kept(request.over(artwork.settings.clone()));
+                request.hand_over(|setting| setting.is_saved);
+            }
+            Design::Heights(_) => {}
+        }
+        Self {
+            saved: Some(self.state.clone()),
+            detail_strength: request.settings.detail(),
+            seed: request.settings.seed(),
+            request,
+            ..self
+        }
     }
 
     /// A new sketch whose reef has only the species of this file.
@@ -193,19 +213,35 @@ impl Document {
 
     /// Seeds the detail, and a painting's rivers.
     pub fn seed(&self) -> u64 {
-        self.state.design.seed().unwrap_or(self.seed)
+        match &self.state.design {
+            Design::Painting(artwork) => artwork.settings.seed(),
+            Design::Sketch(_) | Design::Heights(_) => self.seed,
+        }
     }
 
     pub fn seed_mut(&mut self) -> &mut u64 {
         match &mut self.state.design {
-            Design::Painting(artwork) => &mut artwork.landform.seed,
+            Design::Painting(artwork) => artwork.settings.island.seed.get_or_insert(0),
             Design::Sketch(_) | Design::Heights(_) => &mut self.seed,
         }
     }
 
-    pub fn detail(&self) -> Detail {
-        Detail::new(self.detail_strength.clamp(0.0, 1.0), self.seed())
-            .expect("the strength is in range")
+    /// What the pipeline needs besides the design, for a terrain with these outputs.
+    pub fn request_for(&self, output: Output) -> Request {
+        let mut request = self.request.clone();
+        request.settings.output = output;
+        request.settings.island.detail = Some(self.detail_strength.clamp(0.0, 1.0));
+        request.settings.island.seed = Some(self.seed());
+        request
+    }
+
+    /// The cells along the longer side that an export has unless a size is asked for.
+    pub fn natural_side(&self) -> usize {
+        match &self.state.design {
+            Design::Sketch(_) => VIEWING_SIDE,
+            Design::Painting(artwork) => artwork.pixels.side(),
+            Design::Heights(terrain) => terrain.heights.side(),
+        }
     }
 
     /// Call before each gesture. All that changes until the next call is one step of undo.
@@ -265,7 +301,7 @@ impl Document {
     }
 
     /// The terrain without detail, quickly enough to follow the pointer.
-    pub fn bare(&self, maker: &mut Maker) -> Result<Terrain> {
+    pub fn bare(&self, planner: &mut Planner) -> Result<Terrain> {
         let mut design = self.state.design.clone();
         if let Design::Painting(artwork) = &mut design
             && artwork.pixels.side() > LIVE_SIDE
@@ -275,13 +311,13 @@ impl Document {
                 .nearest(fit(artwork.pixels.size(), LIVE_SIDE))
                 .into();
         }
-        maker.make(
-            &design,
-            GUIDE_SIDE,
-            Detail::OFF,
-            Progress::SILENT,
-            &mut Notes::default(),
-        )
+
+        let mut request = self.request_for(Output::default());
+        request.settings.island.detail = Some(0.0);
+        // The detailed terrain that follows says all that there is to say.
+        let notes = &mut Notes::default();
+        let plan = planner.plan(Source::from_design(&design, None), &request, notes)?;
+        plan.render(GUIDE_SIDE, Progress::SILENT, notes)
     }
 
     /// The extension that the design is saved with. A height file is never written.
@@ -302,7 +338,7 @@ impl Document {
         };
         self.path
             .clone()
-            .filter(|path| fits(path) && !self.hints.is_coast)
+            .filter(|path| fits(path) && !self.request.settings.is_coast())
     }
 
     /// Takes in what another program has saved, as a step that can be undone. A file that is
@@ -315,7 +351,8 @@ impl Document {
         if time.is_none() || time == self.modified {
             return false;
         }
-        let Ok(mut design) = Design::open(&path, self.hints, &mut Notes::default()) else {
+        let Ok(mut design) = Design::open(&path, &self.request.settings, &mut Notes::default())
+        else {
             return false;
         };
         self.sketch_text = sketch_text(&path);
@@ -326,9 +363,9 @@ impl Document {
         }
         // Most image editors drop the island's settings. They are kept here, as unsaved work.
         if let (Design::Painting(new), Design::Painting(old)) = (&mut design, &self.state.design)
-            && matches!(Landform::saved_in(&path), Ok(None))
+            && matches!(saved::read(&path), Ok(None))
         {
-            new.landform = old.landform;
+            new.settings = old.settings.clone();
         }
         self.state.design = design;
         self.modified = time;

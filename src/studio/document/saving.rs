@@ -10,13 +10,12 @@ use crate::{
         files::{self, Staged},
         notes::Notes,
     },
-    design::sketch::Sketch,
+    design::{Design, painting::saved, sketch::Sketch},
     formats::png,
     life::{
         reef::{Scene, scene::Ground},
         species::Species,
     },
-    pipeline::input::Design,
 };
 use std::path::{Path, PathBuf};
 
@@ -47,7 +46,8 @@ impl Document {
         // A design that has not changed keeps its file, with its alpha and depth.
         let is_own_file = self.path.as_deref() == Some(path);
         let saved_design = self.saved.as_ref().map(|saved| &saved.design);
-        let is_as_saved = saved_design == Some(&self.state.design) && !self.hints.is_coast;
+        let is_as_saved =
+            saved_design == Some(&self.state.design) && !self.request.settings.is_coast();
         let mut design_file = path;
         match &self.state.design {
             Design::Heights(_) => design_file = self.path.as_deref().unwrap_or(path),
@@ -59,7 +59,8 @@ impl Document {
                 staged.add_bytes(path, text.as_bytes())?;
             }
             Design::Painting(artwork) => {
-                let note = artwork.landform.checked()?.to_note();
+                artwork.settings.check("")?;
+                let note = saved::to_text(&artwork.settings);
                 staged.add(path, |out| {
                     png::rgb_with_note(out, &artwork.pixels, png::Effort::Small, Some(&note))
                 })?;
@@ -133,7 +134,7 @@ impl Document {
         if self.path.as_deref() != Some(path) {
             self.scene_path = None;
         }
-        self.hints.is_coast = false;
+        self.request.settings.reading.coast = None;
         self.saved = Some(self.state.clone());
         self.modified = modified(path);
         self.path = Some(path.to_owned());

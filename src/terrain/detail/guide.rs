@@ -1,12 +1,14 @@
 //! What the detail needs to know of the whole island, which is the same at every output size.
 
-use crate::base::field::Grid;
+use crate::base::field::{Grid, Terrain, fit};
 
 /// Cells across the guide.
 pub(crate) const GUIDE_SIDE: usize = 256;
 
-/// What has happened to an island, and is still to, that its heights do not tell.
-pub(crate) struct History {
+/// An island without detail, and what has happened to it that its heights do not tell.
+pub(crate) struct Guide {
+    /// It has [`GUIDE_SIDE`] cells across.
+    pub terrain: Terrain,
     /// From 0 to 1, on any grid over the frame.
     pub subsidence: Grid<f32>,
     /// With these the land is eroded as it was before it sank, so its valleys become bays.
@@ -15,9 +17,11 @@ pub(crate) struct History {
     pub peak: Option<f32>,
 }
 
-impl History {
-    pub fn sunk_by(subsidence: f32) -> Self {
+impl Guide {
+    /// The guide of an island of any size that has sunk evenly.
+    pub fn new(terrain: &Terrain, subsidence: f32) -> Self {
         Self {
+            terrain: terrain.resized(fit(terrain.heights.size(), GUIDE_SIDE)),
             subsidence: Grid::filled(1, 1, subsidence),
             stages: None,
             peak: None,

@@ -2,7 +2,7 @@
 
 use super::{
     erosion,
-    guide::History,
+    guide::Guide,
     pattern::{frame_point, resolved, ribs},
 };
 use crate::base::{
@@ -37,25 +37,25 @@ struct Sinking<'a> {
     drowned: &'a Grid<f32>,
 }
 
-/// Erodes a terrain's hills, and its guide's likewise.
+/// Erodes a terrain's hills, and likewise those of `coarse`, which is a copy of the guide's terrain.
 pub(super) fn apply(
     terrain: &mut Terrain,
-    guide: &mut Terrain,
-    history: &History,
+    coarse: &mut Terrain,
+    guide: &Guide,
     strength: f32,
     seed: u32,
     progress: Progress,
 ) {
-    let stages = history.stages.as_ref();
-    let original = stages.map_or(&guide.heights, |stages| &stages.unsunken);
+    let stages = guide.stages.as_ref();
+    let original = stages.map_or(&coarse.heights, |stages| &stages.unsunken);
     if original.range()[1] <= PLAIN {
         return progress.finish();
     }
     let sinking = stages.map(|stages| Sinking {
-        subsidence: &history.subsidence,
+        subsidence: &guide.subsidence,
         drowned: &stages.drowned,
     });
-    let age = guide.age;
+    let age = coarse.age;
     let hills = original.map(|height| height - PLAIN);
     let shares = erosion::remaining(&hills, age, terrain.heights.side(), seed);
 
@@ -71,7 +71,7 @@ pub(super) fn apply(
         Carving::new(&hills, &share, age, strength, seed).carve(heights, sinking, progress);
         restore_peak(heights, peak, if sinking.is_some() { 0.0 } else { PLAIN });
     };
-    carve(&mut guide.heights, shares.of_guide, Progress::SILENT);
+    carve(&mut coarse.heights, shares.of_guide, Progress::SILENT);
     carve(&mut terrain.heights, shares.finest, progress);
 }
 

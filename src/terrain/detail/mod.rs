@@ -9,16 +9,19 @@ mod mouths;
 mod pattern;
 mod rework;
 mod seabed;
-mod setting;
+mod site;
 
-use crate::base::{
-    error::{Result, within},
-    field::{DEFAULT_EXTENT, FLOOR, Fade, Grid, Region, Sea, Substrate, Terrain, fit, flow::flood},
-    progress::Progress,
-    random::Random,
+use crate::{
+    base::{
+        error::{Result, within},
+        field::{DEFAULT_EXTENT, FLOOR, Fade, Grid, Region, Substrate, Terrain, flow::flood},
+        progress::Progress,
+        random::Random,
+    },
+    settings::{Sea, Settings},
 };
-use guide::{GUIDE_SIDE, History};
-use setting::Setting;
+use guide::Guide;
+use site::Site;
 
 /// Eroded valleys on land, a shore that the swell has shaped, and a reef with its lagoon.
 ///
@@ -47,22 +50,32 @@ pub struct Detail {
 }
 
 impl Detail {
-    /// No detail at all.
-    pub(crate) const OFF: Self = Self {
-        strength: 0.0,
-        erosion: 1.0,
-        seed: 0,
-        sea: Sea::UNSTATED,
-    };
-
     /// Detail with a strength from 0, which changes nothing, to 1.
     pub fn new(strength: f32, seed: u64) -> Result<Self> {
         within("detail", strength, 0.0, 1.0)?;
         Ok(Self {
             strength,
             seed,
-            ..Self::OFF
+            erosion: 1.0,
+            sea: Sea::default(),
         })
+    }
+
+    pub(crate) fn from_settings(settings: &Settings) -> Result<Self> {
+        Ok(Self::new(settings.detail(), settings.seed())?.in_sea(settings.sea))
+    }
+
+    /// For heights that have their detail already. They are only told where the swell comes from.
+    pub(crate) fn only_swell(self) -> Self {
+        let sea = Sea {
+            swell: self.sea.swell,
+            ..Sea::default()
+        };
+        Self {
+            strength: 0.0,
+            sea,
+            ..self
+        }
     }
 
     /// With a swell that comes from this bearing, in degrees clockwise from north. Cliffs, spurs
@@ -93,7 +106,7 @@ impl Detail {
     }
 
     fn with_sea(self, sea: Sea) -> Result<Self> {
-        sea.check("")?;
+        Settings::from(sea).check("")?;
         Ok(Self { sea, ..self })
     }
 
@@ -118,42 +131,35 @@ impl Detail {
     /// not change, and all land drains. Land from the built-in model keeps its valleys and gains
     /// finer ones.
     pub fn apply(&self, terrain: &mut Terrain, guide: &Terrain) {
-        self.add(terrain, guide, &History::sunk_by(0.0), Progress::SILENT);
+        let guide = (!self.is_off()).then(|| Guide::new(guide, 0.0));
+        self.add(terrain, guide.as_ref(), Progress::SILENT);
         // The settings that made the terrain no longer give it.
         terrain.provenance.origin.clear();
+        terrain.provenance.remake = None;
     }
 
-    /// Adds all that a strength of 0 does: the swell's bearing, and the flank.
-    pub(crate) fn add_sea(&self, terrain: &mut Terrain) {
+    /// The guide that `make` gives, if this detail needs one.
+    pub(crate) fn guide(&self, make: impl FnOnce() -> Result<Guide>) -> Result<Option<Guide>> {
+        (!self.is_off()).then(make).transpose()
+    }
+
+    /// Without a guide, it adds only what a strength of 0 does: the swell's bearing, and the flank.
+    pub(crate) fn add(&self, terrain: &mut Terrain, guide: Option<&Guide>, progress: Progress) {
         terrain.swell = self.sea.swell.unwrap_or(terrain.swell);
+        if let Some(guide) = guide {
+            self.sculpt(terrain, guide, progress);
+        }
         if let Some(floor) = self.sea.floor.filter(|&floor| floor < FLOOR) {
             let seed = Random::new(self.seed, "flank", 0).word();
             flank::apply(terrain, floor, self.strength, seed);
         }
     }
 
-    pub(crate) fn add(
-        &self,
-        terrain: &mut Terrain,
-        guide: &Terrain,
-        history: &History,
-        progress: Progress,
-    ) {
-        if !self.is_off() {
-            let mut guide = guide.resized(fit(guide.heights.size(), GUIDE_SIDE));
-            guide.swell = self.sea.swell.unwrap_or(terrain.swell);
-            self.sculpt(terrain, guide, history, progress);
-        }
-        self.add_sea(terrain);
-    }
+    fn sculpt(&self, terrain: &mut Terrain, guide: &Guide, progress: Progress) {
+        // This copy is eroded along with the terrain, and then places the shore's large features.
+        let mut coarse = guide.terrain.clone();
+        coarse.swell = terrain.swell;
 
-    fn sculpt(
-        &self,
-        terrain: &mut Terrain,
-        mut guide: Terrain,
-        history: &History,
-        progress: Progress,
-    ) {
         // Each stage's share of the time that is left, at the sizes that show progress.
         let (of_land, rest) = progress.split(0.3);
         let (of_seabed, rest) = rest.split(0.45);
@@ -161,35 +167,28 @@ impl Detail {
         let mut random = Random::new(self.seed, "detail", 0);
 
         let erosion = self.strength * self.erosion;
-        land::apply(
-            terrain,
-            &mut guide,
-            history,
-            erosion,
-            random.word(),
-            of_land,
-        );
-        if let Some(peak) = history.peak {
+        land::apply(terrain, &mut coarse, guide, erosion, random.word(), of_land);
+        if let Some(peak) = guide.peak {
             terrain.scale_peak(peak);
-            guide.scale_peak(peak);
+            coarse.scale_peak(peak);
         }
         let peak = terrain.heights.range()[1];
 
-        let setting = Setting::new(terrain, &guide);
+        let site = Site::new(terrain, &coarse);
         let cover =
             |height: f32| [Substrate::SAND, Substrate::OVERGROWN][usize::from(height > 0.0)];
         terrain.substrate = Some(terrain.heights.map(cover));
-        let motu = self.motu(history);
+        let motu = self.motu(guide);
         seabed::apply(
             terrain,
-            &setting,
+            &site,
             &motu,
             self.strength,
             random.word(),
             of_seabed,
         );
-        coast::apply(terrain, &setting, self.strength, random.word(), of_coast);
-        drop(setting);
+        coast::apply(terrain, &site, self.strength, random.word(), of_coast);
+        drop(site);
 
         // A millimetre a cell at the default size, and the same slope at every other.
         let heights = &mut terrain.heights;
@@ -201,7 +200,7 @@ impl Detail {
     }
 
     /// How many islets the reef has, over the frame.
-    fn motu(&self, history: &History) -> Grid<f32> {
+    fn motu(&self, guide: &Guide) -> Grid<f32> {
         /// The default for an island that has sunk altogether.
         const ON_ATOLL: f32 = 0.7;
         // By subsidence.
@@ -210,7 +209,7 @@ impl Detail {
             full: 0.9,
         };
 
-        history.subsidence.map(|subsidence| {
+        guide.subsidence.map(|subsidence| {
             let usual = ON_ATOLL * SUNKEN.at(subsidence);
             self.strength * self.sea.motu.unwrap_or(usual)
         })

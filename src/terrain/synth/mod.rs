@@ -15,7 +15,7 @@ pub(crate) use frames::Frames;
 
 use super::detail::{
     Detail,
-    guide::{GUIDE_SIDE, History, Stages},
+    guide::{GUIDE_SIDE, Guide, Stages},
 };
 use crate::{
     base::{
@@ -132,36 +132,26 @@ impl Synthesizer {
         size: usize,
         detail: Detail,
     ) -> Result<Terrain> {
-        self.generate_metered(sketch, size, detail, Progress::SILENT)
+        let mut terrain = self.generate(sketch, size)?;
+        let detail = detail.in_sea(sketch.0.sea_in_wind());
+        let guide = detail.guide(|| self.guide(sketch))?;
+        detail.add(&mut terrain, guide.as_ref(), Progress::SILENT);
+        Ok(terrain)
     }
 
-    pub(crate) fn generate_metered(
-        &mut self,
-        sketch: &Sketch,
-        size: usize,
-        detail: Detail,
-        progress: Progress,
-    ) -> Result<Terrain> {
-        let mut terrain = self.generate(sketch, size)?;
-        let progress = progress.after_bare_heights();
-        let detail = detail.in_sea(sketch.0.sea_in_wind());
-        if detail.is_off() {
-            detail.add_sea(&mut terrain);
-            return Ok(terrain);
-        }
-        let guide = self.generate(sketch, GUIDE_SIDE)?;
-        let mut history = History::sunk_by(sketch.0.subsidence);
+    pub(crate) fn guide(&mut self, sketch: &Sketch) -> Result<Guide> {
+        let mut guide = Guide::new(&self.generate(sketch, GUIDE_SIDE)?, sketch.0.subsidence);
         if sketch.0.subsidence > 0.0 {
-            let mut sunk_by = |subsidence| {
-                self.generate(&sketch.clone().with_subsidence(subsidence)?, GUIDE_SIDE)
-            };
-            history.stages = Some(Stages {
-                unsunken: sunk_by(0.0)?.heights,
-                drowned: sunk_by(1.0)?.heights,
+            guide.stages = Some(Stages {
+                unsunken: self
+                    .generate(&sketch.clone().with_subsidence(0.0)?, GUIDE_SIDE)?
+                    .heights,
+                drowned: self
+                    .generate(&sketch.clone().with_subsidence(1.0)?, GUIDE_SIDE)?
+                    .heights,
             });
         }
-        detail.add(&mut terrain, &guide, &history, progress);
-        Ok(terrain)
+        Ok(guide)
     }
 
     /// Evaluates a whole batch, which must be small enough for one dispatch.
@@ -251,7 +241,7 @@ mod tests {
         let mut notes = Notes::default();
         synth.fallback.report(&mut notes);
         synth.fallback.report(&mut notes);
-        assert_eq!(notes.0.len(), 1);
+        assert_eq!(notes.lines.len(), 1);
         assert!(notes.to_string().contains("The CPU took over"), "{notes}");
     }
 }

@@ -4,7 +4,7 @@ use crate::{
     base::field::{Chart, Fade, Grid, Region, filter::spread, mix, smoothstep},
     terrain::detail::{
         mouths::{Mouth, stamp},
-        setting::Setting,
+        site::Site,
     },
 };
 use glam::Vec2;
@@ -57,7 +57,7 @@ impl<T> Coast<T> {
 }
 
 impl Coast<Grid<f32>> {
-    pub fn new(setting: &Setting) -> Self {
+    pub fn new(site: &Site) -> Self {
         /// Metres over which the usual steepness is taken.
         const ALONG_COAST: f32 = 250.0;
         // By steepness over the usual.
@@ -66,9 +66,9 @@ impl Coast<Grid<f32>> {
             full: 1.22,
         };
 
-        let Setting { fine, coarse, .. } = *setting;
-        let is_dry = setting.fine_heights.map(|height| height > 0.0);
-        let is_hill = setting.fine_regions.map(|region| region == Region::Island);
+        let Site { fine, coarse, .. } = *site;
+        let is_dry = site.fine_heights.map(|height| height > 0.0);
+        let is_hill = site.fine_regions.map(|region| region == Region::Island);
         let (offshore, off_hills) = rayon::join(
             || fine.distance(&is_dry, BAND),
             || fine.distance(&is_hill, BAND),
@@ -97,9 +97,9 @@ impl Coast<Grid<f32>> {
         let advance = advance.zip(&retreat, |advance, retreat| {
             advance.min(MOST_GROWTH * retreat)
         });
-        let beach = along_shore(&|x, y| f32::from(setting.fine_regions[(x, y)] == Region::Beach));
+        let beach = along_shore(&|x, y| f32::from(site.fine_regions[(x, y)] == Region::Beach));
 
-        let steepness = steepness(setting);
+        let steepness = steepness(site);
         let usual = coarse.blur(&steepness, ALONG_COAST);
         let ridge = steepness.zip(&usual, |here, usual| {
             2.0 * RIDGE.at(here / usual.max(1e-3)) - 1.0
@@ -110,11 +110,11 @@ impl Coast<Grid<f32>> {
             retreat,
             advance,
             beach,
-            exposure: setting.exposure.clone(),
+            exposure: site.exposure.clone(),
             steepness,
             ridge,
-            valley_floor: valley_floors(coarse, &setting.mouths),
-            delta: deltas(setting),
+            valley_floor: valley_floors(coarse, &site.mouths),
+            delta: deltas(site),
         }
     }
 }
@@ -139,15 +139,15 @@ fn room(chart: Chart, offshore: &Grid<f32>, [x, y]: [usize; 2], side: f32, limit
 }
 
 /// The rise over run of the first hills, carried out to the shore.
-fn steepness(setting: &Setting) -> Grid<f32> {
+fn steepness(site: &Site) -> Grid<f32> {
     /// Metres. Lower ground is beach or coastal plain.
     const FOOT: f32 = 6.5;
     /// Metres from that foot at which the hills are measured, and the fewest cells.
     const RUN: f32 = 110.0;
     const FEWEST_CELLS: f32 = 2.0;
 
-    let chart = setting.coarse;
-    let heights = &setting.coarse_heights;
+    let chart = site.coarse;
+    let heights = &site.coarse_heights;
     let run = RUN
         .max(FEWEST_CELLS * chart.cell)
         .min(0.04 * chart.extent());
@@ -173,7 +173,7 @@ fn valley_floors(chart: Chart, mouths: &[Mouth]) -> Grid<f32> {
 }
 
 /// Deltas build out only in calm water.
-fn deltas(setting: &Setting) -> Grid<f32> {
+fn deltas(site: &Site) -> Grid<f32> {
     /// Metres along the shore to either side, for a small river and for a large one.
     const HALF_WIDTHS: [f32; 2] = [60.0, 190.0];
     // By the river's size.
@@ -187,12 +187,12 @@ fn deltas(setting: &Setting) -> Grid<f32> {
         full: 0.2,
     };
 
-    let chart = setting.coarse;
+    let chart = site.coarse;
     let mut deltas = chart.draw(|_, _| 0.0);
-    for mouth in &setting.mouths {
+    for mouth in &site.mouths {
         let grown = GROWN.at(mouth.size);
         let half_width = mix(HALF_WIDTHS[0], HALF_WIDTHS[1], grown);
-        let height = grown.sqrt() * CALM.at(chart.sample(&setting.exposure, mouth.point));
+        let height = grown.sqrt() * CALM.at(chart.sample(&site.exposure, mouth.point));
         let share = |distance: f32| height * smoothstep(half_width, 0.0, distance);
         stamp(chart, &mut deltas, [mouth.point; 2], half_width, share);
     }

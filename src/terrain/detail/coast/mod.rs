@@ -6,7 +6,7 @@ mod map;
 mod profile;
 mod waterline;
 
-use super::{pattern::Patterns, rework::rework, setting::Setting};
+use super::{pattern::Patterns, rework::rework, site::Site};
 use crate::base::{
     field::{
         Substrate, Terrain, mix,
@@ -20,7 +20,7 @@ use waterline::Spot;
 
 pub(super) fn apply(
     terrain: &mut Terrain,
-    setting: &Setting,
+    site: &Site,
     strength: f32,
     seed: u32,
     progress: Progress,
@@ -28,10 +28,10 @@ pub(super) fn apply(
     /// A wide beach may reach further inland than the band, and its edge this far into the hills.
     const INTO_HILLS: f32 = 100.0;
 
-    if setting.fine_heights.range()[1] <= 0.0 {
+    if site.fine_heights.range()[1] <= 0.0 {
         return progress.finish();
     }
-    let grids = Coast::new(setting);
+    let grids = Coast::new(site);
     let enlarged = grids.map(|grid| Rows::new(grid, terrain.heights.size(), Kernel::Smooth));
     let cell = Vec2::from(terrain.cell);
     let sculptor = Sculptor {
@@ -39,7 +39,7 @@ pub(super) fn apply(
             cell: cell.max_element(),
             seed,
         },
-        traced_cell: setting.fine.cell,
+        traced_cell: site.fine.cell,
         peak: terrain.heights.range()[1],
         strength,
     };

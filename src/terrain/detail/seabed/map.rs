@@ -6,7 +6,7 @@ use crate::{
     terrain::detail::{
         mouths::{Mouth, stamp},
         pattern::Patterns,
-        setting::Setting,
+        site::Site,
     },
 };
 use glam::Vec2;
@@ -77,19 +77,19 @@ enum Zone {
 
 impl Seabed<Grid<f32>> {
     /// `motu` is on any grid over the frame.
-    pub fn new(setting: &Setting, motu: &Grid<f32>, seed: u32) -> Self {
+    pub fn new(site: &Site, motu: &Grid<f32>, seed: u32) -> Self {
         /// By how fast the reef's width changes. Its two edges are parallel except at a pass.
         const UNBROKEN: Fade = Fade {
             none: 0.85,
             full: 0.4,
         };
 
-        let Setting { fine, coarse, .. } = *setting;
-        let zones = zones(setting);
+        let Site { fine, coarse, .. } = *site;
+        let zones = zones(site);
         let from = |zone: Zone| fine.distance(&zones.map(|other| other == zone), REACH);
         let (from_sea, from_lagoon) = rayon::join(|| from(Zone::OpenSea), || from(Zone::Inside));
 
-        let is_dry = setting.coarse_heights.map(|height| height > 0.0);
+        let is_dry = site.coarse_heights.map(|height| height > 0.0);
         let from_land = coarse.distance(&is_dry, REACH);
         let coarse_from_sea = coarse.fitted(&from_sea);
         let coarse_from_lagoon = coarse.fitted(&from_lagoon);
@@ -109,7 +109,7 @@ impl Seabed<Grid<f32>> {
 
         let just_outside = -4.0 * coarse.cell..-2.0 * coarse.cell;
         let is_outside = coarse_from_sea.map(|metres| f32::from(just_outside.contains(&metres)));
-        let swell = coarse.blur(&spread(&setting.exposure, &is_outside), 80.0);
+        let swell = coarse.blur(&spread(&site.exposure, &is_outside), 80.0);
 
         let smooth = coarse.blur(&coarse_from_sea, 70.0);
         let inward = coarse.draw(|x, y| coarse.slope(&smooth, x, y));
@@ -125,21 +125,21 @@ impl Seabed<Grid<f32>> {
             lagoon_radius,
             swell,
             unbroken,
-            pass: passes::find(setting, &reef_width),
+            pass: passes::find(site, &reef_width),
             channel: fine.draw(|_, _| 0.0),
             motu: motu.clone(),
             inward_east: inward.map(|inward| inward.x),
             inward_south: inward.map(|inward| inward.y),
             undulation: coarse.draw(|x, y| patterns.rough(coarse.point(x, y), UNDULATION, 2)),
         };
-        for mouth in &setting.mouths {
-            seabed.cut_channel(setting, *mouth, patterns);
+        for mouth in &site.mouths {
+            seabed.cut_channel(site, *mouth, patterns);
         }
         seabed
     }
 
     /// Fresh water and silt kill coral, so a river keeps a way open through a reef at its mouth.
-    fn cut_channel(&mut self, setting: &Setting, mouth: Mouth, patterns: Patterns) {
+    fn cut_channel(&mut self, site: &Site, mouth: Mouth, patterns: Patterns) {
         /// Metres of lagoon in which a river's water is lost, and of reef that it can cross.
         const WIDEST_LAGOON: f32 = 160.0;
         const WIDEST_REEF: f32 = 900.0;
@@ -157,7 +157,7 @@ impl Seabed<Grid<f32>> {
             full: 0.6,
         };
 
-        let Setting { fine, coarse, .. } = *setting;
+        let Site { fine, coarse, .. } = *site;
         let to_sea = fine.sample(&self.from_sea, mouth.point);
         let to_reef = fine.sample(&self.from_lagoon, mouth.point);
         let depth = FLOWING.at(mouth.size);
@@ -186,14 +186,14 @@ impl Seabed<Grid<f32>> {
 }
 
 /// A reef's platform is its crest, and the ground behind that which rubble and sand have filled in.
-fn zones(setting: &Setting) -> Grid<Zone> {
+fn zones(site: &Site) -> Grid<Zone> {
     /// Metres behind the crest that are filled, and the lowest ground that is.
     const BACK_REEF: f32 = 170.0;
     const LOWEST_FILLED: f32 = -24.0;
 
-    let Setting { fine, coarse, .. } = *setting;
-    let heights = &setting.fine_heights;
-    let regions = &setting.fine_regions;
+    let Site { fine, coarse, .. } = *site;
+    let heights = &site.fine_heights;
+    let regions = &site.fine_regions;
     let is_crest = heights.zip(regions, |height, region| {
         region == Region::Reef && (LOWEST_CREST..=0.0).contains(&height)
     });

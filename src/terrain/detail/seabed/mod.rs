@@ -8,7 +8,7 @@ mod platform;
 mod slope;
 mod spot;
 
-use super::{pattern::Patterns, rework::rework, setting::Setting};
+use super::{pattern::Patterns, rework::rework, site::Site};
 use crate::base::{
     field::{
         FLOOR, Fade, Grid, Substrate, Terrain, mix,
@@ -35,13 +35,13 @@ const OFF_FLOOR: Fade = Fade {
 /// Shapes every cell between sea level and the sea floor. `motu` is on any grid over the frame.
 pub(super) fn apply(
     terrain: &mut Terrain,
-    setting: &Setting,
+    site: &Site,
     motu: &Grid<f32>,
     strength: f32,
     seed: u32,
     progress: Progress,
 ) {
-    let grids = Seabed::new(setting, motu, seed);
+    let grids = Seabed::new(site, motu, seed);
     let enlarged = grids.map(|grid| Rows::new(grid, terrain.heights.size(), Kernel::Smooth));
     let cell = Vec2::from(terrain.cell);
     let patterns = Patterns {

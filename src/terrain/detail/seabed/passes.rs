@@ -2,7 +2,7 @@
 
 use crate::{
     base::field::{Grid, Region, filter::blur},
-    terrain::detail::setting::Setting,
+    terrain::detail::site::Site,
 };
 use std::collections::VecDeque;
 
@@ -15,10 +15,10 @@ const SHALLOWEST: f32 = -4.0;
 
 /// From 0 to 1 in a pass, on the fine chart. A pass is wherever the lagoon touches the open sea,
 /// and the water that leads there. `reef_width` is on the coarse chart.
-pub(super) fn find(setting: &Setting, reef_width: &Grid<f32>) -> Grid<f32> {
-    let Setting { fine, coarse, .. } = *setting;
-    let regions = &setting.fine_regions;
-    let is_water = |at| regions[at] != Region::Reef && setting.fine_heights[at] < SHALLOWEST;
+pub(super) fn find(site: &Site, reef_width: &Grid<f32>) -> Grid<f32> {
+    let Site { fine, coarse, .. } = *site;
+    let regions = &site.fine_regions;
+    let is_water = |at| regions[at] != Region::Reef && site.fine_heights[at] < SHALLOWEST;
     let is_lagoon = |at| regions[at] != Region::Abyss && is_water(at);
 
     let mut passes = regions.map(|_| 0.0);

@@ -1,24 +1,7 @@
-//! What Unreal, Unity and Godot accept.
+//! The game engines, and the sizes that they accept.
 
-mod settings;
-mod square;
+use crate::base::field::limits::SIZES;
 
-pub(crate) use settings::Settings;
-
-use super::{
-    samples::{SampleRange, TOP},
-    tile::Tiling,
-};
-use crate::base::{
-    field::{Terrain, limits::SIZES},
-    notes::Notes,
-};
-use std::borrow::Cow;
-
-/// Unreal's samples in a metre at a Z scale of 1, where a sample is 1/128 of a centimetre.
-const UNREAL_SAMPLES_PER_METRE: f64 = 12_800.0;
-/// The sample that Unreal puts at height 0.
-const UNREAL_SEA_LEVEL: f64 = 32_768.0;
 /// A landscape's side is a whole number of sections, each of which has one of these many quads.
 const UNREAL_SECTIONS: [usize; 2] = [63, 127];
 /// The least side that an engine is given, unless the user asks for a size.
@@ -75,41 +58,5 @@ impl Engine {
             Self::Unreal | Self::Unity => side as f32 / (side.max(2) - 1) as f32,
             Self::Godot => 1.0,
         }
-    }
-
-    pub(crate) fn tiling(self) -> Tiling {
-        Tiling {
-            shares_edges: self == Self::Unity,
-            is_sorted_from_south: self == Self::Unity,
-        }
-    }
-
-    /// A terrain in the shape that it takes.
-    pub(crate) fn fitted<'a>(self, terrain: &'a Terrain, notes: &mut Notes) -> Cow<'a, Terrain> {
-        // The other two have a scale for each axis.
-        let resampled = (self == Self::Godot).then(|| square::with_square_cells(terrain));
-        let Some(resampled) = resampled.flatten() else {
-            return square::padded(Cow::Borrowed(terrain));
-        };
-        notes.decided(format!(
-            "Terrain3D has only square cells, so those of {:.2} x {:.2} m are resampled to {:.2} m",
-            terrain.cell[0], terrain.cell[1], resampled.cell[0]
-        ));
-        square::padded(Cow::Owned(resampled))
-    }
-
-    /// The range of samples that it needs for heights within `tightest`.
-    pub(crate) fn range(self, tightest: SampleRange) -> SampleRange {
-        if self != Self::Unreal {
-            return tightest;
-        }
-        // The Z scale is a whole number, so that it can be typed in exactly.
-        let above_sea = TOP - UNREAL_SEA_LEVEL;
-        let furthest = tightest.low().abs().max(tightest.high().abs());
-        let z_scale = (furthest * UNREAL_SAMPLES_PER_METRE / above_sea)
-            .ceil()
-            .max(1.0);
-        let step = z_scale / UNREAL_SAMPLES_PER_METRE;
-        SampleRange::new(-UNREAL_SEA_LEVEL * step, above_sea * step)
     }
 }

@@ -1,12 +1,17 @@
 //! The numbers to type into an engine's import dialog.
 
-use super::{Engine, UNREAL_SAMPLES_PER_METRE};
+use super::UNREAL_SAMPLES_PER_METRE;
 use crate::{
-    base::{field::Terrain, notes::Notes, wording::option},
+    base::{
+        field::Terrain,
+        message::{Mention, message},
+        notes::Notes,
+    },
     formats::{
         samples::{SampleRange, TOP},
         tile::Tile,
     },
+    settings::Engine,
 };
 use glam::DVec2;
 use std::{ops::RangeInclusive, path::Path};
@@ -21,14 +26,14 @@ const GODOT_USUAL_REGION: usize = 256;
 const GODOT_REACH: usize = 16;
 
 /// One terrain, as it is written for an engine.
-pub(crate) struct Settings<'a> {
+pub(crate) struct Instructions<'a> {
     pub engine: Engine,
     pub terrain: &'a Terrain,
     pub tiles: &'a [Tile],
     pub range: SampleRange,
 }
 
-impl Settings<'_> {
+impl Instructions<'_> {
     fn side(&self) -> usize {
         self.terrain.heights.side()
     }
@@ -174,13 +179,12 @@ impl Settings<'_> {
             }
             Engine::Unity => {
                 let size = self.spacing() * (self.tile_side() - 1) as f64;
+                let [x, y] = size.to_array();
                 if self.tiles.len() > 1 && (size - size.round()).abs().max_element() > 0.01 {
-                    notes.warn(format!(
-                        "Unity's Terrain Toolbox places tiles at whole metres, but these are {:.2} \
-                         x {:.2} m; type in their positions, or choose another {}",
-                        size.x,
-                        size.y,
-                        option("--extent")
+                    notes.warn(message!(
+                        "Unity's Terrain Toolbox places tiles at whole metres, but these are {x:.2} \
+                         x {y:.2} m; type in their positions, or choose another {}",
+                        Mention::Setting("extent")
                     ));
                 }
             }
@@ -191,20 +195,19 @@ impl Settings<'_> {
     fn check_godot(&self, notes: &mut Notes) {
         let spacing = self.terrain.cell[0];
         if !GODOT_SPACINGS.contains(&spacing) {
+            let (least, most) = GODOT_SPACINGS.into_inner();
             let size = if spacing > 1.0 { "larger" } else { "smaller" };
-            notes.warn(format!(
-                "Terrain3D clamps a vertex spacing of {spacing:.2} m to between {} and {}, which \
+            notes.warn(message!(
+                "Terrain3D clamps a vertex spacing of {spacing:.2} m to between {least} and {most}, which \
                  would change every slope; give a {size} {}",
-                GODOT_SPACINGS.start(),
-                GODOT_SPACINGS.end(),
-                option("--size")
+                Mention::Setting("size")
             ));
         }
-        if self.side() > 2 * GODOT_REACH * self.godot_region() {
-            notes.warn(format!(
-                "Terrain3D has only {} regions a side, and each tile needs one; give fewer {}",
-                2 * GODOT_REACH,
-                option("--tiles")
+        let regions = 2 * GODOT_REACH;
+        if self.side() > regions * self.godot_region() {
+            notes.warn(message!(
+                "Terrain3D has only {regions} regions a side, and each tile needs one; give fewer {}",
+                Mention::Setting("tiles")
             ));
         } else if self.side() > GODOT_REACH * GODOT_USUAL_REGION {
             notes.decided(format!(

@@ -4,14 +4,14 @@ use super::{
     guide::GUIDE_SIDE,
     mouths::{self, Mouth},
 };
-use crate::base::field::{Chart, Grid, Region, Terrain};
+use crate::base::field::{Chart, Grid, Region, Terrain, exposure::exposure};
 
 /// The most cells across the chart on which outlines are traced.
 const TRACING_SIDE: usize = 1024;
 
 /// Outlines are traced on the terrain itself, so that its smallest islets count. All else comes
 /// from the guide, and so is the same at every size.
-pub(super) struct Setting {
+pub(super) struct Site {
     pub fine: Chart,
     pub fine_heights: Grid<f32>,
     /// A terrain without regions is all island and open sea.
@@ -23,7 +23,7 @@ pub(super) struct Setting {
     pub mouths: Vec<Mouth>,
 }
 
-impl Setting {
+impl Site {
     /// Both have been eroded.
     pub fn new(terrain: &Terrain, guide: &Terrain) -> Self {
         let fine = Chart::covering(terrain, TRACING_SIDE);
@@ -41,7 +41,7 @@ impl Setting {
             fine_heights,
             fine_regions,
             coarse,
-            exposure: coarse.fitted(&guide.exposure()),
+            exposure: coarse.fitted(&exposure(guide)),
             mouths: mouths::find(coarse, &coarse_heights),
             coarse_heights,
         }

@@ -1,0 +1,114 @@
+"""Settings as keywords and as files."""
+
+import json
+import os
+import re
+import subprocess
+import typing
+import warnings
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import islandgen
+from islandgen import _settings
+
+SETTINGS = """
+version = 1
+size = 200
+engine = "unity"
+tiles = 3
+extent = 5000.125
+detail = 0
+motu = 0.5
+floor = -900
+"""
+
+
+def run_with_notes(installed, *arguments):
+    """The warnings of the command, with its flags spelled as keywords."""
+    program = os.environ.get("ISLANDGEN_COMMAND", installed)
+    words = [program, *map(str, arguments), "--device=cpu"]
+    printed = subprocess.run(words, check=True, capture_output=True, text=True).stderr
+    lines = [line for line in printed.splitlines() if line.startswith("warning: ")]
+    texts = [line.removeprefix("warning: ").removeprefix(f"{arguments[1]}: ") for line in lines]
+    return [re.sub(r"--([a-z]+)", r"`\1`", text) for text in texts]
+
+
+def contents(folder):
+    return {path.name: path.read_bytes() for path in Path(folder).iterdir()}
+
+
+@pytest.mark.parametrize("name", ["infer", "generate", "reef"])
+def test_a_settings_file_gives_the_files_and_the_warnings_of_the_command(
+    name, installed, lagoon, sketch, terrain
+):
+    terrain.save("survey.exr")
+    source = {"infer": lagoon, "generate": sketch, "reef": "survey.exr"}[name]
+    Path("look.toml").write_text(SETTINGS)
+    expected = run_with_notes(installed, name, source, "--settings=look.toml", "-o=command/a.raw")
+
+    device = {} if name == "reef" else {"device": "cpu"}
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always")
+        getattr(islandgen, name)(source, settings="look.toml", **device).save("python/a.raw")
+
+    assert "`motu` is ignored, as there is no detail" in expected
+    assert [str(warning.message) for warning in caught] == expected
+    assert len(contents("python")) == 2 * 9
+    assert contents("python") == contents("command")
+
+
+def test_tiles_that_are_chosen_on_saving_have_the_heights_of_the_command(lagoon, command):
+    command("infer", lagoon, output="command/a.raw", size=256, engine="unity", tiles=3, extent=6000)
+    terrain = islandgen.infer(lagoon, size=256, engine="unity", extent=6000)
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always")
+        terrain.save("python/a.raw", tiles=3)
+    assert not any("resampled" in str(warning.message) for warning in caught)
+    assert contents("python") == contents("command")
+
+
+def test_a_keyword_beats_the_file_and_a_sidecar_remakes_its_terrain(lagoon):
+    Path("look.toml").write_text("size = 40\nseed = 3\nmodel = 'rivers'\ndetail = 0.5")
+    terrain = islandgen.infer(lagoon, settings="look.toml", size=64)
+    expected = islandgen.infer(lagoon, size=64, seed=3, model="rivers", detail=0.5)
+    assert np.array_equal(terrain.heights, expected.heights)
+
+    terrain.save("a.npy")
+    assert json.loads(Path("a.json").read_text())["model"] == "rivers"
+    assert np.array_equal(islandgen.infer(lagoon, settings="a.json").heights, terrain.heights)
+
+
+@pytest.mark.parametrize(
+    ("kind", "keywords"),
+    [
+        ("painting", _settings.PaintingKeywords),
+        ("sketch", _settings.SketchKeywords),
+        ("survey", _settings.SurveyKeywords),
+        ("heights", _settings.HeightFileKeywords),
+    ],
+)
+def test_the_types_list_the_settings_of_the_library(kind, keywords):
+    expected = {name for name, setting in islandgen.SETTINGS.items() if kind in setting.inputs}
+    assert set(typing.get_type_hints(keywords)) == expected
+
+
+def test_numbers_of_numpy_are_taken_and_nan_is_refused_by_name(lagoon):
+    heights = islandgen.infer(lagoon, size=np.int32(32), age=np.float32(0.5)).heights
+    assert np.array_equal(heights, islandgen.infer(lagoon, size=32, age=0.5).heights)
+    with pytest.raises(ValueError, match="`age` is not a finite number"):
+        islandgen.infer(lagoon, age=float("nan"))
+
+
+def test_a_keyword_for_another_kind_of_input_is_refused(sketch):
+    with pytest.raises(TypeError, match="age"):
+        islandgen.generate(sketch, age=0.5)
+
+
+def test_saved_settings_are_keywords(lagoon):
+    painting = lagoon.parents[1] / "tests/released/0.2/painting.png"
+    saved = islandgen.saved_settings(painting)
+    assert (saved["swell"], saved["motu"], saved["floor"]) == (70, 0.4, -900)
+    assert islandgen.painting_settings(painting) == islandgen.PaintingSettings(5000, 0.8, 420, 9)

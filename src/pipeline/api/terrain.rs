@@ -1,0 +1,161 @@
+//! The public methods of a terrain that need more than its grids.
+
+use super::{
+    geometry::{Mesh, River, arrays},
+    life::{ReefLife, ReefScene},
+    make::make,
+    options::Options,
+};
+use crate::{
+    base::{
+        error::{Error, Result, invalid, require},
+        field::{
+            Grid, Terrain,
+            limits::{FURTHEST_M, SIZES, check_extent},
+            streams::Streams,
+        },
+        progress::Progress,
+    },
+    formats::import::{self, scale::Scale},
+    pipeline::{
+        export::Export,
+        source::{Content, Source},
+    },
+    terrain::{
+        masks::Masks,
+        reef,
+        surface::{self, Surface},
+        terrain_mesh::{self, Window},
+    },
+};
+use glam::{Vec3, Vec3Swizzles};
+use std::path::Path;
+
+impl Terrain {
+    /// A terrain of exactly these heights, in metres above the sea. Its longer side spans `extent`
+    /// metres, and each side has from 2 to 16,385 cells.
+    pub fn from_heights(heights: Grid<f32>, extent: f32) -> Result<Self> {
+        /// A mesh needs two.
+        const FEWEST_CELLS: usize = 2;
+
+        check_extent(extent).map_err(Error::in_setting("extent"))?;
+        let [width, height] = heights.size();
+        require!(
+            width.min(height) >= FEWEST_CELLS && heights.side() <= SIZES[1],
+            "the heights are {width} x {height}, but a side must have {FEWEST_CELLS} to {} cells",
+            SIZES[1]
+        );
+        let is_height = |metres: f32| f64::from(metres).abs() <= FURTHEST_M;
+        if let Some((x, y)) = heights.places().find(|&at| !is_height(heights[at])) {
+            return Err(invalid!(
+                "the height in column {x} of row {y} is {}, but must be within {} m of sea level",
+                heights[(x, y)],
+                FURTHEST_M
+            ));
+        }
+        Ok(Self::new(heights, None, extent))
+    }
+
+    /// Reads a height file: GeoTIFF, EXR, .npy, .asc, .hgt, .r32 or a web elevation tile, or a
+    /// grey picture or RAW file that has a sidecar.
+    ///
+    /// Declared units become metres. Cells without data are filled from their surroundings, and a
+    /// sea that is level or has no data gets a floor that carries on from the land.
+    /// [`Terrain::open_with`] can be told what a file leaves open.
+    pub fn open(path: impl AsRef<Path>) -> Result<Self> {
+        let imported =
+            import::read(path.as_ref(), Scale::default()).map_err(Error::into_invalid)?;
+        let (mut terrain, notes) = imported.with_sea_floor();
+        terrain.provenance.notes = notes;
+        Ok(terrain)
+    }
+
+    /// Like [`Terrain::open`], with the range, unit, sea level, extent and swell of `options` in
+    /// place of the file's own. It is resampled if they ask for a size.
+    pub fn open_with(path: impl AsRef<Path>, options: &Options) -> Result<Self> {
+        let path = path.as_ref();
+        let imported = import::read(path, Scale::from(&options.request.settings));
+        let (terrain, notes) = imported.map_err(Error::in_content(path))?.with_sea_floor();
+        let source = Source::new(Content::Heights(terrain.into()), Some(path));
+        make(source, options, notes)
+    }
+
+    /// This terrain sunk by `subsidence`, from 0 to 1, with a reef that has kept up along its
+    /// original shore: a fringing reef at 0, then a barrier reef, and an atoll at 1. Cells below
+    /// -100 m stay as they are.
+    pub fn with_reef(&self, subsidence: f32) -> Result<Self> {
+        reef::grow(self, subsidence).map_err(Error::into_public)
+    }
+
+    /// Draws its masks.
+    pub fn masks(&self) -> Masks {
+        Masks::draw(self)
+    }
+
+    /// The mesh that a .glb of it holds, which misses no cell by more than a tenth of its width.
+    /// Its colours are the ground's as seen through the water.
+    pub fn mesh(&self) -> Result<Mesh> {
+        self.triangulated(None)
+    }
+
+    /// Like [`Self::mesh`], but it misses no cell by more than so many metres.
+    pub fn mesh_within(&self, metres: f32) -> Result<Mesh> {
+        Options::new().with_mesh_error(metres)?;
+        self.triangulated(Some(metres))
+    }
+
+    fn triangulated(&self, error: Option<f32>) -> Result<Mesh> {
+        let whole = Window {
+            heights: &self.heights,
+            corner: [0, 0],
+            keeps_border: false,
+        };
+        let mesh = terrain_mesh::build(self, &Surface::new(self), whole, error)
+            .map_err(Error::into_public)?;
+        let uv = |position: &Vec3| position.xz() / self.span() + 0.5;
+        let uvs = mesh.positions.iter().map(uv).collect();
+        Ok(Mesh::new(mesh, uvs))
+    }
+
+    /// Its rivers. Those that reach the sea come first, from the largest down.
+    pub fn rivers(&self) -> Vec<River> {
+        let rivers = Streams::route(self).rivers().into_iter();
+        rivers
+            .map(|river| River {
+                points: arrays(river.points),
+                widths: river.widths,
+                joins: river.joins,
+            })
+            .collect()
+    }
+
+    /// The sRGB picture that [`Self::save_preview`] writes, of at most 2049 pixels a side.
+    pub fn preview(&self) -> Grid<[u8; 3]> {
+        surface::preview(self)
+    }
+
+    /// Grows a scene's corals, sponges and algae, and places them on this terrain.
+    pub fn populate(&self, scene: &ReefScene) -> Result<ReefLife> {
+        scene.0.populate(self).map(ReefLife)
+    }
+
+    /// Writes a .png, .r16, .raw, .exr, .tif, .npy, .glb or .obj file, and its sidecar.
+    pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
+        let export = Export {
+            outputs: vec![path.as_ref().to_owned()],
+            ..Export::default()
+        };
+        let written = export.write(self, Progress::SILENT);
+        written.map(drop).map_err(Error::into_public)
+    }
+
+    /// Writes a PNG that shows land, sand and water depth in colour, with hill shading.
+    pub fn save_preview(&self, path: impl AsRef<Path>) -> Result<()> {
+        let export = Export {
+            preview: Some(path.as_ref().to_owned()),
+            ..Export::default()
+        };
+        let written = export.write(self, Progress::SILENT);
+        written.map(drop).map_err(Error::into_public)
+    }
+}

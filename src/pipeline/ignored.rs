@@ -1,0 +1,52 @@
+//! Warnings of settings that the user chose and that change nothing.
+
+use crate::{
+    base::notes::Notes,
+    learn::Model,
+    settings::{InputKind, Request, Setting, Settings},
+};
+
+/// `settings` are those in force, and `model` is the one that a painting is given to.
+pub(super) fn warn(
+    request: &Request,
+    settings: &Settings,
+    input: InputKind,
+    model: Option<&Model>,
+    notes: &mut Notes,
+) {
+    for setting in request.chosen() {
+        // A switch that is off asks for nothing.
+        let is_set = settings
+            .get(setting.name)
+            .is_some_and(|value| value != false);
+        if let Some(reason) = reason(setting, settings, input, model) {
+            notes.ignored(is_set, setting.name, reason);
+        }
+    }
+}
+
+/// Why a setting has no effect, if it has none.
+fn reason(
+    setting: &Setting,
+    settings: &Settings,
+    input: InputKind,
+    model: Option<&Model>,
+) -> Option<&'static str> {
+    if !setting.applies_to(input) {
+        return Some(match (setting.inputs, input) {
+            ([InputKind::Painting], _) => "it changes only paintings",
+            (_, InputKind::Heights) => "a height file is used as it is",
+            _ => "this is not a height file",
+        });
+    }
+    let is_bare = settings.detail() == 0.0;
+    match setting.name {
+        "age" if model.is_some_and(|model| !model.follows_rivers()) => {
+            Some("this model has no valleys of its own")
+        }
+        "motu" if is_bare => Some("there is no detail"),
+        // A painting's seed also picks its rivers.
+        "seed" if is_bare && input != InputKind::Painting => Some("there is no detail"),
+        _ => None,
+    }
+}

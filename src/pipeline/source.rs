@@ -1,0 +1,140 @@
+//! An input that has been read, and is ready to be planned.
+
+use crate::{
+    base::{
+        error::Result,
+        field::Terrain,
+        message::{Mention::Setting, message},
+        notes::Notes,
+    },
+    design::{Design, painting::Painting, sketch::Sketch},
+    formats::import::{self, Imported, scale::Scale},
+    settings::{InputKind, Request, Settings},
+    terrain::reef::room_for_reef,
+};
+use std::{
+    path::{Path, PathBuf},
+    sync::Arc,
+};
+
+/// Cells across a sketch or a painting that is looked at or lived on, and across a sketch by
+/// default.
+pub(crate) const VIEWING_SIDE: usize = 1025;
+
+/// What a terrain is made from, and the file that held it.
+pub(crate) struct Source {
+    pub(super) content: Content,
+    pub(super) path: Option<PathBuf>,
+}
+
+/// See [`InputKind`].
+pub(super) enum Content {
+    Painting(Box<Painting>),
+    Sketch(Box<Sketch>),
+    Survey(Box<Terrain>),
+    Heights(Arc<Terrain>),
+}
+
+impl Source {
+    pub(super) fn new(content: Content, path: Option<&Path>) -> Self {
+        Self {
+            content,
+            path: path.map(Path::to_owned),
+        }
+    }
+
+    pub fn from_design(design: &Design, path: Option<&Path>) -> Self {
+        let content = match design {
+            Design::Painting(artwork) => Content::Painting(artwork.read().into()),
+            Design::Sketch(sketch) => Content::Sketch(sketch.clone()),
+            Design::Heights(terrain) => Content::Heights(terrain.clone()),
+        };
+        Self::new(content, path)
+    }
+
+    /// Opens a file of any kind. A height file is used as it is, unless it is the one that the
+    /// request's sidecar says a reef was grown on.
+    pub fn open(path: &Path, request: &Request, notes: &mut Notes) -> Result<Self> {
+        let record = request.record.as_ref();
+        let of_reef = record.filter(|record| record.command.as_deref() == Some("reef"));
+        let survey = of_reef.and_then(|record| record.input.as_deref());
+        if survey.is_some_and(|survey| survey.file_name() == path.file_name()) {
+            return Self::open_survey(path, request, notes);
+        }
+        let design = Design::open(path, &request.settings, notes)?;
+        Ok(Self::from_design(&design, Some(path)))
+    }
+
+    /// Opens a height file that is to get a reef.
+    pub fn open_survey(path: &Path, request: &Request, notes: &mut Notes) -> Result<Self> {
+        Self::survey(
+            |scale| import::read(path, scale),
+            Some(path),
+            request,
+            notes,
+        )
+    }
+
+    /// Heights that are to get a reef, as `import` gives them at some scale.
+    pub(super) fn survey(
+        import: impl Fn(Scale) -> Result<Imported>,
+        path: Option<&Path>,
+        request: &Request,
+        notes: &mut Notes,
+    ) -> Result<Self> {
+        let scale = Scale::from(&request.settings);
+        let (mut survey, mut read) = import(scale)?.with_sea_room(room_for_reef);
+
+        // An older sidecar gives only the span that came out. If the file's own size does not lead
+        // to that, the user gave one.
+        let recorded = request.record.as_ref().and_then(|record| record.span_m);
+        if let Some(span_m) = recorded.filter(|_| scale.extent.is_none())
+            && !spans(&survey, span_m)
+        {
+            let extent = Some(span_m);
+            (survey, read) = import(Scale { extent, ..scale })?.with_sea_room(room_for_reef);
+            if !spans(&survey, span_m) {
+                read.warn(message!(
+                    "the sidecar does not say what extent it was given, so the terrain differs; \
+                     give {}",
+                    Setting("extent")
+                ));
+            }
+        }
+        notes.append(read);
+        Ok(Self::new(Content::Survey(survey.into()), path))
+    }
+
+    pub fn kind(&self) -> InputKind {
+        match self.content {
+            Content::Painting(_) => InputKind::Painting,
+            Content::Sketch(_) => InputKind::Sketch,
+            Content::Survey(_) => InputKind::Survey,
+            Content::Heights(_) => InputKind::Heights,
+        }
+    }
+
+    /// The settings that it holds itself.
+    pub(super) fn carried(&self) -> Settings {
+        match &self.content {
+            Content::Painting(painting) => painting.settings.clone(),
+            Content::Sketch(sketch) => sketch.settings(),
+            Content::Survey(_) | Content::Heights(_) => Settings::default(),
+        }
+    }
+
+    /// The cells along the longer side that it gives unless a size is asked for.
+    pub fn natural_side(&self) -> usize {
+        match &self.content {
+            Content::Painting(painting) => painting.regions.side(),
+            Content::Sketch(_) => VIEWING_SIDE,
+            Content::Survey(terrain) => terrain.heights.side(),
+            Content::Heights(terrain) => terrain.heights.side(),
+        }
+    }
+}
+
+/// Whether a terrain's longer side has the metres that a sidecar rounded to centimetres.
+fn spans(terrain: &Terrain, metres: f32) -> bool {
+    (terrain.span().max_element() - metres).abs() <= 0.01 + 1e-6 * metres
+}

@@ -1,0 +1,15 @@
+//! All that a user can say about a terrain besides drawing it.
+//!
+//! `table.rs` declares each setting once. Flags, settings files, sidecars, a painting's text chunk,
+//! the studio's sliders, Python's keywords and Blender's panel are all made from that table.
+
+mod engine;
+mod file;
+mod request;
+mod setting;
+mod table;
+
+pub use engine::Engine;
+pub(crate) use request::Request;
+pub(crate) use setting::{Fallback, InputKind, Kind, Setting, Unit};
+pub(crate) use table::{ALL, Output, Sea, Settings};

@@ -1,0 +1,216 @@
+//! What is known of one setting: its name, unit, range, default and help.
+
+use crate::base::error::{Result, require};
+use serde::Serialize;
+use serde_json::Value;
+
+/// What a terrain is made from.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+#[serde(rename_all = "lowercase")]
+pub(crate) enum InputKind {
+    Painting,
+    Sketch,
+    /// Heights that are to get a reef.
+    Survey,
+    /// Heights that are used as they are.
+    Heights,
+}
+
+impl InputKind {
+    pub const ALL: [Self; 4] = [Self::Painting, Self::Sketch, Self::Survey, Self::Heights];
+
+    /// The command that makes terrain of it.
+    pub fn command(self) -> Option<&'static str> {
+        match self {
+            Self::Painting => Some("infer"),
+            Self::Sketch => Some("generate"),
+            Self::Survey => Some("reef"),
+            Self::Heights => None,
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+#[serde(rename_all = "lowercase")]
+pub(crate) enum Unit {
+    Metres,
+    Degrees,
+    /// From 0 to 1.
+    Share,
+}
+
+/// The values that a setting may have.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+#[serde(rename_all = "lowercase", tag = "kind")]
+pub(crate) enum Kind {
+    Number {
+        unit: Unit,
+        least: f64,
+        most: f64,
+    },
+    Whole {
+        least: u64,
+        most: u64,
+    },
+    /// Metres of either sign, but not 0.
+    Factor {
+        most: f64,
+    },
+    /// Two numbers of metres, of which the second is the greater.
+    Range {
+        most: f64,
+    },
+    Switch,
+    Choice {
+        choices: &'static [&'static str],
+    },
+    /// A file, or one of some names that stand in for one.
+    File {
+        names: &'static [&'static str],
+    },
+}
+
+/// What holds where nobody sets a setting.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+#[serde(untagged)]
+pub(crate) enum Fallback {
+    Nothing,
+    Number(f32),
+    /// It is worked out from the island, as these words say.
+    Rule(&'static str),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+pub(crate) struct Setting {
+    pub name: &'static str,
+    pub group: &'static str,
+    pub help: &'static str,
+    #[serde(flatten)]
+    pub kind: Kind,
+    pub default: Fallback,
+    /// The inputs that it has an effect on.
+    pub inputs: &'static [InputKind],
+    /// Whether a painting's file keeps it.
+    pub is_saved: bool,
+    /// The ends of its slider, where that covers less than its range.
+    pub slider: Option<[f64; 2]>,
+}
+
+impl Setting {
+    pub(super) const fn new(kind: Kind) -> Self {
+        Self {
+            name: "",
+            group: "",
+            help: "",
+            kind,
+            default: Fallback::Nothing,
+            inputs: &InputKind::ALL,
+            is_saved: false,
+            slider: None,
+        }
+    }
+
+    pub(super) const fn number(unit: Unit, [least, most]: [f64; 2]) -> Self {
+        Self::new(Kind::Number { unit, least, most })
+    }
+
+    pub(super) const fn share() -> Self {
+        Self::number(Unit::Share, [0.0, 1.0])
+    }
+
+    pub(super) const fn whole([least, most]: [u64; 2]) -> Self {
+        Self::new(Kind::Whole { least, most })
+    }
+
+    pub(super) const fn by_default(mut self, number: f32) -> Self {
+        self.default = Fallback::Number(number);
+        self
+    }
+
+    pub(super) const fn by_rule(mut self, rule: &'static str) -> Self {
+        self.default = Fallback::Rule(rule);
+        self
+    }
+
+    pub(super) const fn only_for(mut self, inputs: &'static [InputKind]) -> Self {
+        self.inputs = inputs;
+        self
+    }
+
+    pub(super) const fn saved(mut self) -> Self {
+        self.is_saved = true;
+        self
+    }
+
+    pub(super) const fn with_slider(mut self, ends: [f64; 2]) -> Self {
+        self.slider = Some(ends);
+        self
+    }
+
+    pub fn applies_to(&self, input: InputKind) -> bool {
+        self.inputs.contains(&input)
+    }
+
+    /// Checks a value. A message calls the setting `label`, which a file may spell in its own way.
+    pub fn check(&self, label: &str, value: &Value) -> Result<()> {
+        let shown = match value {
+            // JSON has nothing else for these.
+            Value::Null => "not a finite number".into(),
+            Value::Number(number) if number.is_f64() => as_number(value).to_string(),
+            other => other.to_string(),
+        };
+        require!(
+            self.kind.allows(value),
+            "`{label}` is {shown}, but must be {}",
+            self.kind.expectation(value)
+        );
+        Ok(())
+    }
+}
+
+/// Anything but a number gives NaN, which lies in no range.
+fn as_number(value: &Value) -> f64 {
+    value.as_f64().unwrap_or(f64::NAN)
+}
+
+impl Kind {
+    fn allows(self, value: &Value) -> bool {
+        let number = as_number(value);
+        match self {
+            Self::Number { least, most, .. } => (least..=most).contains(&number),
+            Self::Whole { least, most } => value
+                .as_u64()
+                .is_some_and(|whole| (least..=most).contains(&whole)),
+            Self::Factor { most } => number != 0.0 && number.abs() <= most,
+            Self::Range { most } => {
+                let Some([low, high]) = value.as_array().map(Vec::as_slice) else {
+                    return false;
+                };
+                let [low, high] = [low, high].map(as_number);
+                -most <= low && low < high && high <= most
+            }
+            Self::Switch => value.is_boolean(),
+            Self::Choice { choices } => value.as_str().is_some_and(|word| choices.contains(&word)),
+            Self::File { .. } => value.as_str().is_some_and(|name| !name.is_empty()),
+        }
+    }
+
+    /// What to give in place of a value that is not allowed.
+    fn expectation(self, value: &Value) -> String {
+        match self {
+            Self::Number { least, most, .. } if value.is_number() || value.is_null() => {
+                format!("from {least} to {most}")
+            }
+            Self::Number { least, most, .. } => format!("a number from {least} to {most}"),
+            Self::Whole { least, most } if value.is_u64() => format!("from {least} to {most}"),
+            Self::Whole { least, most } => format!("a whole number from {least} to {most}"),
+            Self::Factor { most } => format!("a number from -{most} to {most}, and not 0"),
+            Self::Range { most } => {
+                format!("a MIN and a MAX above its MIN, both from -{most} to {most}")
+            }
+            Self::Switch => "true or false".into(),
+            Self::Choice { choices } => format!("one of {}", choices.join(", ")),
+            Self::File { names } => format!("a file's name, or one of {}", names.join(", ")),
+        }
+    }
+}

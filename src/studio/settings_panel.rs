@@ -1,0 +1,63 @@
+//! The sliders for a design's settings, which are made from their table.
+
+use super::widgets::slider;
+use crate::settings::{ALL, Fallback, Kind, Setting, Settings, Unit};
+use eframe::egui::Ui;
+
+/// Shows a slider for each number that a design keeps and that `is_shown` picks.
+///
+/// `current` holds what the island has where a setting is left out, such as its peak.
+pub(super) fn show(
+    ui: &mut Ui,
+    settings: &mut Settings,
+    current: &Settings,
+    is_shown: impl Fn(&Setting) -> bool,
+) {
+    for setting in ALL.iter().filter(|setting| setting.is_saved) {
+        if is_shown(setting) {
+            show_one(ui, setting, settings, current);
+        }
+    }
+}
+
+fn show_one(ui: &mut Ui, setting: &Setting, settings: &mut Settings, current: &Settings) {
+    let Kind::Number { unit, least, most } = setting.kind else {
+        return;
+    };
+    let [start, end] = setting.slider.unwrap_or([least, most]);
+    let name = setting.name.replace('_', " ");
+    let number_in = |settings: &Settings| settings.get(setting.name)?.as_f64();
+    let usual = match setting.default {
+        Fallback::Number(number) => number.into(),
+        _ => start.midpoint(end),
+    };
+    let unset = number_in(current).map_or(usual, |number| number.clamp(start, end));
+    let mut value = number_in(settings).unwrap_or(unset);
+
+    // A setting that otherwise follows a rule has a box to tick.
+    let mut has_changed = false;
+    if let Fallback::Rule(rule) = setting.default {
+        let mut is_set = number_in(settings).is_some();
+        let checkbox = ui.checkbox(&mut is_set, format!("Set {name}"));
+        has_changed = checkbox
+            .on_hover_text(format!("Otherwise {rule}"))
+            .changed();
+        if !is_set {
+            *settings = settings.clone().without(|other| other == setting);
+            return;
+        }
+    }
+
+    let label = name[..1].to_uppercase() + &name[1..];
+    let slider = slider(&mut value, start..=end, &label);
+    let slider = match unit {
+        Unit::Metres => slider.logarithmic(true).max_decimals(0).suffix(" m"),
+        Unit::Degrees => slider.max_decimals(0).suffix("°"),
+        Unit::Share => slider,
+    };
+    has_changed |= ui.add(slider).on_hover_text(setting.help).changed();
+    if has_changed {
+        // Only a typed NaN is refused, and then the setting stays as it was.
+        let _ = settings.set(setting.name, value.into());
+    }
+}
