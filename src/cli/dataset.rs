@@ -1,21 +1,19 @@
 //! `islandgen dataset`
 
 use super::{print::print_notes, progress};
-use crate::{
-    base::{
-        device::{self, Device},
-        error::{Result, within},
-        field::limits::SIZES,
-        files,
-        notes::Notes,
-    },
-    learn::dataset::{
-        Folder, Recipe, Sampler,
-        folder::Manifest,
-        writer::{MAX_COUNT, MAX_SIZE, Shard, Writer},
-    },
-    terrain::synth::Synthesizer,
+use crate::base::{
+    device::{self, Device},
+    error::{Result, within},
+    field::limits::SIZES,
+    files,
+    notes::Notes,
 };
+use crate::learn::dataset::{
+    Folder, Recipe, Sampler,
+    folder::Manifest,
+    writer::{MAX_COUNT, MAX_SIZE, Shard, Writer},
+};
+use crate::terrain::synth::Synthesizer;
 use std::{path::PathBuf, time::Instant};
 
 /// Write label and height pairs to train on

@@ -1,12 +1,10 @@
 //! `islandgen devices`
 
-use crate::{
-    base::{
-        device::{self, Device, describe},
-        error::{Error, Result},
-    },
-    learn::{HAS_GPU_NETWORKS, check, network_adapter},
+use crate::base::{
+    device::{self, Device, describe},
+    error::{Error, Result},
 };
+use crate::learn::{HAS_GPU_NETWORKS, check, network_adapter};
 
 /// List the adapters, and what each --device takes
 #[derive(clap::Args)]

@@ -1,14 +1,12 @@
 //! `islandgen doodle`
 
-use crate::{
-    base::{
-        error::{Result, within},
-        field::limits::SIZES,
-        files,
-    },
-    design::painting::doodle::doodle,
-    formats::{MAX_SIDE, png},
+use crate::base::{
+    error::{Result, within},
+    field::limits::SIZES,
+    files,
 };
+use crate::design::painting::doodle::doodle;
+use crate::formats::{MAX_SIDE, png};
 use std::path::PathBuf;
 
 /// Make a random painting from thresholded noise

@@ -7,20 +7,18 @@ use super::{
     print::print_notes,
     progress,
 };
-use crate::{
-    base::{
-        device::Device,
-        error::{Result, require},
-        field::Region,
-        notes::Notes,
-    },
-    learn::{
-        Model,
-        dataset::{Collection, Split},
-        metrics::{Errors, Given},
-    },
-    settings::Setting,
+use crate::base::{
+    device::Device,
+    error::{Result, require},
+    field::Region,
+    notes::Notes,
 };
+use crate::learn::{
+    Model,
+    dataset::{Collection, Split},
+    metrics::{Errors, Given},
+};
+use crate::settings::Setting;
 use serde_json::json;
 use std::path::PathBuf;
 

@@ -1,9 +1,7 @@
 //! The flags for the settings of a terrain, which are made from their table.
 
-use crate::{
-    base::{error::Result, message::flag},
-    settings::{ALL, Fallback, Kind, Request, Setting, Unit},
-};
+use crate::base::{error::Result, message::flag};
+use crate::settings::{ALL, Fallback, Kind, Request, Setting, Unit};
 use clap::{Arg, ArgAction, ArgMatches, Command, builder::PossibleValuesParser, value_parser};
 use serde_json::{Value, json};
 use std::{marker::PhantomData, path::PathBuf};

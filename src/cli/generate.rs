@@ -4,12 +4,10 @@ use super::{
     flags::{self, Flags, Takes},
     output::{Destination, Job},
 };
-use crate::{
-    base::{device::Device, error::Result, notes::Notes},
-    design::{Design, sketch::Sketch},
-    pipeline::{Planner, Source},
-    settings::{InputKind, Setting},
-};
+use crate::base::{device::Device, error::Result, notes::Notes};
+use crate::design::{Design, sketch::Sketch};
+use crate::pipeline::{Planner, Source};
+use crate::settings::{InputKind, Setting};
 use std::path::{Path, PathBuf};
 
 /// Turn a sketch into terrain

@@ -1,12 +1,10 @@
 //! How `render` and `populate` get a terrain from any input.
 
 use super::{model, print::print_notes};
-use crate::{
-    base::{device::Device, error::Result, field::Terrain, message::Mention, notes::Notes},
-    life::reef::Scene,
-    pipeline::{Planner, Source},
-    settings::{InputKind, Request},
-};
+use crate::base::{device::Device, error::Result, field::Terrain, message::Mention, notes::Notes};
+use crate::life::reef::Scene;
+use crate::pipeline::{Planner, Source};
+use crate::settings::{InputKind, Request};
 use std::path::Path;
 
 pub(super) struct Ground {

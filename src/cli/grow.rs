@@ -1,21 +1,19 @@
 //! `islandgen grow`
 
-use crate::{
-    base::{
-        error::{Result, invalid, within},
-        files::{self, Staged},
-        notes::Notes,
-    },
-    formats::{
-        gltf::{self, Assembly},
-        gltf_import,
-        mesh::Mesh,
-        obj,
-    },
-    life::{
-        lod::path_of_level,
-        species::{PRESETS, Species},
-    },
+use crate::base::{
+    error::{Result, invalid, within},
+    files::{self, Staged},
+    notes::Notes,
+};
+use crate::formats::{
+    gltf::{self, Assembly},
+    gltf_import,
+    mesh::Mesh,
+    obj,
+};
+use crate::life::{
+    lod::path_of_level,
+    species::{PRESETS, Species},
 };
 use std::path::{Path, PathBuf};
 

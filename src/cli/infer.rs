@@ -5,17 +5,15 @@ use super::{
     model,
     output::{Destination, Job},
 };
-use crate::{
-    base::{
-        device::Device,
-        error::{Result, require},
-        files,
-        notes::Notes,
-    },
-    design::{Artwork, Design},
-    pipeline::{Planner, Source, export::Export},
-    settings::{InputKind, Request, Setting},
+use crate::base::{
+    device::Device,
+    error::{Result, require},
+    files,
+    notes::Notes,
 };
+use crate::design::{Artwork, Design};
+use crate::pipeline::{Planner, Source, export::Export};
+use crate::settings::{InputKind, Request, Setting};
 use std::path::{Path, PathBuf};
 
 /// Turn paintings into terrain

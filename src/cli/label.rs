@@ -6,30 +6,28 @@ use super::{
     print::print_notes,
     progress,
 };
-use crate::{
-    base::{
-        error::{Error, Result, require, within},
-        field::{Terrain, limits::SIZES, noise::hash},
-        files::{self, tidy},
-        notes::Notes,
-    },
-    formats::{
-        import::{self, Imported, scale::Scale},
-        png,
-    },
-    learn::{
-        dataset::{
-            Folder, Pair,
-            folder::{HEIGHTS, Manifest},
-            writer::{MAX_SIZE, SHEET_PAIRS, write_contact_sheet},
-        },
-        survey::{
-            flood::{Flooder, Survey, cut_away},
-            label::{Cutter, split_of, validation_divide},
-        },
-    },
-    settings::Setting,
+use crate::base::{
+    error::{Error, Result, require, within},
+    field::{Terrain, limits::SIZES, noise::hash},
+    files::{self, tidy},
+    notes::Notes,
 };
+use crate::formats::{
+    import::{self, Imported, scale::Scale},
+    png,
+};
+use crate::learn::{
+    dataset::{
+        Folder, Pair,
+        folder::{HEIGHTS, Manifest},
+        writer::{MAX_SIZE, SHEET_PAIRS, write_contact_sheet},
+    },
+    survey::{
+        flood::{Flooder, Survey, cut_away},
+        label::{Cutter, split_of, validation_divide},
+    },
+};
+use crate::settings::Setting;
 use rayon::prelude::*;
 use serde_json::json;
 use std::path::PathBuf;

@@ -1,11 +1,9 @@
 //! The model that a command gives paintings to.
 
 use super::{folders::RUN, print::print_notes};
-use crate::{
-    base::{device::Device, error::Result, notes::Notes},
-    learn::{Model, note_if_cpu_only, train::BEST},
-    settings::Request,
-};
+use crate::base::{device::Device, error::Result, notes::Notes};
+use crate::learn::{Model, note_if_cpu_only, train::BEST};
+use crate::settings::Request;
 use std::path::{Path, PathBuf};
 
 /// The one that is asked for, or else the one that `train` has left in this folder.

@@ -1,11 +1,9 @@
 //! The files that `generate`, `infer` and `reef` write, and the last steps that they share.
 
 use super::{print::print_notes, progress};
-use crate::{
-    base::{error::Result, notes::Notes},
-    pipeline::{Planner, Source, export::Export},
-    settings::{Engine, Request},
-};
+use crate::base::{error::Result, notes::Notes};
+use crate::pipeline::{Planner, Source, export::Export};
+use crate::settings::{Engine, Request};
 use std::path::{Path, PathBuf};
 
 /// A terrain with more cells across takes long enough to need a progress bar.

@@ -1,11 +1,9 @@
 //! The flags for training pairs that have no manifest.
 
 use super::flags::{Flags, Takes};
-use crate::{
-    base::{error::Result, notes::Notes},
-    formats::import::scale::Scale,
-    settings::{InputKind, Setting},
-};
+use crate::base::{error::Result, notes::Notes};
+use crate::formats::import::scale::Scale;
+use crate::settings::{InputKind, Setting};
 
 pub(super) const HEADING: &str = "Your own pairs, which have no manifest";
 

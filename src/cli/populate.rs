@@ -5,13 +5,11 @@ use super::{
     ground::Ground,
     print::print_notes,
 };
-use crate::{
-    base::{device::Device, error::Result, files, message::Mention, notes::Notes},
-    design::is_scene,
-    formats::sidecar,
-    life::reef::Scene,
-    settings::Setting,
-};
+use crate::base::{device::Device, error::Result, files, message::Mention, notes::Notes};
+use crate::design::is_scene;
+use crate::formats::sidecar;
+use crate::life::reef::Scene;
+use crate::settings::Setting;
 use std::path::PathBuf;
 
 const ENGINE_HELP: &str = "Stand the organisms on the terrain that `infer` or `generate` exports \

@@ -4,11 +4,9 @@ use super::{
     flags::{self, Flags, Takes},
     output::{Destination, Job},
 };
-use crate::{
-    base::{device::Device, error::Result, notes::Notes},
-    pipeline::{Planner, Source},
-    settings::{InputKind, Setting},
-};
+use crate::base::{device::Device, error::Result, notes::Notes};
+use crate::pipeline::{Planner, Source};
+use crate::settings::{InputKind, Setting};
 use std::path::{Path, PathBuf};
 
 /// Subside an existing height field and grow a reef along its shore

@@ -6,26 +6,24 @@ use super::{
     print::print_notes,
     progress,
 };
-use crate::{
-    base::{
-        device::{self, Device, Gpu},
-        error::{Result, require, within},
-        field::limits::SIZES,
-        files,
-        message::Mention,
-        notes::Notes,
-    },
-    design::is_scene,
-    formats::{
-        gltf::{Assembly, TERRAIN},
-        gltf_import, png,
-    },
-    life::reef::Scene,
-    render::{
-        Lens, MAX_SIDE, MAX_SUPERSAMPLED_SIDE, Renderer, Scenery, TEXTURE_SIDE, View, on_sand,
-    },
-    settings::Setting,
+use crate::base::{
+    device::{self, Device, Gpu},
+    error::{Result, require, within},
+    field::limits::SIZES,
+    files,
+    message::Mention,
+    notes::Notes,
 };
+use crate::design::is_scene;
+use crate::formats::{
+    gltf::{Assembly, TERRAIN},
+    gltf_import, png,
+};
+use crate::life::reef::Scene;
+use crate::render::{
+    Lens, MAX_SIDE, MAX_SUPERSAMPLED_SIDE, Renderer, Scenery, TEXTURE_SIDE, View, on_sand,
+};
+use crate::settings::Setting;
 use glam::Vec3;
 use std::path::{Path, PathBuf};
 

@@ -1,10 +1,8 @@
 //! `islandgen studio`
 
 use super::flags::{Flags, Takes};
-use crate::{
-    base::{device::Device, error::Result},
-    settings::{Request, Setting},
-};
+use crate::base::{device::Device, error::Result};
+use crate::settings::{Request, Setting};
 use std::path::PathBuf;
 
 /// Sketch or paint, and watch the island change in 3D

@@ -6,19 +6,17 @@ use super::{
     print::print_notes,
     progress,
 };
-use crate::{
-    base::{
-        device::{self, Device, Fallback},
-        error::{Result, require, within},
-        notes::Notes,
-    },
-    formats::import::scale::Scale,
-    learn::{
-        Architecture, HAS_GPU_NETWORKS, Model, check,
-        dataset::Recipe,
-        network_adapter, note_if_cpu_only,
-        train::{BEST, Choices, DEFAULT_STEPS, Feed, Mixture, Run, Settings, Source, Trainer},
-    },
+use crate::base::{
+    device::{self, Device, Fallback},
+    error::{Result, require, within},
+    notes::Notes,
+};
+use crate::formats::import::scale::Scale;
+use crate::learn::{
+    Architecture, HAS_GPU_NETWORKS, Model, check,
+    dataset::Recipe,
+    network_adapter, note_if_cpu_only,
+    train::{BEST, Choices, DEFAULT_STEPS, Feed, Mixture, Run, Settings, Source, Trainer},
 };
 use std::{
     path::{Path, PathBuf},
@@ -300,10 +298,8 @@ fn default_source(seed: u64, scale: Scale, notes: &mut Notes) -> Result<Source> 
 #[cfg(all(test, feature = "gpu-networks"))]
 mod tests {
     use super::*;
-    use crate::{
-        base::{device::spare_adapter, error::Error},
-        learn::lose_device,
-    };
+    use crate::base::{device::spare_adapter, error::Error};
+    use crate::learn::lose_device;
     use clap::{Args, FromArgMatches};
 
     fn train(out: &Path, adapter: &wgpu::Adapter, choice: Device) -> Result<()> {

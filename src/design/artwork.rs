@@ -1,17 +1,15 @@
 //! A painting before it is read: its pixels, and the settings that came with them.
 
 use super::painting::{self, Painting, saved};
-use crate::{
-    base::{
-        error::{Error, Result},
-        field::{Grid, Rgb},
-        files,
-        message::{Mention::Command, message},
-        notes::Notes,
-    },
-    formats::{import, picture::Picture},
-    settings::Settings,
+use crate::base::{
+    error::{Error, Result},
+    field::{Grid, Rgb},
+    files,
+    message::{Mention::Command, message},
+    notes::Notes,
 };
+use crate::formats::{import, picture::Picture};
+use crate::settings::Settings;
 use std::{path::Path, sync::Arc};
 
 /// Copies are cheap.

@@ -6,16 +6,14 @@ pub(crate) mod sketch;
 
 pub(crate) use artwork::Artwork;
 
-use crate::{
-    base::{
-        error::Result,
-        field::{Grid, Rgb, Terrain},
-        files,
-        notes::Notes,
-    },
-    formats::{import, picture::Picture, web_tile::Encoding},
-    settings::Settings,
+use crate::base::{
+    error::Result,
+    field::{Grid, Rgb, Terrain},
+    files,
+    notes::Notes,
 };
+use crate::formats::{import, picture::Picture, web_tile::Encoding};
+use crate::settings::Settings;
 use sketch::Sketch;
 use std::{path::Path, sync::Arc};
 

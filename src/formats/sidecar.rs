@@ -3,15 +3,13 @@
 //! The newest export of a stem has that name. A file that an earlier export left under the same
 //! stem gets NAME.EXT.json, and so does one whose NAME.json is somebody else's.
 
-use crate::{
-    base::{
-        error::{Result, invalid, known_version},
-        field::Georeference,
-        files::{self, Staged},
-        notes::Notes,
-    },
-    settings::Engine,
+use crate::base::{
+    error::{Result, invalid, known_version},
+    field::Georeference,
+    files::{self, Staged},
+    notes::Notes,
 };
+use crate::settings::Engine;
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 use std::{

@@ -7,14 +7,12 @@ use super::{
     dataset::{Recipe, Sampler},
     train::{Probe, Settings},
 };
-use crate::{
-    base::{
-        device::{Gpu, failure::failed},
-        error::Result,
-    },
-    design::sketch::Sketch,
-    terrain::synth::Synthesizer,
+use crate::base::{
+    device::{Gpu, failure::failed},
+    error::Result,
 };
+use crate::design::sketch::Sketch;
+use crate::terrain::synth::Synthesizer;
 use std::fmt;
 
 const SKETCHES: [(&str, &str); 3] = [

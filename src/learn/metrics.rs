@@ -1,13 +1,11 @@
 //! How far a model's heights are from the truth.
 
 use super::{Architecture, Model, dataset::Pair};
-use crate::{
-    base::{
-        error::Result,
-        field::{Grid, Mark, Region, distance::signed_distance, filter::blur, flow::Drainage},
-    },
-    design::painting::Painting,
+use crate::base::{
+    error::Result,
+    field::{Grid, Mark, Region, distance::signed_distance, filter::blur, flow::Drainage},
 };
+use crate::design::painting::Painting;
 use rayon::prelude::*;
 
 /// The measures of land are defined on a frame of this many cells.

@@ -6,27 +6,25 @@ use super::{
     networks::{pix2pix, refiner, relief},
     tensors::weights::DAMAGED_MODEL,
 };
-use crate::{
-    base::{
-        error::{Result, require},
-        field::{
-            FLOOR, Grid, Region, Terrain, fit,
-            limits::{check_extent, check_peak, check_size},
-            mix,
-            resample::{Kernel, Rows, resample},
-        },
-        progress::Progress,
+use crate::base::{
+    error::{Result, require},
+    field::{
+        FLOOR, Grid, Region, Terrain, fit,
+        limits::{check_extent, check_peak, check_size},
+        mix,
+        resample::{Kernel, Rows, resample},
     },
-    design::painting::Painting,
-    terrain::{
-        detail::{
-            Detail,
-            guide::{GUIDE_SIDE, Guide, Stages},
-        },
-        draft::Draft,
-        relief::{Brief, HighGround, Plan, Refine, Relief},
-        shelf::{Correction, Shelf, Tracer},
+    progress::Progress,
+};
+use crate::design::painting::Painting;
+use crate::terrain::{
+    detail::{
+        Detail,
+        guide::{GUIDE_SIDE, Guide, Stages},
     },
+    draft::Draft,
+    relief::{Brief, HighGround, Plan, Refine, Relief},
+    shelf::{Correction, Shelf, Tracer},
 };
 use std::borrow::Cow;
 

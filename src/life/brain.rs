@@ -4,14 +4,12 @@ use super::{
     appearance::Appearance,
     surface::{BOULDER_SWEEP, boulder},
 };
-use crate::{
-    base::{
-        error::{Keys, Result},
-        field::{Grid, noise::gradient, smoothstep},
-        random::Random,
-    },
-    formats::mesh::Mesh,
+use crate::base::{
+    error::{Keys, Result},
+    field::{Grid, noise::gradient, smoothstep},
+    random::Random,
 };
+use crate::formats::mesh::Mesh;
 use glam::{Vec2, Vec3};
 
 /// Cells of the maze from one ridge to the next.

@@ -1,14 +1,12 @@
 //! Noise that roughens an organism's skin (section 3.1 of Svensson's report).
 
 use super::{solid_noise::SolidNoise, surface::normals};
-use crate::{
-    base::{
-        error::{Keys, Result},
-        field::smoothstep,
-        random::Random,
-    },
-    formats::mesh::Mesh,
+use crate::base::{
+    error::{Keys, Result},
+    field::smoothstep,
+    random::Random,
 };
+use crate::formats::mesh::Mesh;
 
 /// The `[displacement]` table of a species file.
 #[derive(Clone, Copy, Debug, serde::Deserialize)]

@@ -9,14 +9,12 @@ use super::{
     skeleton::{Node, add_tube},
     surface::{Disc, Polar, cylindrical, normals, skin},
 };
-use crate::{
-    base::{
-        error::{Keys, Result},
-        field::{noise::gradient, smoothstep},
-        random::Random,
-    },
-    formats::mesh::Mesh,
+use crate::base::{
+    error::{Keys, Result},
+    field::{noise::gradient, smoothstep},
+    random::Random,
 };
+use crate::formats::mesh::Mesh;
 use glam::{Vec2, Vec3};
 use std::f32::consts::TAU;
 

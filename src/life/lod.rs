@@ -5,10 +5,8 @@ use super::{
     skeleton::{Node, Skeleton, add_tube},
     surface::normals,
 };
-use crate::{
-    base::notes::Notes,
-    formats::{gltf_import, mesh::Mesh},
-};
+use crate::base::notes::Notes;
+use crate::formats::{gltf_import, mesh::Mesh};
 use meshopt::{SimplifyOptions, VertexDataAdapter};
 use std::path::{Path, PathBuf};
 

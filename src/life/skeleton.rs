@@ -1,13 +1,11 @@
 //! Branching organisms as graphs, and the tubes around them.
 
 use super::appearance::Appearance;
-use crate::{
-    base::{
-        error::{Result, require},
-        field::mix,
-    },
-    formats::mesh::{MAX_TRIANGLES, Mesh},
+use crate::base::{
+    error::{Result, require},
+    field::mix,
 };
+use crate::formats::mesh::{MAX_TRIANGLES, Mesh};
 use glam::{Quat, Vec3};
 use std::f32::consts::TAU;
 

@@ -13,14 +13,12 @@ use super::{
     stone::Stone,
     venation::Venation,
 };
-use crate::{
-    base::{
-        error::{Keys, Result, invalid, require, within},
-        field::Rgb,
-        files,
-    },
-    formats::mesh::Mesh,
+use crate::base::{
+    error::{Keys, Result, invalid, require, within},
+    field::Rgb,
+    files,
 };
+use crate::formats::mesh::Mesh;
 use serde::Deserialize;
 use std::path::Path;
 

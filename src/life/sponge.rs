@@ -7,14 +7,12 @@ use super::{
     search::{PointIndex, Search},
     surface::{Disc, cylindrical, skin},
 };
-use crate::{
-    base::{
-        error::{Keys, Result, require},
-        field::smoothstep,
-        random::Random,
-    },
-    formats::mesh::Mesh,
+use crate::base::{
+    error::{Keys, Result, require},
+    field::smoothstep,
+    random::Random,
 };
+use crate::formats::mesh::Mesh;
 use glam::Vec3;
 use std::{collections::HashMap, f32::consts::FRAC_PI_2};
 

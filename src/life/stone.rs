@@ -1,17 +1,15 @@
 //! Stone coral: a dome that noise displaces into lumps and cups (section 3.3 of Svensson's report).
 
 use super::{appearance::Appearance, solid_noise::SolidNoise, surface::boulder};
-use crate::{
-    base::{
-        error::{Keys, Result},
-        field::{
-            noise::{halves, hash},
-            smoothstep,
-        },
-        random::Random,
+use crate::base::{
+    error::{Keys, Result},
+    field::{
+        noise::{halves, hash},
+        smoothstep,
     },
-    formats::mesh::Mesh,
+    random::Random,
 };
+use crate::formats::mesh::Mesh;
 use glam::{IVec3, Vec3};
 
 /// Rings of vertices for each side of a tube.

@@ -1,7 +1,8 @@
 //! What the organisms that are surfaces share: rings of vertices, and their normals.
 
 use super::appearance::Appearance;
-use crate::{base::field::smoothstep, formats::mesh::Mesh};
+use crate::base::field::smoothstep;
+use crate::formats::mesh::Mesh;
 use glam::Vec3;
 use std::{f32::consts::TAU, ops::Range};
 

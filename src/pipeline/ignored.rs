@@ -1,10 +1,8 @@
 //! Warnings of settings that the user chose and that change nothing.
 
-use crate::{
-    base::notes::Notes,
-    learn::Model,
-    settings::{InputKind, Request, Setting, Settings},
-};
+use crate::base::notes::Notes;
+use crate::learn::Model;
+use crate::settings::{InputKind, Request, Setting, Settings};
 
 /// `settings` are those in force, and `model` is the one that a painting is given to.
 pub(super) fn warn(

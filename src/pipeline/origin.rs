@@ -1,11 +1,9 @@
 //! What a sidecar records of how a terrain was made, so that it can be made again.
 
 use super::source::Source;
-use crate::{
-    base::notes::Notes,
-    learn::Model,
-    settings::{ALL, InputKind, Request, Settings},
-};
+use crate::base::notes::Notes;
+use crate::learn::Model;
+use crate::settings::{ALL, InputKind, Request, Settings};
 use serde_json::{Value, json};
 
 const GENERATOR: &str = concat!("islandgen ", env!("CARGO_PKG_VERSION"));

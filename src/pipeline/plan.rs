@@ -1,21 +1,19 @@
 //! An island whose large forms are settled, and which can be drawn at any size.
 
 use super::origin::Origin;
-use crate::{
-    base::{
-        error::Result,
-        field::{Terrain, fit},
-        message::{Mention::Setting, message},
-        notes::Notes,
-        progress::Progress,
-    },
-    design::sketch::Sketch,
-    learn::Prediction,
-    settings::Output,
-    terrain::{
-        detail::{Detail, guide::Guide},
-        synth::Synthesizer,
-    },
+use crate::base::{
+    error::Result,
+    field::{Terrain, fit},
+    message::{Mention::Setting, message},
+    notes::Notes,
+    progress::Progress,
+};
+use crate::design::sketch::Sketch;
+use crate::learn::Prediction;
+use crate::settings::Output;
+use crate::terrain::{
+    detail::{Detail, guide::Guide},
+    synth::Synthesizer,
 };
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 

@@ -5,23 +5,21 @@ use super::{
     plan::{Island, Plan, SharedSynthesizer},
     source::{Content, Source, VIEWING_SIDE},
 };
-use crate::{
-    base::{
-        device::Device,
-        error::Result,
-        field::Terrain,
-        message::{Mention::SetTo, message},
-        notes::Notes,
-        progress::Progress,
-    },
-    design::painting::Painting,
-    learn::Model,
-    settings::{InputKind, Request, Settings},
-    terrain::{
-        detail::{Detail, guide::Guide},
-        reef,
-        synth::Synthesizer,
-    },
+use crate::base::{
+    device::Device,
+    error::Result,
+    field::Terrain,
+    message::{Mention::SetTo, message},
+    notes::Notes,
+    progress::Progress,
+};
+use crate::design::painting::Painting;
+use crate::learn::Model;
+use crate::settings::{InputKind, Request, Settings};
+use crate::terrain::{
+    detail::{Detail, guide::Guide},
+    reef,
+    synth::Synthesizer,
 };
 use std::{borrow::Cow, path::Path};
 
@@ -79,10 +77,13 @@ impl Planner {
             InputKind::Painting => Some(self.model(&settings)?.clone()),
             _ => None,
         };
+
+        // What the user should hear comes before the long work, which may fail.
         let origin = origin::record(&source, &settings, model.as_ref());
         ignored::warn(request, &settings, kind, model.as_ref(), notes);
         origin::warn_if_unlike_record(request, &origin, notes);
 
+        // Each kind of input gives its bare island, and the guide on which the detail is placed.
         let mut detail = Detail::from_settings(&settings)?;
         let (island, guide) = match source.content {
             Content::Painting(painting) => {
@@ -102,11 +103,10 @@ impl Planner {
             Content::Survey(survey) => {
                 // The reef grows on the survey's own cells, so that every size shows the same one.
                 let subsidence = settings.island.subsidence.unwrap_or(0.0);
-                let grown =
-                    reef::grow(&survey, subsidence).map_err(|error| match &source.path {
-                        Some(path) => error.in_file(path),
-                        None => error,
-                    })?;
+                let grown = match (reef::grow(&survey, subsidence), &source.path) {
+                    (Err(error), Some(path)) => return Err(error.in_file(path)),
+                    (grown, _) => grown?,
+                };
                 detail = detail.with_erosion(reef::erosion_needed(&survey));
                 let guide = detail.guide(|| Ok(Guide::new(&grown, subsidence)))?;
                 (Island::Measured(grown.into()), guide)

@@ -1,17 +1,15 @@
 //! An input that has been read, and is ready to be planned.
 
-use crate::{
-    base::{
-        error::Result,
-        field::Terrain,
-        message::{Mention::Setting, message},
-        notes::Notes,
-    },
-    design::{Design, painting::Painting, sketch::Sketch},
-    formats::import::{self, Imported, scale::Scale},
-    settings::{InputKind, Request, Settings},
-    terrain::reef::room_for_reef,
+use crate::base::{
+    error::Result,
+    field::Terrain,
+    message::{Mention::Setting, message},
+    notes::Notes,
 };
+use crate::design::{Design, painting::Painting, sketch::Sketch};
+use crate::formats::import::{self, Imported, scale::Scale};
+use crate::settings::{InputKind, Request, Settings};
+use crate::terrain::reef::room_for_reef;
 use std::{
     path::{Path, PathBuf},
     sync::Arc,
@@ -124,7 +122,7 @@ impl Source {
     }
 
     /// The cells along the longer side that it gives unless a size is asked for.
-    pub fn natural_side(&self) -> usize {
+    pub(super) fn natural_side(&self) -> usize {
         match &self.content {
             Content::Painting(painting) => painting.regions.side(),
             Content::Sketch(_) => VIEWING_SIDE,

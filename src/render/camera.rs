@@ -1,11 +1,9 @@
 //! Where the picture is taken from, and where the sun stands.
 
 use super::Lens;
-use crate::{
-    base::field::Terrain,
-    formats::gltf::{Assembly, Instance},
-    life::reef::SEABED,
-};
+use crate::base::field::Terrain;
+use crate::formats::gltf::{Assembly, Instance};
+use crate::life::reef::SEABED;
 use glam::{Vec2, Vec3, Vec3Swizzles};
 
 /// Metres above the seabed of what a diver looks at.

@@ -1,22 +1,20 @@
 //! A terrain as textures for the view from the air.
 
 use super::textures::describe;
-use crate::{
-    base::{
-        device::Gpu,
-        field::{
-            Fade, Grid, Substrate, Terrain,
-            exposure::exposure,
-            filter::blur,
-            fit,
-            noise::gradient,
-            resample::{Kernel, resample},
-            smoothstep,
-            streams::{Streams, coverage},
-        },
+use crate::base::{
+    device::Gpu,
+    field::{
+        Fade, Grid, Substrate, Terrain,
+        exposure::exposure,
+        filter::blur,
+        fit,
+        noise::gradient,
+        resample::{Kernel, resample},
+        smoothstep,
+        streams::{Streams, coverage},
     },
-    terrain::surface::{Surface, to_bytes},
 };
+use crate::terrain::surface::{Surface, to_bytes};
 use glam::Vec2;
 use wgpu::{BindingResource, TextureFormat, TextureUsages, util::DeviceExt};
 

@@ -14,14 +14,12 @@ pub(crate) use island::{Scenery, TEXTURE_SIDE};
 pub(crate) use lens::Lens;
 pub(crate) use reef::on_sand;
 
-use crate::{
-    base::{
-        device::Gpu,
-        error::Result,
-        field::{Grid, Rgb},
-    },
-    formats::gltf::Assembly,
+use crate::base::{
+    device::Gpu,
+    error::Result,
+    field::{Grid, Rgb},
 };
+use crate::formats::gltf::Assembly;
 use bytemuck::{Pod, Zeroable};
 use camera::direction;
 use glam::Vec3;

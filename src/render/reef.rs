@@ -1,14 +1,12 @@
 //! A reef's meshes on the GPU, drawn by instancing.
 
 use super::camera::View;
-use crate::{
-    base::{device::Gpu, field::smoothstep},
-    formats::{
-        gltf::{Assembly, Instance, Part},
-        mesh::{Mesh, linear},
-    },
-    life::reef::SEABED,
+use crate::base::{device::Gpu, field::smoothstep};
+use crate::formats::{
+    gltf::{Assembly, Instance, Part},
+    mesh::{Mesh, linear},
 };
+use crate::life::reef::SEABED;
 use bytemuck::{Pod, Zeroable};
 use glam::Vec3;
 use std::cmp::Reverse;

@@ -7,12 +7,10 @@ use super::{
     document::Document,
     mode::Mode,
 };
-use crate::{
-    base::{error::Result, files},
-    design::{Artwork, Design},
-    render::View,
-    settings::Request,
-};
+use crate::base::{error::Result, files};
+use crate::design::{Artwork, Design};
+use crate::render::View;
+use crate::settings::Request;
 use eframe::egui;
 use std::path::{Path, PathBuf};
 

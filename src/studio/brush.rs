@@ -1,9 +1,7 @@
 //! What brushes and the fill do to a painting. Places run from 0 to 1 across its longer side.
 
-use crate::{
-    base::field::{Grid, Mark, Region, Rgb, mix, smoothstep},
-    design::painting::ink,
-};
+use crate::base::field::{Grid, Mark, Region, Rgb, mix, smoothstep};
+use crate::design::painting::ink;
 use glam::{Vec2, Vec3};
 
 /// The diameters of the river and ridge brushes, as shares of the painting. A stroke must be thin

@@ -1,16 +1,14 @@
 //! What the user can ask for from a menu, and the designs that a new document starts with.
 
-use crate::{
-    base::{
-        error::{Result, invalid},
-        field::{Grid, Region},
-    },
-    design::{
-        Design,
-        sketch::{Drawing, Outlines, Sketch},
-    },
-    formats::picture::Picture,
+use crate::base::{
+    error::{Result, invalid},
+    field::{Grid, Region},
 };
+use crate::design::{
+    Design,
+    sketch::{Drawing, Outlines, Sketch},
+};
+use crate::formats::picture::Picture;
 use std::path::PathBuf;
 
 /// Pixels across a new painting.

@@ -1,13 +1,11 @@
 //! The profile and the resistance: curves over the regions, with points to drag.
 
 use super::canvas::{Canvas, HIGHLIGHT, colour_of};
-use crate::{
-    base::field::{
-        Region,
-        curve::{MAX_POINTS, Monotone},
-    },
-    terrain::synth::constants::LAST_T,
+use crate::base::field::{
+    Region,
+    curve::{MAX_POINTS, Monotone},
 };
+use crate::terrain::synth::constants::LAST_T;
 use eframe::egui::{self, Align2, Color32, PointerButton, Pos2};
 use glam::Vec2;
 

@@ -1,11 +1,9 @@
 //! The export dialog's choices.
 
 use super::{document::Document, worker::Task};
-use crate::{
-    base::{error::Result, files},
-    pipeline::export::Export,
-    settings::{Engine, Output},
-};
+use crate::base::{error::Result, files};
+use crate::pipeline::export::Export;
+use crate::settings::{Engine, Output};
 use eframe::egui::{self, Ui};
 use std::path::{Path, PathBuf};
 

@@ -6,14 +6,12 @@ use super::{
     viewport::Viewport,
     worker::{Detailed, Outcome, Shown, Task, Worker},
 };
-use crate::{
-    base::{device::Device, error::Result},
-    formats::gltf::Assembly,
-    learn::Model,
-    pipeline::Planner,
-    settings::{Output, Request},
-    terrain::synth::Synthesizer,
-};
+use crate::base::{device::Device, error::Result};
+use crate::formats::gltf::Assembly;
+use crate::learn::Model;
+use crate::pipeline::Planner;
+use crate::settings::{Output, Request};
+use crate::terrain::synth::Synthesizer;
 use eframe::egui;
 use std::sync::{Arc, atomic::Ordering::Relaxed};
 

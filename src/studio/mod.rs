@@ -25,18 +25,16 @@ mod widgets;
 mod wind;
 pub(crate) mod worker;
 
-use crate::{
-    base::{
-        device::Device,
-        error::{Error, Result},
-        message::Mention,
-    },
-    design::Design,
-    learn::Model,
-    life::reef::Scene,
-    settings::Request,
-    terrain::synth::Synthesizer,
+use crate::base::{
+    device::Device,
+    error::{Error, Result},
+    message::Mention,
 };
+use crate::design::Design;
+use crate::learn::Model;
+use crate::life::reef::Scene;
+use crate::settings::Request;
+use crate::terrain::synth::Synthesizer;
 use command::Command;
 use dialog::Dialog;
 use document::{Document, State};

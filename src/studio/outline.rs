@@ -1,10 +1,8 @@
 //! The top view: four outlines to drag.
 
 use super::canvas::{Canvas, FURTHEST_DRAG, colour_of};
-use crate::{
-    base::field::{Region, curve::periodic},
-    design::sketch::{FURTHEST, Outlines},
-};
+use crate::base::field::{Region, curve::periodic};
+use crate::design::sketch::{FURTHEST, Outlines};
 use eframe::egui::{self, Align2, PointerButton, Pos2};
 use glam::Vec2;
 use std::f32::consts::TAU;

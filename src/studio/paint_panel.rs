@@ -6,11 +6,9 @@ use super::{
     settings_panel,
     widgets::slider,
 };
-use crate::{
-    base::field::{Grid, Mark, Region, Rgb},
-    design::Artwork,
-    settings::Settings,
-};
+use crate::base::field::{Grid, Mark, Region, Rgb};
+use crate::design::Artwork;
+use crate::settings::Settings;
 use eframe::egui::{self, Color32, Key, Ui};
 use std::{ops::RangeInclusive, sync::Arc};
 

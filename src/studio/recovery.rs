@@ -4,15 +4,13 @@
 //! by one that died.
 
 use super::document::Document;
-use crate::{
-    base::{
-        error::{Error, Result, invalid, known_version},
-        files,
-    },
-    design::Design,
-    formats::import::scale::Scale,
-    settings::Settings,
+use crate::base::{
+    error::{Error, Result, invalid, known_version},
+    files,
 };
+use crate::design::Design;
+use crate::formats::import::scale::Scale;
+use crate::settings::Settings;
 use std::{
     fs::{self, File},
     path::{Path, PathBuf},

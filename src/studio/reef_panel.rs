@@ -4,12 +4,10 @@ use super::{
     canvas::{Canvas, HIGHLIGHT, SMALLEST_SIDE},
     widgets::{slider, zoom},
 };
-use crate::{
-    base::field::Terrain,
-    formats::gltf::Assembly,
-    life::reef::{Brush, Current, Scene},
-    terrain::surface::to_bytes,
-};
+use crate::base::field::Terrain;
+use crate::formats::gltf::Assembly;
+use crate::life::reef::{Brush, Current, Scene};
+use crate::terrain::surface::to_bytes;
 use eframe::egui::{self, Color32, PointerButton, Ui};
 use glam::{Vec2, Vec3, Vec3Swizzles};
 

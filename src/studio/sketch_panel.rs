@@ -8,7 +8,8 @@ use super::{
     widgets::slider,
     wind::WindView,
 };
-use crate::{design::sketch::Drawing, settings::Settings};
+use crate::design::sketch::Drawing;
+use crate::settings::Settings;
 use eframe::egui::{self, Color32, TextureHandle, Ui};
 
 /// The corners of the frame.

@@ -1,14 +1,12 @@
 //! The studio driven through its widgets, as a user would.
 
 use super::*;
-use crate::{
-    base::field::{Grid, Region, Terrain},
-    design::{
-        Artwork,
-        painting::{Painting, saved},
-    },
-    formats::png,
+use crate::base::field::{Grid, Region, Terrain};
+use crate::design::{
+    Artwork,
+    painting::{Painting, saved},
 };
+use crate::formats::png;
 use clap::Parser;
 use egui::{Key, Modifiers, Pos2};
 use egui_kittest::{Harness, kittest::Queryable};

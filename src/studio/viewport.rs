@@ -1,15 +1,13 @@
 //! The orbiting 3D view.
 
 use super::{canvas::Canvas, widgets::zoom};
-use crate::{
-    base::{
-        device::{self, Gpu},
-        error::Result,
-        field::{Grid, Terrain},
-    },
-    formats::gltf::{Assembly, Instance},
-    render::{DIVER_AIM, Renderer, Scenery, View},
+use crate::base::{
+    device::{self, Gpu},
+    error::Result,
+    field::{Grid, Terrain},
 };
+use crate::formats::gltf::{Assembly, Instance};
+use crate::render::{DIVER_AIM, Renderer, Scenery, View};
 use eframe::{
     egui::{self, PointerButton, TextureId, Ui},
     egui_wgpu::RenderState,

@@ -4,10 +4,8 @@ use super::{
     canvas::{Canvas, FURTHEST_DRAG, HIGHLIGHT},
     widgets::slider,
 };
-use crate::{
-    base::field::curve::{MAX_POINTS, flatten},
-    design::sketch::{MAX_STROKES, WindStroke},
-};
+use crate::base::field::curve::{MAX_POINTS, flatten};
+use crate::design::sketch::{MAX_STROKES, WindStroke};
 use eframe::egui::{Color32, PointerButton, Pos2, Ui};
 use glam::Vec2;
 

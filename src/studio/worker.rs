@@ -1,22 +1,20 @@
 //! Slow work, off the interface's thread: detail, organisms, reef life and exports.
 
 use super::document::{Document, State};
-use crate::{
-    base::{
-        error::Result,
-        field::{Grid, Rgb, Terrain},
-        message::Mention,
-        notes::Notes,
-        progress::Progress,
-    },
-    design::Design,
-    formats::gltf::Assembly,
-    life::reef::{Reef, Scene},
-    pipeline::{Planner, Source, export::Export},
-    render::{Scenery, on_sand},
-    settings::{Output, Request},
-    terrain::surface::preview,
+use crate::base::{
+    error::Result,
+    field::{Grid, Rgb, Terrain},
+    message::Mention,
+    notes::Notes,
+    progress::Progress,
 };
+use crate::design::Design;
+use crate::formats::gltf::Assembly;
+use crate::life::reef::{Reef, Scene};
+use crate::pipeline::{Planner, Source, export::Export};
+use crate::render::{Scenery, on_sand};
+use crate::settings::{Output, Request};
+use crate::terrain::surface::preview;
 use eframe::egui;
 use std::{
     path::{Path, PathBuf},

@@ -1,15 +1,13 @@
 //! Pictures for texturing a terrain, each with the terrain's size.
 
 use super::surface::{Surface, ground::Cover, to_bytes};
-use crate::{
-    base::field::{
-        FLOOR, Grid, Rgb, Terrain,
-        exposure::exposure,
-        resample::{Kernel, Rows},
-        streams::Streams,
-    },
-    formats::png::{self, Pixels},
+use crate::base::field::{
+    FLOOR, Grid, Rgb, Terrain,
+    exposure::exposure,
+    resample::{Kernel, Rows},
+    streams::Streams,
 };
+use crate::formats::png::{self, Pixels};
 use glam::Vec3;
 use std::{
     cell::OnceCell,

@@ -8,13 +8,14 @@ use crate::base::{
     error::{Result, require, within},
     field::{
         FLOOR, Fade, Grid, Region, Terrain, distance::smooth_distance, filter::blur, fit, mix,
+        smoothstep,
     },
     message::Mention,
 };
 use std::f32::consts::PI;
 
-// By reef widths out from the old shore. The flat straddles that shore, so that it stays a closed
-// ring where the sea floor drops away at once.
+/// These two slopes are measured in reef widths out from the old shore. The flat between them
+/// straddles that shore, so that it stays a closed ring where the sea floor drops away at once.
 const BACK_SLOPE: Fade = Fade {
     none: -1.1,
     full: -0.5,
@@ -23,13 +24,13 @@ const FORE_SLOPE: Fade = Fade {
     none: 1.0,
     full: 2.5,
 };
-/// By the metres of the old sea bed.
+/// Coral needs light, so no reef rises from an old sea bed that lay this many metres down.
 const TOO_DEEP_FOR_CORAL: Fade = Fade {
     none: -40.0,
     full: FLOOR,
 };
-/// Metres. Coral above this counts as reef.
-const REEF_FOOT: f32 = -8.0;
+/// Coral above this height counts as reef, and below it as lagoon or open sea.
+const REEF_FOOT_M: f32 = -8.0;
 
 /// A terrain sunk by `subsidence`, with a reef that has kept up along its original shore.
 pub(crate) fn grow(terrain: &Terrain, subsidence: f32) -> Result<Terrain> {
@@ -81,18 +82,13 @@ pub(crate) fn room_for_reef(terrain: &Terrain) -> usize {
     ((FORE_SLOPE.full + 1.0) * reef_width(&land, terrain.cell[0])).ceil() as usize
 }
 
-/// In cells. It follows the island's size, and is never too thin to close.
-fn reef_width(land: &Grid<bool>, cell_metres: f32) -> f32 {
-    const USUAL_METRES: f32 = 100.0;
-    /// As shares of the island's radius.
-    const NARROWEST: f32 = 0.012;
-    const WIDEST: f32 = 0.12;
-    const FEWEST_CELLS: f32 = 3.0;
-
+/// The reef's width in cells. It is about 100 m where that suits the island's size, and never so
+/// thin that the ring would break.
+fn reef_width(land: &Grid<bool>, cell_m: f32) -> f32 {
     let area = land.cells.iter().filter(|&&is_dry| is_dry).count();
     let radius = (area as f32 / PI).sqrt();
-    let share = (USUAL_METRES / cell_metres / radius).clamp(NARROWEST, WIDEST);
-    (radius * share).max(FEWEST_CELLS)
+    let share_of_radius = (100.0 / cell_m / radius).clamp(0.012, 0.12);
+    (radius * share_of_radius).max(3.0)
 }
 
 /// The height and region of a cell that was `before` metres high, and `offshore` reef widths out.
@@ -113,7 +109,7 @@ fn subsided_cell(before: f32, offshore: f32, subsidence: f32) -> (f32, Region) {
         Region::Island
     } else if land > 0.0 {
         Region::Beach
-    } else if coral > REEF_FOOT {
+    } else if coral > REEF_FOOT_M {
         Region::Reef
     } else if offshore < 0.0 {
         Region::Lagoon
@@ -125,13 +121,8 @@ fn subsided_cell(before: f32, offshore: f32, subsidence: f32) -> (f32, Region) {
 
 /// How much erosion land still needs: 1 for a smooth cone, 0 for a survey that has its valleys.
 pub(crate) fn erosion_needed(survey: &Terrain) -> f32 {
-    /// Metres. Lower ground is coastal plain, which is smooth on any island.
-    const FOOT_OF_HILLS: f32 = 18.0;
-    // By the relief within a few cells, over the rise from one cell to the next.
-    const SMOOTH: Fade = Fade {
-        none: 0.55,
-        full: 0.25,
-    };
+    /// Lower ground is coastal plain, which is smooth on any island.
+    const FOOT_OF_HILLS_M: f32 = 18.0;
 
     let heights = &survey
         .resized(fit(survey.heights.size(), GUIDE_SIDE))
@@ -139,9 +130,10 @@ pub(crate) fn erosion_needed(survey: &Terrain) -> f32 {
     let mean = blur(heights, 2.0);
     let mut roughness = 0.0;
     let mut slope = 1e-6;
-    for (x, y) in heights.places().filter(|&at| heights[at] > FOOT_OF_HILLS) {
+    for (x, y) in heights.places().filter(|&at| heights[at] > FOOT_OF_HILLS_M) {
         roughness += (heights[(x, y)] - mean[(x, y)]).abs();
         slope += mean.gradient(x, y).length();
     }
-    SMOOTH.at(roughness / slope)
+    // The relief within a few cells is compared with the rise from one cell to the next.
+    smoothstep(0.55, 0.25, roughness / slope)
 }

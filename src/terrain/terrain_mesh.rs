@@ -1,13 +1,11 @@
 //! A terrain as triangles, with few of them where it is smooth.
 
 use super::surface::Surface;
-use crate::{
-    base::{
-        error::Result,
-        field::{Grid, Terrain},
-    },
-    formats::{mesh::Mesh, simplify::triangulate},
+use crate::base::{
+    error::Result,
+    field::{Grid, Terrain},
 };
+use crate::formats::{mesh::Mesh, simplify::triangulate};
 use glam::Vec3;
 
 /// Some of a terrain's cells.

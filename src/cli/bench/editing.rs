@@ -4,22 +4,20 @@ use super::{
     report::{Report, timed},
     terrain::{SIDE, synthesizer, windy},
 };
-use crate::{
-    base::{
-        device::{self, Device, Gpu},
-        error::Result,
-        field::{Region, Terrain},
-    },
-    design::{Design, painting::doodle::doodle, sketch::Sketch},
-    learn::Model,
-    pipeline::Planner,
-    render::{Renderer, View},
-    studio::{
-        brush::{Brush, BrushStroke, Paint},
-        document::Document,
-        outline,
-        worker::Shown,
-    },
+use crate::base::{
+    device::{self, Device, Gpu},
+    error::Result,
+    field::{Region, Terrain},
+};
+use crate::design::{Design, painting::doodle::doodle, sketch::Sketch};
+use crate::learn::Model;
+use crate::pipeline::Planner;
+use crate::render::{Renderer, View};
+use crate::studio::{
+    brush::{Brush, BrushStroke, Paint},
+    document::Document,
+    outline,
+    worker::Shown,
 };
 use glam::Vec2;
 

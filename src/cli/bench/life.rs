@@ -1,16 +1,14 @@
 //! Figures for growing and placing organisms.
 
 use super::report::{Report, timed};
-use crate::{
-    base::{
-        error::Result,
-        field::{Grid, Terrain},
-    },
-    life::{
-        reef::{Scene, placement::place},
-        search::Search,
-        species::{PRESETS, Species},
-    },
+use crate::base::{
+    error::Result,
+    field::{Grid, Terrain},
+};
+use crate::life::{
+    reef::{Scene, placement::place},
+    search::Search,
+    species::{PRESETS, Species},
 };
 use std::path::Path;
 

@@ -7,14 +7,12 @@ mod report;
 mod terrain;
 mod training;
 
-use crate::{
-    base::{
-        device::{self, Device},
-        error::{Result, within},
-        notes::Notes,
-    },
-    learn::{HAS_GPU_NETWORKS, note_if_cpu_only},
+use crate::base::{
+    device::{self, Device},
+    error::{Result, within},
+    notes::Notes,
 };
+use crate::learn::{HAS_GPU_NETWORKS, note_if_cpu_only};
 use clap::ValueEnum;
 use report::Report;
 use std::time::Duration;

@@ -1,27 +1,25 @@
 //! Figures for synthesis, datasets and inference.
 
 use super::report::{Report, timed};
-use crate::{
-    base::{
-        device::{Device, Gpu},
-        error::{Error, Result},
+use crate::base::{
+    device::{Device, Gpu},
+    error::{Error, Result},
+};
+use crate::design::{
+    painting::{Painting, doodle::doodle},
+    sketch::{Drawing, Sketch, WindStroke},
+};
+use crate::learn::{
+    Model,
+    dataset::{
+        Folder, Recipe, Sampler,
+        folder::Manifest,
+        writer::{Shard, Writer},
     },
-    design::{
-        painting::{Painting, doodle::doodle},
-        sketch::{Drawing, Sketch, WindStroke},
-    },
-    learn::{
-        Model,
-        dataset::{
-            Folder, Recipe, Sampler,
-            folder::Manifest,
-            writer::{Shard, Writer},
-        },
-    },
-    terrain::{
-        detail::Detail,
-        synth::{Synthesizer, batch::Batch, reference},
-    },
+};
+use crate::terrain::{
+    detail::Detail,
+    synth::{Synthesizer, batch::Batch, reference},
 };
 use glam::Vec2;
 

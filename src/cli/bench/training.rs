@@ -1,16 +1,14 @@
 //! Figures for training.
 
 use super::report::{Report, Row, timed};
-use crate::{
-    base::{
-        device,
-        error::{Result, invalid},
-    },
-    learn::{
-        Architecture, ConvolutionTrial,
-        dataset::Recipe,
-        train::{Feed, Mixture, Settings, Source, Trainer},
-    },
+use crate::base::{
+    device,
+    error::{Result, invalid},
+};
+use crate::learn::{
+    Architecture, ConvolutionTrial,
+    dataset::Recipe,
+    train::{Feed, Mixture, Settings, Source, Trainer},
 };
 use std::sync::Arc;
 

@@ -20,16 +20,14 @@ mod shades;
 
 pub(crate) use coast::around_land;
 
-use crate::{
-    base::{
-        error::{Error, Result, require, within},
-        field::{Grid, Mark, Region, Rgb},
-        message::{Mention, message},
-        notes::{Note, Notes},
-    },
-    formats::{check_size, picture::Picture, web_tile::Encoding},
-    settings::Settings,
+use crate::base::{
+    error::{Error, Result, require, within},
+    field::{Grid, Mark, Region, Rgb},
+    message::{Mention, message},
+    notes::{Note, Notes},
 };
+use crate::formats::{check_size, picture::Picture, web_tile::Encoding};
+use crate::settings::Settings;
 use doubts::PALETTE;
 use palette::Palette;
 use reader::{Blend, Reading};

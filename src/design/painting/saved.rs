@@ -1,10 +1,8 @@
 //! The settings that the studio saves in a painting, as JSON in a text chunk of its PNG file.
 
-use crate::{
-    base::error::{Result, invalid, known_version},
-    formats::png,
-    settings::{ALL, Settings},
-};
+use crate::base::error::{Result, invalid, known_version};
+use crate::formats::png;
+use crate::settings::{ALL, Settings};
 use serde_json::{Map, Value};
 use std::path::Path;
 

@@ -2,18 +2,16 @@
 
 mod builder;
 
-use crate::{
-    base::{
-        error::{Error, Keys, Result, require, within},
-        field::{
-            DEFAULT_EXTENT, FLOOR, Region,
-            curve::{self, validate_count, validate_curve},
-            limits::check_extent,
-        },
-        files,
+use crate::base::{
+    error::{Error, Keys, Result, require, within},
+    field::{
+        DEFAULT_EXTENT, FLOOR, Region,
+        curve::{self, validate_count, validate_curve},
+        limits::check_extent,
     },
-    settings::{Sea, Settings},
+    files,
 };
+use crate::settings::{Sea, Settings};
 use glam::Vec2;
 use serde::{Deserialize, Deserializer, Serialize};
 use std::path::Path;

@@ -2,14 +2,12 @@
 //! GDAL's .aux.xml. They rank as they do for GDAL.
 
 use super::{units, wkt::Wkt};
-use crate::{
-    base::{
-        error::{Error, Result, invalid},
-        field::Georeference,
-        files,
-    },
-    formats::{raster::Raster, tiff_file::TiffFile},
+use crate::base::{
+    error::{Error, Result, invalid},
+    field::Georeference,
+    files,
 };
+use crate::formats::{raster::Raster, tiff_file::TiffFile};
 use std::{
     fs::File,
     io::BufReader,

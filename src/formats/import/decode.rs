@@ -1,21 +1,19 @@
 //! Picks the decoder for a height file, or says what to do with a file that has none.
 
-use crate::{
-    base::{
-        error::{Error, Result, invalid},
-        field::Grid,
-        files,
-        message::{Mention, message},
-    },
-    formats::{
-        ascii_grid, exr, geotiff, hgt, npy,
-        picture::{self, Picture},
-        raster::{Raster, Samples},
-        raw,
-        sidecar::Sidecar,
-        tiff_file::{TiffFile, is_tiff},
-        web_tile::Encoding,
-    },
+use crate::base::{
+    error::{Error, Result, invalid},
+    field::Grid,
+    files,
+    message::{Mention, message},
+};
+use crate::formats::{
+    ascii_grid, exr, geotiff, hgt, npy,
+    picture::{self, Picture},
+    raster::{Raster, Samples},
+    raw,
+    sidecar::Sidecar,
+    tiff_file::{TiffFile, is_tiff},
+    web_tile::Encoding,
 };
 use std::{
     fs::{self, File},

@@ -1,14 +1,12 @@
 //! Gives a height file its size on the ground, and puts its north at the top.
 
-use crate::{
-    base::{
-        error::{Result, require},
-        field::{DEFAULT_EXTENT, Georeference, Grid, Terrain, limits::EXTENTS},
-        message::{Mention, message},
-        notes::Notes,
-    },
-    formats::{geo::units, raster::Raster, sidecar::Sidecar},
+use crate::base::{
+    error::{Result, require},
+    field::{DEFAULT_EXTENT, Georeference, Grid, Terrain, limits::EXTENTS},
+    message::{Mention, message},
+    notes::Notes,
 };
+use crate::formats::{geo::units, raster::Raster, sidecar::Sidecar};
 
 /// The most metres that a file may span, which is enough for the whole Earth.
 const LARGEST_EXTENT: f32 = 5e7;

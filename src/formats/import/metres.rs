@@ -1,21 +1,19 @@
 //! Turns a file's numbers into metres above its datum.
 
 use super::scale::{Scale, check_range};
-use crate::{
-    base::{
-        error::{Result, require},
-        field::Grid,
-        message::{Mention, message},
-        notes::Notes,
+use crate::base::{
+    error::{Result, require},
+    field::Grid,
+    message::{Mention, message},
+    notes::Notes,
+};
+use crate::formats::{
+    geo::{
+        companions::Companions,
+        units::{self, FOOT},
     },
-    formats::{
-        geo::{
-            companions::Companions,
-            units::{self, FOOT},
-        },
-        raster::{Raster, Samples},
-        sidecar::Sidecar,
-    },
+    raster::{Raster, Samples},
+    sidecar::Sidecar,
 };
 
 /// Numbers that programs write for no data without declaring them.

@@ -1,12 +1,10 @@
 //! What a user says about a height file that the file does not say itself.
 
-use crate::{
-    base::{
-        error::{Result, require, within},
-        field::limits::FURTHEST_M,
-    },
-    settings::Settings,
+use crate::base::{
+    error::{Result, require, within},
+    field::limits::FURTHEST_M,
 };
+use crate::settings::Settings;
 
 /// What a height file may not say about itself.
 #[derive(Clone, Copy, Debug, Default, PartialEq, serde::Serialize, serde::Deserialize)]

@@ -1,17 +1,15 @@
 //! Makes up the floor of a sea whose depth a survey does not give.
 
-use crate::{
-    base::{
-        field::{
-            Grid, Terrain,
-            distance::signed_distance,
-            filter::{blur, spread},
-            mix,
-        },
-        notes::Notes,
+use crate::base::{
+    field::{
+        Grid, Terrain,
+        distance::signed_distance,
+        filter::{blur, spread},
+        mix,
     },
-    formats::MAX_SIDE,
+    notes::Notes,
 };
+use crate::formats::MAX_SIDE;
 
 /// Metres inland over which the slope of a coast is measured, and the fewest cells.
 const COAST_WIDTH: f32 = 400.0;

@@ -1,13 +1,11 @@
 //! A picture in memory, and the decoding that all kinds of file share.
 
 use super::profile;
-use crate::{
-    base::{
-        error::{Error, Result, Source},
-        notes::Notes,
-    },
-    formats::{MAX_SIDE, check_size},
+use crate::base::{
+    error::{Error, Result, Source},
+    notes::Notes,
 };
+use crate::formats::{MAX_SIDE, check_size};
 use image::{DynamicImage, ImageDecoder, ImageError, ImageFormat, ImageReader};
 use std::io::{BufRead, Seek};
 

@@ -5,7 +5,8 @@ use super::{
     Picture,
     decoded::{damaged, decode, unreadable},
 };
-use crate::{base::error::Result, formats::check_size};
+use crate::base::error::Result;
+use crate::formats::check_size;
 use image::{ImageDecoder, ImageFormat, RgbImage, codecs::jpeg};
 use moxcms::{ColorProfile, Layout, TransformOptions};
 use std::io::{Cursor, Read};

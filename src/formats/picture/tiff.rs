@@ -1,10 +1,8 @@
 //! TIFF pictures, with the kinds that the `image` crate refuses or misreads.
 
 use super::{Picture, decoded::decode, press};
-use crate::{
-    base::error::{Result, invalid},
-    formats::tiff_file::{CMYK, PALETTE, TiffFile, unreadable},
-};
+use crate::base::error::{Result, invalid};
+use crate::formats::tiff_file::{CMYK, PALETTE, TiffFile, unreadable};
 use image::{DynamicImage, ImageFormat, RgbImage, metadata::Orientation};
 use std::io::{BufRead, Read, Seek};
 use tiff::{decoder::DecodingResult, tags::Tag};

@@ -5,20 +5,18 @@ use super::{
     folder::{MANIFEST, Manifest},
     listing::{self, Listing, PairFiles},
 };
-use crate::{
-    base::{
-        error::{Result, require},
-        field::{
-            FLOOR, Region,
-            resample::{Kernel, resample},
-        },
-        notes::Notes,
+use crate::base::{
+    error::{Result, require},
+    field::{
+        FLOOR, Region,
+        resample::{Kernel, resample},
     },
-    design::painting::{check_is_painting, pixels_of},
-    formats::{
-        import::{self, scale::Scale},
-        picture::Picture,
-    },
+    notes::Notes,
+};
+use crate::design::painting::{check_is_painting, pixels_of};
+use crate::formats::{
+    import::{self, scale::Scale},
+    picture::Picture,
 };
 use std::path::{Path, PathBuf};
 

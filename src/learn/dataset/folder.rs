@@ -1,16 +1,14 @@
 //! A dataset's folder: its manifest, and the names and encoding of its pairs.
 
 use super::{Pair, PairScale, Split, recipe::Recipe};
-use crate::{
-    base::{
-        error::{Result, invalid, known_version, require, within},
-        field::{Grid, limits::check_extent},
-        files::{self, Staged},
-        notes::Notes,
-    },
-    design::painting::pixels_of,
-    formats::{import::scale::Scale, picture::Picture, png},
+use crate::base::{
+    error::{Result, invalid, known_version, require, within},
+    field::{Grid, limits::check_extent},
+    files::{self, Staged},
+    notes::Notes,
 };
+use crate::design::painting::pixels_of;
+use crate::formats::{import::scale::Scale, picture::Picture, png};
 use serde::{Deserialize, Serialize};
 use std::{
     fs,

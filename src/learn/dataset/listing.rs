@@ -5,16 +5,14 @@
 //! else its first file says what it holds.
 
 use super::folder::{HEIGHT, LABEL};
-use crate::{
-    base::{
-        error::{Error, Result, invalid},
-        files,
-        notes::Notes,
-    },
-    formats::{
-        import,
-        picture::{self, Picture},
-    },
+use crate::base::{
+    error::{Error, Result, invalid},
+    files,
+    notes::Notes,
+};
+use crate::formats::{
+    import,
+    picture::{self, Picture},
 };
 use std::{
     collections::BTreeMap,

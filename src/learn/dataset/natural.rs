@@ -7,16 +7,14 @@ use super::{
     shapes::{FEWEST_OUTLINE_STEPS, Noise, centred, mostly_low, stretch},
     stamps,
 };
-use crate::{
-    base::{
-        field::{curve::periodic, mix, smoothstep},
-        random::Random,
-    },
-    terrain::synth::{
-        batch::Batch,
-        island::{Placement, ShelfIsland},
-        tables::{Bands, Layout, MAX_LEVELS, Wave},
-    },
+use crate::base::{
+    field::{curve::periodic, mix, smoothstep},
+    random::Random,
+};
+use crate::terrain::synth::{
+    batch::Batch,
+    island::{Placement, ShelfIsland},
+    tables::{Bands, Layout, MAX_LEVELS, Wave},
 };
 use glam::Vec2;
 

@@ -1,13 +1,11 @@
 //! One example: a painting and its heights.
 
-use crate::{
-    base::field::{
-        DEFAULT_EXTENT, Grid, Rgb, Terrain,
-        resample::{Kernel, resample},
-    },
-    design::painting::Painting,
-    terrain::surface::preview,
+use crate::base::field::{
+    DEFAULT_EXTENT, Grid, Rgb, Terrain,
+    resample::{Kernel, resample},
 };
+use crate::design::painting::Painting;
+use crate::terrain::surface::preview;
 use serde::{Deserialize, Serialize};
 
 #[derive(Clone, Copy, Debug, PartialEq)]

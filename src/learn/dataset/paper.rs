@@ -7,11 +7,9 @@ use super::{
     recipe::Paper,
     shapes::{FEWEST_OUTLINE_STEPS, Noise, mostly_low, stretch},
 };
-use crate::{
-    base::random::Random,
-    design::sketch::{Drawing, Outlines, WindStroke},
-    terrain::synth::{batch::Batch, island::Placement, tables::MAX_LEVELS},
-};
+use crate::base::random::Random;
+use crate::design::sketch::{Drawing, Outlines, WindStroke};
+use crate::terrain::synth::{batch::Batch, island::Placement, tables::MAX_LEVELS};
 use glam::Vec2;
 
 /// Control points of an outline.

@@ -1,12 +1,10 @@
 //! Recipes: the ranges from which a dataset's islands are drawn.
 
-use crate::{
-    base::{
-        error::{Keys, Result, invalid, require},
-        files,
-    },
-    terrain::synth::tables::{MAX_ISLANDS, MAX_LEVELS},
+use crate::base::{
+    error::{Keys, Result, invalid, require},
+    files,
 };
+use crate::terrain::synth::tables::{MAX_ISLANDS, MAX_LEVELS};
 use serde::{Deserialize, Serialize};
 use std::path::Path;
 

@@ -1,20 +1,18 @@
 //! Which layout, subsidence and split each pair has.
 
 use super::{Pair, Split, natural, paper, recipe::Recipe, shapes::mostly_low};
-use crate::{
-    base::{
-        error::Result,
-        field::{Grid, Region, Rgb},
-        random::Random,
-    },
-    design::sketch::Coral,
-    terrain::{
-        detail::Detail,
-        synth::{
-            Frames, Synthesizer,
-            batch::{Batch, Equations},
-            tables::MAX_LEVELS,
-        },
+use crate::base::{
+    error::Result,
+    field::{Grid, Region, Rgb},
+    random::Random,
+};
+use crate::design::sketch::Coral;
+use crate::terrain::{
+    detail::Detail,
+    synth::{
+        Frames, Synthesizer,
+        batch::{Batch, Equations},
+        tables::MAX_LEVELS,
     },
 };
 use std::ops::Range;
@@ -177,7 +175,8 @@ fn coloured(labels: &Grid<u8>, palette: &[Rgb]) -> Grid<Rgb> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::{base::device::Device, design::painting::Painting};
+    use crate::base::device::Device;
+    use crate::design::painting::Painting;
     use std::collections::HashSet;
 
     fn sampler(recipe: &str, size: usize) -> Sampler {

@@ -2,12 +2,10 @@
 //! units, and the order in which numbers are drawn is part of what a seed means.
 
 use super::recipe::Natural;
-use crate::{
-    base::{field::mix, random::Random},
-    terrain::synth::{
-        constants::FAR,
-        tables::{Bands, Stamp},
-    },
+use crate::base::{field::mix, random::Random};
+use crate::terrain::synth::{
+    constants::FAR,
+    tables::{Bands, Stamp},
 };
 use glam::Vec2;
 use std::f32::consts::TAU;

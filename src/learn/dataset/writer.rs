@@ -5,14 +5,12 @@
 //! overlap, and memory depends on the number of workers alone.
 
 use super::{Folder, Pair, PairScale, Sampler, sampler};
-use crate::{
-    base::{
-        error::{Result, invalid},
-        notes::Notes,
-    },
-    formats::{png, sheet},
-    terrain::synth::{CELLS_PER_DISPATCH, Synthesizer, tables::MAX_LEVELS},
+use crate::base::{
+    error::{Result, invalid},
+    notes::Notes,
 };
+use crate::formats::{png, sheet};
+use crate::terrain::synth::{CELLS_PER_DISPATCH, Synthesizer, tables::MAX_LEVELS};
 use rayon::prelude::*;
 use std::{
     ops::Range,

@@ -1,22 +1,20 @@
 //! The paper's architecture: the U-Net 256 and 70 x 70 PatchGAN of Isola et al. (2017).
 
 use super::companding::COMPANDING;
-use crate::{
-    base::{
-        error::Result,
-        field::{
-            Grid, Region, fit,
-            resample::{Kernel, resample},
-        },
-        random::Random,
+use crate::base::{
+    error::Result,
+    field::{
+        Grid, Region, fit,
+        resample::{Kernel, resample},
     },
-    learn::tensors::{
-        backend::{read, tensor},
-        layer::{Block, Initialisation, Layer, LayerConfig, Topology},
-        weights::Weights,
-    },
-    terrain::shelf::WORKING_SIDE,
+    random::Random,
 };
+use crate::learn::tensors::{
+    backend::{read, tensor},
+    layer::{Block, Initialisation, Layer, LayerConfig, Topology},
+    weights::Weights,
+};
+use crate::terrain::shelf::WORKING_SIDE;
 use burn::tensor::{Tensor, activation::relu};
 
 /// Channels of both networks' first layers in the paper, and the range of `--width`.

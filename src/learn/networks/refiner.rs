@@ -4,25 +4,23 @@
 //! (see [`Correction`]). So it cannot speckle a coast or leave a grid, and it cannot learn valleys.
 
 use super::companding::compand;
-use crate::{
-    base::{
-        error::Result,
-        field::{
-            FLOOR, Grid,
-            filter::blur,
-            resample::{Kernel, pool, resample},
-        },
+use crate::base::{
+    error::Result,
+    field::{
+        FLOOR, Grid,
+        filter::blur,
+        resample::{Kernel, pool, resample},
     },
-    learn::tensors::{
-        backend::{read, tensor},
-        layer::{Block, Initialisation, LayerConfig, Topology, upsample},
-        weights::Weights,
-    },
-    terrain::{
-        draft::Draft,
-        shelf::{Correction, Planes, WORKING_SIDE},
-        synth::section::PEAK_PER_RADIUS,
-    },
+};
+use crate::learn::tensors::{
+    backend::{read, tensor},
+    layer::{Block, Initialisation, LayerConfig, Topology, upsample},
+    weights::Weights,
+};
+use crate::terrain::{
+    draft::Draft,
+    shelf::{Correction, Planes, WORKING_SIDE},
+    synth::section::PEAK_PER_RADIUS,
 };
 use burn::tensor::{Device, Tensor, activation::relu};
 use std::sync::LazyLock;

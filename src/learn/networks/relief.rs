@@ -5,20 +5,18 @@
 //! al. 2017). Both networks are convolutional, so they train on crops and run on any window whose
 //! sides are multiples of 16.
 
-use crate::{
-    base::{
-        error::{Result, require},
-        field::{Grid, filter::blur, noise::gradient},
-    },
-    learn::tensors::{
-        backend::{read, tensor},
-        conv::{Conv, Window},
-        fixed::{fixed_convolution, upsample_bilinear},
-        layer::{Block, Initialisation, Layer, LayerConfig, Memo, Topology, upsample},
-        weights::{DAMAGED_MODEL, Weights},
-    },
-    terrain::relief::{Plan, land_share, ramp},
+use crate::base::{
+    error::{Result, require},
+    field::{Grid, filter::blur, noise::gradient},
 };
+use crate::learn::tensors::{
+    backend::{read, tensor},
+    conv::{Conv, Window},
+    fixed::{fixed_convolution, upsample_bilinear},
+    layer::{Block, Initialisation, Layer, LayerConfig, Memo, Topology, upsample},
+    weights::{DAMAGED_MODEL, Weights},
+};
+use crate::terrain::relief::{Plan, land_share, ramp};
 use burn::tensor::{Device, Tensor};
 use glam::Vec2;
 

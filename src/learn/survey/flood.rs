@@ -2,22 +2,20 @@
 //!
 //! That is what subsidence does, and it turns any range of hills into islands with real bays.
 
-use crate::{
-    base::{
-        error::{Result, invalid},
-        field::{
-            Grid, Region, Terrain,
-            distance::signed_distance,
-            flow::neighbours,
-            parts::Parts,
-            resample::{Kernel, interpolate, pool, resample},
-            smoothstep,
-        },
-        random::Random,
+use crate::base::{
+    error::{Result, invalid},
+    field::{
+        Grid, Region, Terrain,
+        distance::signed_distance,
+        flow::neighbours,
+        parts::Parts,
+        resample::{Kernel, interpolate, pool, resample},
+        smoothstep,
     },
-    learn::dataset::{Pair, PairScale, Split, folder::HEIGHTS},
-    terrain::synth::constants::{LAGOON, REACH},
+    random::Random,
 };
+use crate::learn::dataset::{Pair, PairScale, Split, folder::HEIGHTS};
+use crate::terrain::synth::constants::{LAGOON, REACH};
 use glam::{Mat2, Vec2};
 use std::collections::BinaryHeap;
 

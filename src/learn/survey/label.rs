@@ -1,18 +1,16 @@
 //! Derives regions from a survey that has its own sea floor, and cuts it into pairs.
 
-use crate::{
-    base::{
-        error::{Result, invalid},
-        field::{
-            FLOOR, Grid, Region,
-            distance::signed_distance,
-            resample::{Kernel, resample},
-        },
-        random::Random,
+use crate::base::{
+    error::{Result, invalid},
+    field::{
+        FLOOR, Grid, Region,
+        distance::signed_distance,
+        resample::{Kernel, resample},
     },
-    learn::dataset::{Pair, Split},
-    terrain::synth::constants::BEACH_HEIGHT,
+    random::Random,
 };
+use crate::learn::dataset::{Pair, Split};
+use crate::terrain::synth::constants::BEACH_HEIGHT;
 use std::ops::Range;
 
 /// Metres. Water this deep is open sea if it connects to the edge of the survey or to the deep.

@@ -129,10 +129,8 @@ fn halve(values: &[f32], length: usize, item: usize) -> Vec<f32> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::{
-        base::random::Random,
-        learn::tensors::backend::{assert_close, noise},
-    };
+    use crate::base::random::Random;
+    use crate::learn::tensors::backend::{assert_close, noise};
 
     #[test]
     fn images_are_joined_as_burn_joins_them() {

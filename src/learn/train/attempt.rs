@@ -4,18 +4,16 @@ use super::{
     example::{CROP, Example},
     sample::{Drafted, Sample, Translation},
 };
-use crate::{
-    base::{field::Grid, random::Random},
-    learn::{
-        networks::{
-            pix2pix,
-            refiner::{self, INPUT_BLOCK, INPUT_SIDE},
-            relief::{self, CONDITIONS, SLOPE_GAIN},
-        },
-        tensors::{backend::tensor, weights::Weights},
+use crate::base::{field::Grid, random::Random};
+use crate::learn::{
+    networks::{
+        pix2pix,
+        refiner::{self, INPUT_BLOCK, INPUT_SIDE},
+        relief::{self, CONDITIONS, SLOPE_GAIN},
     },
-    terrain::shelf::WORKING_SIDE,
+    tensors::{backend::tensor, weights::Weights},
 };
+use crate::terrain::shelf::WORKING_SIDE;
 use burn::tensor::{Device, Tensor};
 
 pub(super) struct Attempt {

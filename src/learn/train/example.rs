@@ -1,25 +1,23 @@
 //! Turns a pair into what the relief network learns from: a crop of one landmass, with its own
 //! rivers, some of its own crests, and its measured style.
 
-use crate::{
-    base::{
-        field::{
-            Grid, Region,
-            filter::blur,
-            flow::{Drainage, neighbours},
-            resample::{Kernel, interpolate},
-            smoothstep,
-        },
-        random::Random,
+use crate::base::{
+    field::{
+        Grid, Region,
+        filter::blur,
+        flow::{Drainage, neighbours},
+        resample::{Kernel, interpolate},
+        smoothstep,
     },
-    learn::{
-        dataset::Pair,
-        networks::relief::{self, Cell},
-    },
-    terrain::{
-        relief::{Crests, HighGround, Landmass, Plan, ramp},
-        shelf::Tracer,
-    },
+    random::Random,
+};
+use crate::learn::{
+    dataset::Pair,
+    networks::relief::{self, Cell},
+};
+use crate::terrain::{
+    relief::{Crests, HighGround, Landmass, Plan, ramp},
+    shelf::Tracer,
 };
 use std::collections::BinaryHeap;
 

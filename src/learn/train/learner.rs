@@ -1,12 +1,10 @@
 //! A network with its optimiser.
 
-use crate::{
-    base::error::Result,
-    learn::{
-        Architecture,
-        store::Stored,
-        tensors::{backend::custom::is_cpu, layer::Topology, weights::Weights},
-    },
+use crate::base::error::Result;
+use crate::learn::{
+    Architecture,
+    store::Stored,
+    tensors::{backend::custom::is_cpu, layer::Topology, weights::Weights},
 };
 use burn::{
     optim::{Adam, AdamConfig, AdamState, AdaptiveMomentumState, Optimizer},

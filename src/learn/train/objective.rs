@@ -1,20 +1,18 @@
 //! The losses of a few samples, and their gradients for both networks.
 
 use super::{Settings, attempt::Attempt, example::CROP, sample::Sample};
-use crate::{
-    base::{error::Result, random::Random},
-    learn::{
-        Architecture,
-        networks::{pix2pix, refiner, relief},
-        tensors::{
-            backend::read,
-            fixed::beside,
-            layer::{Memo, Topology},
-            weights::Weights,
-        },
+use crate::base::{error::Result, random::Random};
+use crate::learn::{
+    Architecture,
+    networks::{pix2pix, refiner, relief},
+    tensors::{
+        backend::read,
+        fixed::beside,
+        layer::{Memo, Topology},
+        weights::Weights,
     },
-    terrain::shelf::WORKING_SIDE,
 };
+use crate::terrain::shelf::WORKING_SIDE;
 use burn::tensor::{Tensor, activation::log_sigmoid};
 use serde::{Deserialize, Serialize};
 
@@ -232,17 +230,15 @@ impl Objective<'_> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::{
-        base::device::Device,
-        learn::{
-            Model,
-            dataset::Recipe,
-            model::Method,
-            tensors::backend::tensor,
-            train::{Mixture, Source},
-        },
-        terrain::draft::Draft,
+    use crate::base::device::Device;
+    use crate::learn::{
+        Model,
+        dataset::Recipe,
+        model::Method,
+        tensors::backend::tensor,
+        train::{Mixture, Source},
     };
+    use crate::terrain::draft::Draft;
 
     const RELEASED: &str = "models/refiner-0.1.safetensors";
 

@@ -1,15 +1,13 @@
 //! One sample through both networks and back, with results that two devices can be compared by.
 
 use super::{Mixture, Settings, Source, attempt::Attempt, objective::Objective, sample::Sample};
-use crate::{
-    base::{error::Result, random::Random},
-    learn::{
-        dataset::Recipe,
-        tensors::{
-            backend::{self, guarded, noise, read},
-            layer::{Initialisation, Topology},
-            weights::Weights,
-        },
+use crate::base::{error::Result, random::Random};
+use crate::learn::{
+    dataset::Recipe,
+    tensors::{
+        backend::{self, guarded, noise, read},
+        layer::{Initialisation, Topology},
+        weights::Weights,
     },
 };
 use burn::tensor::{Device, Tensor};

@@ -1,11 +1,9 @@
 //! What a run shows of itself: metrics, a loss plot and sample sheets.
 
 use super::objective::Losses;
-use crate::{
-    base::{error::Result, files, notes::Notes},
-    formats::sheet,
-    learn::{Model, dataset::Pair, metrics::Given},
-};
+use crate::base::{error::Result, files, notes::Notes};
+use crate::formats::sheet;
+use crate::learn::{Model, dataset::Pair, metrics::Given};
 use serde::{Deserialize, Serialize};
 use std::path::Path;
 

@@ -6,18 +6,16 @@ use super::{
     report::{self, Record},
     source::Origin,
 };
-use crate::{
-    base::{
-        error::{Error, Result, invalid, require},
-        files,
-        notes::Notes,
-    },
-    learn::{
-        Model,
-        dataset::Pair,
-        metrics::Given,
-        store::{self, Contents, Stored},
-    },
+use crate::base::{
+    error::{Error, Result, invalid, require},
+    files,
+    notes::Notes,
+};
+use crate::learn::{
+    Model,
+    dataset::Pair,
+    metrics::Given,
+    store::{self, Contents, Stored},
 };
 use serde::{Deserialize, Serialize};
 use std::{

@@ -1,23 +1,21 @@
 //! The part of a training step that needs no network: from a pair to the numbers that it learns.
 
 use super::{Mixture, Settings, example::Example};
-use crate::{
-    base::{
-        error::{Result, invalid},
-        field::{Grid, resample::pool},
-        random::Random,
-    },
-    learn::{
-        Architecture,
-        dataset::Pair,
-        networks::{
-            companding::{COMPANDING, compand},
-            pix2pix,
-            refiner::{self, INPUT_BLOCK},
-        },
-    },
-    terrain::{draft::Draft, shelf::Planes},
+use crate::base::{
+    error::{Result, invalid},
+    field::{Grid, resample::pool},
+    random::Random,
 };
+use crate::learn::{
+    Architecture,
+    dataset::Pair,
+    networks::{
+        companding::{COMPANDING, compand},
+        pix2pix,
+        refiner::{self, INPUT_BLOCK},
+    },
+};
+use crate::terrain::{draft::Draft, shelf::Planes};
 
 /// Pairs that are tried for one with dry high ground, and the gap between their numbers.
 const EXAMPLE_ATTEMPTS: u64 = 64;

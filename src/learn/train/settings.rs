@@ -1,9 +1,7 @@
 //! What decides the weights that a run reaches at each step.
 
-use crate::{
-    base::error::{Result, invalid, require, within},
-    learn::{Architecture, networks::pix2pix},
-};
+use crate::base::error::{Result, invalid, require, within};
+use crate::learn::{Architecture, networks::pix2pix};
 use serde::{Deserialize, Serialize};
 
 /// Steps that a run takes unless told otherwise.

@@ -1,17 +1,15 @@
 //! Where training pairs come from. Sample n depends on the seed and n alone, so the step count is
 //! the whole data position.
 
-use crate::{
-    base::{
-        error::{Result, require},
-        notes::Notes,
-        random::Random,
-    },
-    design::painting::corrupt::corrupt,
-    formats::import::scale::Scale,
-    learn::dataset::{Collection, Pair, Recipe, Sampler, Split, folder::Manifest},
-    terrain::shelf::WORKING_SIDE,
+use crate::base::{
+    error::{Result, require},
+    notes::Notes,
+    random::Random,
 };
+use crate::design::painting::corrupt::corrupt;
+use crate::formats::import::scale::Scale;
+use crate::learn::dataset::{Collection, Pair, Recipe, Sampler, Split, folder::Manifest};
+use crate::terrain::shelf::WORKING_SIDE;
 use serde::{Deserialize, Serialize};
 use std::path::{Path, PathBuf};
 

@@ -5,20 +5,18 @@ use super::{
     learner::{Learner, adam, map_on},
     objective::{Gradients, Losses, Objective},
 };
-use crate::{
-    base::{
-        error::{Result, invalid, require},
-        field::all_finite,
-        random::Random,
-    },
-    learn::{
-        Model,
-        model::Method,
-        store::Stored,
-        tensors::{
-            backend::{self, custom::is_cpu, guarded},
-            weights::Weights,
-        },
+use crate::base::{
+    error::{Result, invalid, require},
+    field::all_finite,
+    random::Random,
+};
+use crate::learn::{
+    Model,
+    model::Method,
+    store::Stored,
+    tensors::{
+        backend::{self, custom::is_cpu, guarded},
+        weights::Weights,
     },
 };
 use burn::tensor::{Device, Tensor};

@@ -8,13 +8,11 @@ use super::{
     parse::{Arguments, Expression, Parser, Term},
     table::Lsystem,
 };
-use crate::{
-    base::{
-        error::{Result, invalid, require, within},
-        random::Random,
-    },
-    formats::mesh::MAX_TRIANGLES,
+use crate::base::{
+    error::{Result, invalid, require, within},
+    random::Random,
 };
+use crate::formats::mesh::MAX_TRIANGLES;
 use std::collections::HashMap;
 
 /// The most symbols in a derivation.
@@ -232,8 +230,9 @@ fn choose<'a, Visit>(
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::formats::damage::assert_survives_damage;
     use crate::life::lsystem::table::Rule;
-    use crate::{formats::damage::assert_survives_damage, life::species::PRESETS};
+    use crate::life::species::PRESETS;
     use proptest::prelude::*;
 
     fn system(axiom: &str, rules: &[(&str, &str)]) -> Lsystem {

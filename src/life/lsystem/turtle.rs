@@ -1,12 +1,10 @@
 //! Draws a derivation as a skeleton. The turtle starts at the origin, heading up its own Y axis.
 
 use super::{action::Action, grammar::Module, table::Lsystem};
-use crate::{
-    base::random::Random,
-    life::{
-        search::{PointIndex, Search},
-        skeleton::Skeleton,
-    },
+use crate::base::random::Random;
+use crate::life::{
+    search::{PointIndex, Search},
+    skeleton::Skeleton,
 };
 use glam::{Quat, Vec3};
 use std::f32::consts::FRAC_PI_2;

@@ -21,18 +21,16 @@ use super::{
     search::{PointIndex, Search},
     species::Organism,
 };
-use crate::{
-    base::{
-        error::{Result, require},
-        field::Terrain,
-        files::{self, Staged},
-        notes::Notes,
-        random::Random,
-    },
-    formats::{
-        gltf::{self, Assembly, Instance, Part},
-        mesh::MAX_TRIANGLES,
-    },
+use crate::base::{
+    error::{Result, require},
+    field::Terrain,
+    files::{self, Staged},
+    notes::Notes,
+    random::Random,
+};
+use crate::formats::{
+    gltf::{self, Assembly, Instance, Part},
+    mesh::MAX_TRIANGLES,
 };
 use glam::Vec3;
 use placement::Individual;

@@ -6,16 +6,14 @@ use super::{
     patch::{Patch, pick_patch, swell},
     scene::{Brush, MAX_COUNT, PoolEntry, Scene},
 };
-use crate::{
-    base::{
-        error::{Result, require},
-        field::{Terrain, noise::gradient, smoothstep},
-        random::Random,
-    },
-    life::{
-        search::{PointIndex, Search},
-        species::Habitat,
-    },
+use crate::base::{
+    error::{Result, require},
+    field::{Terrain, noise::gradient, smoothstep},
+    random::Random,
+};
+use crate::life::{
+    search::{PointIndex, Search},
+    species::Habitat,
 };
 use glam::{EulerRot, Quat, Vec2, Vec3, Vec3Swizzles};
 use std::f32::consts::PI;

@@ -5,16 +5,14 @@ use super::{
     current::{Current, FURTHEST},
     framework::Framework,
 };
-use crate::{
-    base::{
-        error::{Keys, Result, invalid, require, within},
-        field::Terrain,
-        files,
-        random::Random,
-    },
-    life::species::{Habitat, PRESETS, Species, check_mesh_detail},
-    settings::Settings,
+use crate::base::{
+    error::{Keys, Result, invalid, require, within},
+    field::Terrain,
+    files,
+    random::Random,
 };
+use crate::life::species::{Habitat, PRESETS, Species, check_mesh_detail};
+use crate::settings::Settings;
 use serde::{Deserialize, Serialize};
 use std::{
     collections::BTreeMap,

@@ -5,21 +5,19 @@ use super::{
     lattice::Lattice,
     placement::Individual,
 };
-use crate::{
-    base::{
-        field::{
-            Grid, mix,
-            noise::{fractal, gradient},
-            smoothstep,
-        },
-        random::Random,
+use crate::base::{
+    field::{
+        Grid, mix,
+        noise::{fractal, gradient},
+        smoothstep,
     },
-    formats::mesh::Mesh,
-    life::{
-        search::{PointIndex, Search},
-        solid_noise::SolidNoise,
-        surface::{Disc, normals},
-    },
+    random::Random,
+};
+use crate::formats::mesh::Mesh;
+use crate::life::{
+    search::{PointIndex, Search},
+    solid_noise::SolidNoise,
+    surface::{Disc, normals},
 };
 use glam::{Quat, Vec2, Vec3, Vec3Swizzles};
 

@@ -1,7 +1,8 @@
 //! Tests of placing and growing a reef.
 
 use super::{scene::Member, *};
-use crate::{base::field::Grid, life::species::Species};
+use crate::base::field::Grid;
+use crate::life::species::Species;
 use glam::Vec3Swizzles;
 
 /// A seabed 100 m wide whose depth is a function of metres east.

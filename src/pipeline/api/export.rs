@@ -1,16 +1,14 @@
 //! The command line's exports, for a program.
 
 use super::{listener::Listener, options::Options};
-use crate::{
-    base::{
-        error::{Error, Result},
-        field::Terrain,
-        files::tidy,
-        notes::Note,
-    },
-    pipeline::export,
-    settings::{Engine, Request},
+use crate::base::{
+    error::{Error, Result},
+    field::Terrain,
+    files::tidy,
+    notes::Note,
 };
+use crate::pipeline::export;
+use crate::settings::{Engine, Request};
 use serde_json::{Value, json};
 use std::{path::PathBuf, sync::Arc};
 

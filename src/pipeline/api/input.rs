@@ -1,9 +1,7 @@
 //! A file, or a value in its place.
 
-use crate::{
-    base::field::Grid,
-    design::{painting::Painting, sketch::Sketch},
-};
+use crate::base::field::Grid;
+use crate::design::{painting::Painting, sketch::Sketch};
 use std::path::{Path, PathBuf};
 
 /// What a terrain is made from. A reference to any kind of path or to the value converts into this,

@@ -1,16 +1,14 @@
 //! Reef life in memory.
 
 use super::{Exported, Mesh};
-use crate::{
-    base::{
-        error::{Error, Result, within},
-        notes::Notes,
-    },
-    formats::gltf::{Instance, Part},
-    life::{
-        lod::LOWER_LEVELS,
-        reef::{Reef, Scene},
-    },
+use crate::base::{
+    error::{Error, Result, within},
+    notes::Notes,
+};
+use crate::formats::gltf::{Instance, Part};
+use crate::life::{
+    lod::LOWER_LEVELS,
+    reef::{Reef, Scene},
 };
 use std::{borrow::Cow, fmt, path::Path};
 

@@ -1,21 +1,19 @@
 //! One call from an input to its terrain.
 
 use super::{input::Input, options::Options};
-use crate::{
-    base::{
-        error::{Error, Result},
-        field::{Grid, Remake, Terrain},
-        notes::Notes,
-        progress::Progress,
-    },
-    design::{Artwork, painting::Painting, sketch::Sketch},
-    formats::import,
-    pipeline::{
-        plan::Plan,
-        source::{Content, Source},
-    },
-    settings::Output,
+use crate::base::{
+    error::{Error, Result},
+    field::{Grid, Remake, Terrain},
+    notes::Notes,
+    progress::Progress,
 };
+use crate::design::{Artwork, painting::Painting, sketch::Sketch};
+use crate::formats::import;
+use crate::pipeline::{
+    plan::Plan,
+    source::{Content, Source},
+};
+use crate::settings::Output;
 use std::{panic::AssertUnwindSafe, sync::Arc};
 
 /// Turns a painting, or a picture file of one, into terrain. It gives the heights of the command

@@ -1,17 +1,15 @@
 //! The command line's options, for a program.
 
 use super::listener::Listener;
-use crate::{
-    base::{
-        device::Device,
-        error::{Error, Result, invalid},
-        files::tidy,
-    },
-    learn::Model,
-    pipeline::planner::Planner,
-    settings::{ALL, Engine, Request},
-    terrain::synth::Synthesizer,
+use crate::base::{
+    device::Device,
+    error::{Error, Result, invalid},
+    files::tidy,
 };
+use crate::learn::Model;
+use crate::pipeline::planner::Planner;
+use crate::settings::{ALL, Engine, Request};
+use crate::terrain::synth::Synthesizer;
 use serde_json::{Map, Value, json};
 use std::{fmt, path::Path, sync::Arc};
 

@@ -1,17 +1,15 @@
 //! A dataset's pairs, made on demand.
 
-use crate::{
-    base::{
-        error::{Error, Result, within},
-        field::{Grid, limits::SIZES},
-    },
-    learn::dataset::{
-        Recipe, Sampler, Split,
-        folder::{metres_of, sample_of},
-        writer::{MAX_COUNT, MAX_SIZE},
-    },
-    terrain::detail::Detail,
+use crate::base::{
+    error::{Error, Result, within},
+    field::{Grid, limits::SIZES},
 };
+use crate::learn::dataset::{
+    Recipe, Sampler, Split,
+    folder::{metres_of, sample_of},
+    writer::{MAX_COUNT, MAX_SIZE},
+};
+use crate::terrain::detail::Detail;
 use std::path::Path;
 
 const DEFAULT_SIZE: usize = 256;

@@ -6,27 +6,25 @@ use super::{
     make::make,
     options::Options,
 };
-use crate::{
-    base::{
-        error::{Error, Result, invalid, require},
-        field::{
-            Grid, Terrain,
-            limits::{FURTHEST_M, SIZES, check_extent},
-            streams::Streams,
-        },
-        progress::Progress,
+use crate::base::{
+    error::{Error, Result, invalid, require},
+    field::{
+        Grid, Terrain,
+        limits::{FURTHEST_M, SIZES, check_extent},
+        streams::Streams,
     },
-    formats::import::{self, scale::Scale},
-    pipeline::{
-        export::Export,
-        source::{Content, Source},
-    },
-    terrain::{
-        masks::Masks,
-        reef,
-        surface::{self, Surface},
-        terrain_mesh::{self, Window},
-    },
+    progress::Progress,
+};
+use crate::formats::import::{self, scale::Scale};
+use crate::pipeline::{
+    export::Export,
+    source::{Content, Source},
+};
+use crate::terrain::{
+    masks::Masks,
+    reef,
+    surface::{self, Surface},
+    terrain_mesh::{self, Window},
 };
 use glam::{Vec3, Vec3Swizzles};
 use std::path::Path;

@@ -8,17 +8,15 @@ mod writer;
 pub(crate) use engine::fitted;
 pub(crate) use outputs::Export;
 
-use crate::{
-    base::{
-        error::{Result, require},
-        field::{Remake, Terrain, fit},
-        files::{self, Staged},
-        notes::Notes,
-        progress::Progress,
-    },
-    formats::{Format, samples::SampleRange, sidecar},
-    settings::Output,
+use crate::base::{
+    error::{Result, require},
+    field::{Remake, Terrain, fit},
+    files::{self, Staged},
+    notes::Notes,
+    progress::Progress,
 };
+use crate::formats::{Format, samples::SampleRange, sidecar};
+use crate::settings::Output;
 use engine::Instructions;
 use names::Names;
 use std::{borrow::Cow, path::PathBuf};

@@ -1,11 +1,9 @@
 //! The names of an export's files. One that the user did not give never replaces a stranger's file.
 
 use super::outputs::Export;
-use crate::{
-    base::{files, notes::Notes},
-    formats::{png, rivers, sidecar, tile::Tile},
-    terrain::masks::{self, Mask},
-};
+use crate::base::{files, notes::Notes};
+use crate::formats::{png, rivers, sidecar, tile::Tile};
+use crate::terrain::masks::{self, Mask};
 use std::{
     collections::BTreeMap,
     path::{Path, PathBuf},

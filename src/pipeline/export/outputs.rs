@@ -1,10 +1,8 @@
 //! Which files are to be made of a terrain.
 
 use super::engine;
-use crate::{
-    formats::tile::{Tile, Tiling},
-    settings::Output,
-};
+use crate::formats::tile::{Tile, Tiling};
+use crate::settings::Output;
 use std::path::PathBuf;
 
 /// The files to make of one terrain.

@@ -1,30 +1,28 @@
 //! Fills the files of an export.
 
 use super::{names::Names, outputs::Export};
-use crate::{
-    base::{
-        error::Result,
-        field::{Georeference, Grid, Terrain, streams::Streams},
-        files::{Staged, tidy},
-        notes::Notes,
-        progress::Progress,
-    },
-    formats::{
-        Format, exr, geotiff,
-        gltf::{self, Assembly, TERRAIN},
-        npy, obj,
-        png::{self, Pixels},
-        raw, rivers,
-        samples::SampleRange,
-        sidecar::{self, Sidecar},
-        tile::Tile,
-    },
-    settings::{Engine, Output},
-    terrain::{
-        masks::Painter,
-        surface::{Surface, preview},
-        terrain_mesh::{self, Window},
-    },
+use crate::base::{
+    error::Result,
+    field::{Georeference, Grid, Terrain, streams::Streams},
+    files::{Staged, tidy},
+    notes::Notes,
+    progress::Progress,
+};
+use crate::formats::{
+    Format, exr, geotiff,
+    gltf::{self, Assembly, TERRAIN},
+    npy, obj,
+    png::{self, Pixels},
+    raw, rivers,
+    samples::SampleRange,
+    sidecar::{self, Sidecar},
+    tile::Tile,
+};
+use crate::settings::{Engine, Output};
+use crate::terrain::{
+    masks::Painter,
+    surface::{Surface, preview},
+    terrain_mesh::{self, Window},
 };
 use serde_json::json;
 use std::{borrow::Cow, cell::OnceCell};
@@ -60,9 +58,9 @@ impl<'a> Writer<'a> {
         let tiles = self.export.all_tiles();
         let files_of_heights = self.names.outputs.len() as f32;
         let share = files_of_heights / (files_of_heights + self.names.masks.len() as f32).max(1.0);
-        let (of_heights, of_masks) = progress.split(share);
+        let (for_heights, for_masks) = progress.split(share);
 
-        let advance = of_heights.counter(tiles.len() * self.names.outputs.len());
+        let advance = for_heights.counter(tiles.len() * self.names.outputs.len());
         let pictures = self.names.pictures(self.export);
         for tile in tiles {
             self.stage_heights(staged, tile, &advance)?;
@@ -80,7 +78,7 @@ impl<'a> Writer<'a> {
             staged.add(path, |out| png::labels(out, regions, *subsidence))?;
         }
         if !self.names.masks.is_empty() {
-            self.stage_masks(staged, of_masks)?;
+            self.stage_masks(staged, for_masks)?;
         }
         Ok(())
     }

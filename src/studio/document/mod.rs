@@ -4,23 +4,21 @@ mod saving;
 mod scene_file;
 
 use super::command::blank_sketch;
-use crate::{
-    base::{
-        error::Result,
-        field::{Grid, Rgb, Terrain, fit},
-        files,
-        notes::Notes,
-        progress::Progress,
-    },
-    design::{Design, is_scene, is_toml_with, painting::saved, sketch::Drawing},
-    life::{
-        reef::{Scene, scene::Member},
-        species::GROWTH_TABLES,
-    },
-    pipeline::{Planner, Source, VIEWING_SIDE},
-    settings::{Output, Request},
-    terrain::detail::guide::GUIDE_SIDE,
+use crate::base::{
+    error::Result,
+    field::{Grid, Rgb, Terrain, fit},
+    files,
+    notes::Notes,
+    progress::Progress,
 };
+use crate::design::{Design, is_scene, is_toml_with, painting::saved, sketch::Drawing};
+use crate::life::{
+    reef::{Scene, scene::Member},
+    species::GROWTH_TABLES,
+};
+use crate::pipeline::{Planner, Source, VIEWING_SIDE};
+use crate::settings::{Output, Request};
+use crate::terrain::detail::guide::GUIDE_SIDE;
 use std::{
     path::{Path, PathBuf},
     sync::Arc,

@@ -4,18 +4,16 @@ use super::{
     Document, modified,
     scene_file::{scene_beside, usual_scene},
 };
-use crate::{
-    base::{
-        error::{Result, require},
-        files::{self, Staged},
-        notes::Notes,
-    },
-    design::{Design, painting::saved, sketch::Sketch},
-    formats::png,
-    life::{
-        reef::{Scene, scene::Ground},
-        species::Species,
-    },
+use crate::base::{
+    error::{Result, require},
+    files::{self, Staged},
+    notes::Notes,
+};
+use crate::design::{Design, painting::saved, sketch::Sketch};
+use crate::formats::png;
+use crate::life::{
+    reef::{Scene, scene::Ground},
+    species::Species,
 };
 use std::path::{Path, PathBuf};
 

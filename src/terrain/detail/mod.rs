@@ -11,15 +11,13 @@ mod rework;
 mod seabed;
 mod site;
 
-use crate::{
-    base::{
-        error::{Result, within},
-        field::{DEFAULT_EXTENT, FLOOR, Fade, Grid, Region, Substrate, Terrain, flow::flood},
-        progress::Progress,
-        random::Random,
-    },
-    settings::{Sea, Settings},
+use crate::base::{
+    error::{Result, within},
+    field::{DEFAULT_EXTENT, FLOOR, Grid, Region, Substrate, Terrain, flow::flood, smoothstep},
+    progress::Progress,
+    random::Random,
 };
+use crate::settings::{Sea, Settings};
 use guide::Guide;
 use site::Site;
 
@@ -160,57 +158,47 @@ impl Detail {
         let mut coarse = guide.terrain.clone();
         coarse.swell = terrain.swell;
 
-        // Each stage's share of the time that is left, at the sizes that show progress.
-        let (of_land, rest) = progress.split(0.3);
-        let (of_seabed, rest) = rest.split(0.45);
-        let (of_coast, of_draining) = rest.split(0.6);
+        // Each stage has its share of the time that is left, at the sizes that show progress.
+        let (eroding, rest) = progress.split(0.3);
+        let (under_water, rest) = rest.split(0.45);
+        let (at_shore, draining) = rest.split(0.6);
         let mut random = Random::new(self.seed, "detail", 0);
+        let strength = self.strength;
 
-        let erosion = self.strength * self.erosion;
-        land::apply(terrain, &mut coarse, guide, erosion, random.word(), of_land);
+        // The land comes first, since its valleys decide where rivers meet the shore and the reef.
+        let erosion = strength * self.erosion;
+        land::apply(terrain, &mut coarse, guide, erosion, random.word(), eroding);
         if let Some(peak) = guide.peak {
             terrain.scale_peak(peak);
             coarse.scale_peak(peak);
         }
         let peak = terrain.heights.range()[1];
 
+        // The sea bed and the shore then rework a plain cover, of sand below and plants above.
         let site = Site::new(terrain, &coarse);
-        let cover =
-            |height: f32| [Substrate::SAND, Substrate::OVERGROWN][usize::from(height > 0.0)];
-        terrain.substrate = Some(terrain.heights.map(cover));
+        terrain.substrate = Some(terrain.heights.map(plain_cover));
         let motu = self.motu(guide);
-        seabed::apply(
-            terrain,
-            &site,
-            &motu,
-            self.strength,
-            random.word(),
-            of_seabed,
-        );
-        coast::apply(terrain, &site, self.strength, random.word(), of_coast);
+        seabed::apply(terrain, &site, &motu, strength, random.word(), under_water);
+        coast::apply(terrain, &site, strength, random.word(), at_shore);
         drop(site);
 
-        // A millimetre a cell at the default size, and the same slope at every other.
+        // Cliffs may have cut into the summit, and dammed a valley. Hollows are filled to a slope
+        // of a millimetre a cell at the default size, and to the same slope at every other.
         let heights = &mut terrain.heights;
         if peak > land::PLAIN {
             land::restore_peak(heights, peak, land::PLAIN);
         }
         flood(heights, 1.0 / heights.side() as f32, |_, _| {});
-        of_draining.finish();
+        draining.finish();
     }
 
     /// How many islets the reef has, over the frame.
     fn motu(&self, guide: &Guide) -> Grid<f32> {
-        /// The default for an island that has sunk altogether.
+        /// The default for an atoll. Islets need a wide reef, which grows as the island sinks.
         const ON_ATOLL: f32 = 0.7;
-        // By subsidence.
-        const SUNKEN: Fade = Fade {
-            none: 0.0,
-            full: 0.9,
-        };
 
         guide.subsidence.map(|subsidence| {
-            let usual = ON_ATOLL * SUNKEN.at(subsidence);
+            let usual = ON_ATOLL * smoothstep(0.0, 0.9, subsidence);
             self.strength * self.sea.motu.unwrap_or(usual)
         })
     }
@@ -221,5 +209,13 @@ impl Detail {
         let mut terrain = guide.clone();
         self.apply(&mut terrain, &guide);
         terrain.heights
+    }
+}
+
+fn plain_cover(height: f32) -> Substrate {
+    if height > 0.0 {
+        Substrate::OVERGROWN
+    } else {
+        Substrate::SAND
     }
 }

@@ -6,10 +6,8 @@ use super::{
     island::{Placement, ShelfIsland},
     tables::{Bands, ISLAND_BIT, Island, Layout, Polyline, Stamp, TILE, Vertex, Visit},
 };
-use crate::{
-    base::field::{curve, lanes::LANES},
-    design::sketch::{Coral, Drawing, WindStroke},
-};
+use crate::base::field::{curve, lanes::LANES};
+use crate::design::sketch::{Coral, Drawing, WindStroke};
 use bytemuck::Zeroable;
 use glam::Vec2;
 

@@ -115,10 +115,8 @@ fn stamp_reaches(stamp: &Stamp, point: Vec2, slack: f32) -> bool {
 
 #[cfg(test)]
 mod tests {
-    use crate::{
-        learn::dataset::{Recipe, Sampler},
-        terrain::synth::Synthesizer,
-    };
+    use crate::learn::dataset::{Recipe, Sampler};
+    use crate::terrain::synth::Synthesizer;
 
     #[test]
     fn leaving_out_the_open_sea_changes_no_cell() {

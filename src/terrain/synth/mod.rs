@@ -17,15 +17,13 @@ use super::detail::{
     Detail,
     guide::{GUIDE_SIDE, Guide, Stages},
 };
-use crate::{
-    base::{
-        device::{Device, Fallback, Gpu},
-        error::Result,
-        field::{Grid, Region, Terrain, limits::check_size},
-        progress::Progress,
-    },
-    design::sketch::Sketch,
+use crate::base::{
+    device::{Device, Fallback, Gpu},
+    error::Result,
+    field::{Grid, Region, Terrain, limits::check_size},
+    progress::Progress,
 };
+use crate::design::sketch::Sketch;
 use batch::Batch;
 use std::{
     ops::Range,

@@ -2,10 +2,8 @@
 //! every cell. `bench` uses this as its baseline.
 
 use super::constants::{ABYSS_T, OUTER_BAND, REEF_T};
-use crate::{
-    base::field::{Grid, curve, mix, smoothstep},
-    design::sketch::{Coral, Drawing, WindStroke},
-};
+use crate::base::field::{Grid, curve, mix, smoothstep};
+use crate::design::sketch::{Coral, Drawing, WindStroke};
 use glam::Vec2;
 use std::f32::consts::TAU;
 
@@ -92,7 +90,9 @@ fn smooth_max(a: f32, b: f32, sharpness: f32) -> f32 {
 
 #[cfg(test)]
 mod tests {
-    use crate::{base::device::Device, design::sketch::Sketch, terrain::synth::Synthesizer};
+    use crate::base::device::Device;
+    use crate::design::sketch::Sketch;
+    use crate::terrain::synth::Synthesizer;
 
     #[test]
     fn the_baseline_computes_the_same_island() {

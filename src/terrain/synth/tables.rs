@@ -1,6 +1,7 @@
 //! The rows of the tables that the shaders and their CPU twins read.
 
-use crate::{base::field::noise::cell_of, design::sketch::Coral};
+use crate::base::field::noise::cell_of;
+use crate::design::sketch::Coral;
 use bytemuck::{Pod, Zeroable};
 use glam::Vec2;
 

@@ -130,10 +130,8 @@ impl Operation {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::{
-        base::random::{Random, property_config},
-        learn::tensors::backend::{assert_close, noise},
-    };
+    use crate::base::random::{Random, property_config};
+    use crate::learn::tensors::backend::{assert_close, noise};
     use burn::tensor::Device;
     use proptest::prelude::*;
 

@@ -1,12 +1,10 @@
 //! One layer's forward and backward pass, for `bench` to time.
 
 use super::Conv;
-use crate::{
-    base::{error::Result, random::Random},
-    learn::tensors::{
-        backend::{self, guarded, noise, read},
-        layer::LayerConfig,
-    },
+use crate::base::{error::Result, random::Random};
+use crate::learn::tensors::{
+    backend::{self, guarded, noise, read},
+    layer::LayerConfig,
 };
 use burn::tensor::Tensor;
 

@@ -1,18 +1,16 @@
 //! The numbers to type into an engine's import dialog.
 
 use super::UNREAL_SAMPLES_PER_METRE;
-use crate::{
-    base::{
-        field::Terrain,
-        message::{Mention, message},
-        notes::Notes,
-    },
-    formats::{
-        samples::{SampleRange, TOP},
-        tile::Tile,
-    },
-    settings::Engine,
+use crate::base::{
+    field::Terrain,
+    message::{Mention, message},
+    notes::Notes,
 };
+use crate::formats::{
+    samples::{SampleRange, TOP},
+    tile::Tile,
+};
+use crate::settings::Engine;
 use glam::DVec2;
 use std::{ops::RangeInclusive, path::Path};
 

@@ -5,14 +5,12 @@ mod square;
 
 pub(super) use instructions::Instructions;
 
-use crate::{
-    base::{field::Terrain, notes::Notes},
-    formats::{
-        samples::{SampleRange, TOP},
-        tile::Tiling,
-    },
-    settings::Engine,
+use crate::base::{field::Terrain, notes::Notes};
+use crate::formats::{
+    samples::{SampleRange, TOP},
+    tile::Tiling,
 };
+use crate::settings::Engine;
 use std::borrow::Cow;
 
 /// Unreal's samples in a metre at a Z scale of 1, where a sample is 1/128 of a centimetre.

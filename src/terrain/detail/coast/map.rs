@@ -1,11 +1,9 @@
 //! What kind of coast lies where.
 
-use crate::{
-    base::field::{Chart, Fade, Grid, Region, filter::spread, mix, smoothstep},
-    terrain::detail::{
-        mouths::{Mouth, stamp},
-        site::Site,
-    },
+use crate::base::field::{Chart, Fade, Grid, Region, filter::spread, mix, smoothstep};
+use crate::terrain::detail::{
+    mouths::{Mouth, stamp},
+    site::Site,
 };
 use glam::Vec2;
 

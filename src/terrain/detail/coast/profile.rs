@@ -1,10 +1,8 @@
 //! The heights on both sides of the new waterline.
 
 use super::{map::BAND, waterline::Spot};
-use crate::{
-    base::field::{Fade, mix, smoothstep},
-    terrain::detail::pattern::{CLEAR_OF_SEA, smooth_min},
-};
+use crate::base::field::{Fade, mix, smoothstep};
+use crate::terrain::detail::pattern::{CLEAR_OF_SEA, smooth_min};
 
 // By distance inland from the bare waterline.
 const IN_BAND: Fade = Fade {

@@ -1,10 +1,8 @@
 //! What kind of shore a place is, and where its waterline moves to.
 
 use super::map::Coast;
-use crate::{
-    base::field::{Fade, mix, smoothstep},
-    terrain::detail::pattern::Patterns,
-};
+use crate::base::field::{Fade, mix, smoothstep};
+use crate::terrain::detail::pattern::Patterns;
 use glam::Vec2;
 
 /// The wavelengths of bays, of the coves in them, of the cusps in those, and of the largest crags.

@@ -1,13 +1,11 @@
 //! Where reefs, lagoons and the open sea lie, and how they face the swell.
 
 use super::passes;
-use crate::{
-    base::field::{Fade, Grid, Region, filter::spread, mix, smoothstep},
-    terrain::detail::{
-        mouths::{Mouth, stamp},
-        pattern::Patterns,
-        site::Site,
-    },
+use crate::base::field::{Fade, Grid, Region, filter::spread, mix, smoothstep};
+use crate::terrain::detail::{
+    mouths::{Mouth, stamp},
+    pattern::Patterns,
+    site::Site,
 };
 use glam::Vec2;
 

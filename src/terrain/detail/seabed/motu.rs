@@ -1,10 +1,8 @@
 //! Motu: the chains of low islets that storms heap up on a reef.
 
 use super::spot::{Ground, Spot, Varying};
-use crate::{
-    base::field::{Fade, mix, smoothstep},
-    terrain::detail::pattern::{CLEAR_OF_SEA, smooth_min},
-};
+use crate::base::field::{Fade, mix, smoothstep};
+use crate::terrain::detail::pattern::{CLEAR_OF_SEA, smooth_min};
 
 /// An islet's sand reaches this far out under water.
 const SKIRT: f32 = 60.0;

@@ -1,9 +1,7 @@
 //! The passes through a reef, which nothing may fill.
 
-use crate::{
-    base::field::{Grid, Region, filter::blur},
-    terrain::detail::site::Site,
-};
+use crate::base::field::{Grid, Region, filter::blur};
+use crate::terrain::detail::site::Site;
 use std::collections::VecDeque;
 
 /// No slope of sand reaches further than these metres into the lagoon from the bare edge.

@@ -1,10 +1,8 @@
 //! The slope that faces the open sea: a fore reef with its spurs and grooves, or bare outcrops.
 
 use super::spot::{Ground, Spot, Varying};
-use crate::{
-    base::field::{Fade, mix, smoothstep},
-    terrain::detail::pattern::smooth_min,
-};
+use crate::base::field::{Fade, mix, smoothstep};
+use crate::terrain::detail::pattern::smooth_min;
 
 /// The spacing and the height of large spurs (Storlazzi, Logan and Field 2003), and of the small
 /// ones on them.

@@ -1,10 +1,8 @@
 //! One cell of the sea bed, and what it becomes.
 
 use super::map::Seabed;
-use crate::{
-    base::field::{Fade, mix},
-    terrain::detail::pattern::Patterns,
-};
+use crate::base::field::{Fade, mix};
+use crate::terrain::detail::pattern::Patterns;
 use glam::Vec2;
 
 pub(super) struct Spot {

@@ -1,12 +1,10 @@
 //! The CPU twin of `shaders/common.wgsl` and `shaders/terrain.wgsl`.
 
-use crate::{
-    base::field::lanes::{LANES, Lanes, lane_numbers, saturate},
-    terrain::synth::{
-        batch::Batch,
-        constants::{ATAN_1, ATAN_3, ATAN_5, ATAN_7, ATAN_9, ATAN_11, REGIONS, TINY},
-        tables::{Bands, Island},
-    },
+use crate::base::field::lanes::{LANES, Lanes, lane_numbers, saturate};
+use crate::terrain::synth::{
+    batch::Batch,
+    constants::{ATAN_1, ATAN_3, ATAN_5, ATAN_7, ATAN_9, ATAN_11, REGIONS, TINY},
+    tables::{Bands, Island},
 };
 use fearless_simd::{f32x4, i32x16, prelude::*};
 

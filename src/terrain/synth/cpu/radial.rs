@@ -1,16 +1,14 @@
 //! The CPU twin of `shaders/radial.wgsl`.
 
 use super::common::{Points, Row, look_up, outline_radii};
-use crate::{
-    base::field::{
-        lanes::{LANES, Lanes, ease, saturate, smooth_max, subside},
-        mix,
-    },
-    terrain::synth::{
-        batch::Batch,
-        constants::{ABYSS_T, LAST_T, OUTER_BAND, REEF_T},
-        tables::{Island, Layout, MAX_LEVELS, Reef},
-    },
+use crate::base::field::{
+    lanes::{LANES, Lanes, ease, saturate, smooth_max, subside},
+    mix,
+};
+use crate::terrain::synth::{
+    batch::Batch,
+    constants::{ABYSS_T, LAST_T, OUTER_BAND, REEF_T},
+    tables::{Island, Layout, MAX_LEVELS, Reef},
 };
 use fearless_simd::prelude::*;
 

@@ -1,16 +1,14 @@
 //! The CPU twin of `shaders/shelf.wgsl`.
 
 use super::common::{Points, Row, outline_radii};
-use crate::{
-    base::field::lanes::{LANES, Lanes, ease, ease_out, mix, saturate, subside},
-    terrain::synth::{
-        batch::Batch,
-        constants::{
-            ABYSS_T, CALM_RUN, FAR, FLOOR, MOST_WOBBLE, REEF_CALM, SMALLEST_COAST, THINNEST, WOBBLE,
-        },
-        section::{Rim, ground, hill},
-        tables::{Bands, ISLAND_BIT, Island, Layout, MAX_LEVELS, Stamp, TILE, Wave},
+use crate::base::field::lanes::{LANES, Lanes, ease, ease_out, mix, saturate, subside};
+use crate::terrain::synth::{
+    batch::Batch,
+    constants::{
+        ABYSS_T, CALM_RUN, FAR, FLOOR, MOST_WOBBLE, REEF_CALM, SMALLEST_COAST, THINNEST, WOBBLE,
     },
+    section::{Rim, ground, hill},
+    tables::{Bands, ISLAND_BIT, Island, Layout, MAX_LEVELS, Stamp, TILE, Wave},
 };
 use fearless_simd::prelude::*;
 

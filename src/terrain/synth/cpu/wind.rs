@@ -1,13 +1,11 @@
 //! The CPU twin of `shaders/wind.wgsl`.
 
 use super::common::Points;
-use crate::{
-    base::field::lanes::{LANES, Lanes, decay, ease, lane_numbers, mix},
-    terrain::synth::{
-        batch::Batch,
-        constants::{BEND_RAMP, STRAIGHT, TANGENT_FALLOFF, TINY},
-        tables::{Island, Polyline},
-    },
+use crate::base::field::lanes::{LANES, Lanes, decay, ease, lane_numbers, mix};
+use crate::terrain::synth::{
+    batch::Batch,
+    constants::{BEND_RAMP, STRAIGHT, TANGENT_FALLOFF, TINY},
+    tables::{Island, Polyline},
 };
 use fearless_simd::prelude::*;
 

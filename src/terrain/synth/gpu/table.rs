@@ -1,6 +1,7 @@
 //! A table that shaders read as a texture. `words` in `shaders/common.wgsl` says why.
 
-use crate::{base::device::Gpu, terrain::synth::constants::TABLE_WIDTH};
+use crate::base::device::Gpu;
+use crate::terrain::synth::constants::TABLE_WIDTH;
 use wgpu::TextureUsages as Usage;
 
 /// Whole numbers pass through a texture unchanged, where a float's bits might not.

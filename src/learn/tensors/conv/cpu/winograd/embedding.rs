@@ -1,6 +1,7 @@
 //! Where images lie in larger ones of whole vectors and whole tiles, which are zero elsewhere.
 
-use crate::{base::field::lanes::LANES, learn::tensors::conv::geometry::Shape};
+use crate::base::field::lanes::LANES;
+use crate::learn::tensors::conv::geometry::Shape;
 use std::borrow::Cow;
 
 #[derive(Clone, Copy)]

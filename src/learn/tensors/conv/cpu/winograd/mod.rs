@@ -12,10 +12,8 @@ mod points;
 mod scratch;
 mod transforms;
 
-use crate::{
-    base::field::lanes::LANES,
-    learn::tensors::conv::geometry::{Geometry, Shape, Window},
-};
+use crate::base::field::lanes::LANES;
+use crate::learn::tensors::conv::geometry::{Geometry, Shape, Window};
 use embedding::Embedding;
 use points::{Images, POINTS};
 use std::borrow::Cow;

@@ -7,10 +7,8 @@ use super::{
         PATCH, patch_to_points, points_to_taps, points_to_tile, taps_to_points, tile_to_points,
     },
 };
-use crate::{
-    base::field::lanes::{LANES, Lanes},
-    learn::tensors::conv::geometry::Shape,
-};
+use crate::base::field::lanes::{LANES, Lanes};
+use crate::learn::tensors::conv::geometry::Shape;
 use fearless_simd::{Level, dispatch, prelude::*};
 use rayon::prelude::*;
 use std::ops::Range;
