@@ -111,7 +111,7 @@ for _setting in OPTIONAL:
 
 
 def keywords_of(settings: IslandSettings) -> dict[str, Any]:
-    """The keywords for `islandgen.infer`. Bare pixels hold no settings, so these include the file's."""
+    """The keywords for `islandgen.infer`. They include the file's, which bare pixels lack."""
     keywords = saved_settings(settings.image)
     ticked = [setting.name for setting in OPTIONAL if getattr(settings, f"use_{setting.name}")]
     for name in (*ALWAYS_SET, *ticked):

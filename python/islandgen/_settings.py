@@ -99,7 +99,7 @@ def native_keywords(
     input_kind: str, keywords: Mapping[str, object], **others: object
 ) -> dict[str, object]:
     """Keywords as the native part takes them: the settings as JSON, and `others` beside it."""
-    values = {}
+    values: dict[str, object] = {}
     for name, value in keywords.items():
         setting = SETTINGS.get(name)
         if setting is None or input_kind not in setting.inputs:
