@@ -20,7 +20,7 @@ class Pairs(Sequence[tuple[Bytes, Floats]]):
     Args:
         count: Pairs in the sequence.
         seed: Seeds every layout.
-        recipe: "natural", "paper" or a recipe file.
+        recipe: "volcanic", "natural", "paper" or a recipe file.
         size: Pixels along a side.
         detail: The strength of erosion and reef texture, from 0 to 1. Any is far slower than none.
     """
@@ -30,7 +30,7 @@ class Pairs(Sequence[tuple[Bytes, Floats]]):
         count: int,
         *,
         seed: int = 0,
-        recipe: StrPath = "natural",
+        recipe: StrPath = "volcanic",
         size: int = 256,
         detail: float = 0.0,
     ) -> None:
@@ -41,7 +41,7 @@ class Pairs(Sequence[tuple[Bytes, Floats]]):
         self._recipe = os.fspath(recipe)
         self._native = _native.Pairs(self._recipe, self._keywords)
         # A spawned worker reads the file again, perhaps from another folder.
-        if self._recipe not in ("natural", "paper"):
+        if self._recipe not in ("volcanic", "natural", "paper"):
             self._recipe = str(Path(recipe).resolve())
 
     def __len__(self) -> int:

@@ -33,9 +33,9 @@ pub(super) struct Dataset {
     /// Pixels along a side
     #[arg(long, value_name = "N", default_value_t = 256)]
     size: usize,
-    /// natural, paper, or FILE.toml
-    #[arg(long, default_value = "natural")]
-    recipe: String,
+    /// volcanic, natural, paper, or FILE.toml [default: that of the dataset in --out, else volcanic]
+    #[arg(long)]
+    recipe: Option<String>,
     /// Write only part I of N, counted from 0
     #[arg(long, value_name = "I/N")]
     shard: Option<Shard>,
@@ -51,10 +51,17 @@ pub(super) struct Dataset {
 impl Dataset {
     pub fn run(self, device: Device) -> Result<()> {
         let start = Instant::now();
-        let recipe = Recipe::open(&self.recipe)?;
+        let name = self.recipe.as_deref().unwrap_or(Recipe::DEFAULT);
+        let named = Recipe::open(name)?;
+        // What is wrong with an existing dataset is reported when it is joined.
+        let existing = self
+            .recipe
+            .is_none()
+            .then(|| Folder::open(&self.out).ok()?.manifest.recipe);
+        let recipe = existing.flatten().unwrap_or(named.clone());
         let Some(count) = self.count.filter(|_| !self.print_recipe) else {
             // A built-in recipe is printed with its comments.
-            let text = match Recipe::built_in(&self.recipe) {
+            let text = match Recipe::built_in(name).filter(|_| recipe == named) {
                 Some(text) => text.into(),
                 None => files::to_toml(&recipe)?,
             };

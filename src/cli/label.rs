@@ -19,7 +19,8 @@ use crate::formats::{
 use crate::learn::{
     dataset::{
         Folder, Pair,
-        folder::{HEIGHTS, Manifest},
+        folder::Manifest,
+        pair::HEIGHTS,
         writer::{MAX_SIZE, SHEET_PAIRS, write_contact_sheet},
     },
     survey::{

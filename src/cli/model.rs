@@ -21,6 +21,16 @@ pub(super) fn open(request: &Request, device: Device) -> Result<Model> {
     let mut notes = Notes::default();
     let wants_gpu = device == Device::Gpu && model.architecture().is_some();
     note_if_cpu_only(wants_gpu, &mut notes);
+    let is_picked_up = request.settings.land.model.is_none();
+    let doubt = model
+        .architecture()
+        .and_then(|architecture| model.standing.doubt(architecture));
+    if let Some(doubt) = doubt.filter(|_| is_picked_up) {
+        notes.warn(format!(
+            "{} {doubt}; train it on with `islandgen train --resume`, or give --model builtin",
+            model.name.display()
+        ));
+    }
     print_notes(notes);
     Ok(model)
 }

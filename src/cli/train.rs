@@ -16,6 +16,7 @@ use crate::learn::{
     Architecture, HAS_GPU_NETWORKS, Model, check,
     dataset::Recipe,
     network_adapter, note_if_cpu_only,
+    standing::Standing,
     train::{BEST, Choices, DEFAULT_STEPS, Feed, Mixture, Run, Settings, Source, Trainer},
 };
 use std::{
@@ -36,9 +37,10 @@ pub(super) struct Train {
     /// or fresh pairs if that is absent]
     #[arg(long, value_name = "DIR")]
     data: Vec<PathBuf>,
-    /// Stream fresh pairs of a recipe (natural, paper or FILE.toml), alone or beside --data
-    #[arg(long, value_name = "RECIPE", num_args = 0..=1, default_missing_value = "natural")]
-    stream: Option<String>,
+    /// Stream fresh pairs of a recipe (volcanic, natural, paper or FILE.toml), alone or beside
+    /// --data [default: that of the run that is resumed, else volcanic]
+    #[arg(long, value_name = "RECIPE")]
+    stream: Option<Option<String>>,
     /// How often to draw from each --data and then from --stream, such as 9,1 [default: equally]
     #[arg(long, value_name = "WEIGHTS", value_delimiter = ',')]
     mix: Vec<f32>,
@@ -139,12 +141,17 @@ impl Train {
         self.train(&mut run, data, start)?;
 
         if let Some(best) = run.progress.best() {
+            let settings = &run.trainer.settings;
+            let standing = Standing {
+                samples: Some(best.step * settings.batch as u64),
+                error_m: Some(best.error),
+                rule_error_m: Some(best.draft_error),
+            };
+            let verdict = standing.against_rule(settings.arch).unwrap_or_default();
             say!(
-                "{}: step {}, validation error {:.3} m (draft {:.3} m)",
+                "{}: step {} {verdict}",
                 self.out.join(BEST).display(),
-                best.step,
-                best.error,
-                best.draft_error
+                best.step
             );
         }
         Ok(())
@@ -191,14 +198,25 @@ impl Train {
         }
     }
 
-    /// The sources that the options name, which may be none.
-    fn chosen_sources(&self, seed: u64, scale: Scale, notes: &mut Notes) -> Result<Vec<Source>> {
+    /// The sources that the options name, which may be none. `own` is the recipe that the run
+    /// streams already.
+    fn chosen_sources(
+        &self,
+        seed: u64,
+        own: Option<Recipe>,
+        scale: Scale,
+        notes: &mut Notes,
+    ) -> Result<Vec<Source>> {
         let mut sources = Vec::new();
         for folder in &self.data {
             sources.push(Source::folder(folder, scale, notes)?);
         }
-        if let Some(recipe) = &self.stream {
-            sources.push(Source::stream(Recipe::open(recipe)?, seed));
+        if let Some(name) = &self.stream {
+            let recipe = match (name, own) {
+                (None, Some(own)) => own,
+                (name, _) => Recipe::open(name.as_deref().unwrap_or(Recipe::DEFAULT))?,
+            };
+            sources.push(Source::stream(recipe, seed));
         }
         Ok(sources)
     }
@@ -236,7 +254,7 @@ impl Train {
         let settings = defaults.with(&self.choices)?;
 
         let scale = self.own_pairs.scale()?;
-        let mut sources = self.chosen_sources(settings.seed, scale, notes)?;
+        let mut sources = self.chosen_sources(settings.seed, None, scale, notes)?;
         if sources.is_empty() {
             sources.push(default_source(settings.seed, scale, notes)?);
         }
@@ -257,7 +275,9 @@ impl Train {
         let stored = progress.origins().find_map(|origin| origin.manifest.given);
         let given = Some(self.own_pairs.scale()?).filter(|&scale| scale != Scale::default());
         let scale = given.or(stored).unwrap_or_default();
-        let mut sources = self.chosen_sources(progress.settings.seed, scale, notes)?;
+        let streamed = progress.origins().find(|origin| origin.folder.is_none());
+        let own = streamed.and_then(|origin| origin.manifest.recipe.clone());
+        let mut sources = self.chosen_sources(progress.settings.seed, own, scale, notes)?;
         if sources.is_empty() {
             sources = progress
                 .origins()
@@ -289,10 +309,11 @@ fn default_source(seed: u64, scale: Scale, notes: &mut Notes) -> Result<Source> 
         return Source::folder(folder, scale, notes);
     }
     note!(
-        "{} is absent, so fresh pairs of the natural recipe are streamed",
-        folder.display()
+        "{} is absent, so fresh pairs of the {} recipe are streamed",
+        folder.display(),
+        Recipe::DEFAULT
     );
-    Ok(Source::stream(Recipe::open("natural")?, seed))
+    Ok(Source::stream(Recipe::open(Recipe::DEFAULT)?, seed))
 }
 
 #[cfg(all(test, feature = "gpu-networks"))]

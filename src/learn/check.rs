@@ -10,9 +10,13 @@ use super::{
 use crate::base::{
     device::{Gpu, failure::failed},
     error::Result,
+    random::Random,
 };
 use crate::design::sketch::Sketch;
-use crate::terrain::synth::Synthesizer;
+use crate::terrain::{
+    erosion::{Form, Volcano},
+    synth::Synthesizer,
+};
 use std::fmt;
 
 const SKETCHES: [(&str, &str); 3] = [
@@ -87,6 +91,11 @@ pub(crate) fn all(adapter: &wgpu::Adapter, mut report: impl FnMut(Finding)) {
         adapter,
         natural_pairs,
     ));
+    report(Finding {
+        // It works in whole numbers, so nothing but the same heights will do.
+        tolerance: 0.0,
+        ..compare_heights("erosion".into(), adapter, eroded_volcanoes)
+    });
 
     if !HAS_GPU_NETWORKS {
         return;
@@ -124,6 +133,12 @@ fn natural_pairs(synth: &mut Synthesizer) -> Result<Vec<f32>> {
     let frames = synth.evaluate(&batch)?;
     let rows = (0..LAYOUTS as usize).flat_map(|layout| frames.heights(&batch, layout, 0));
     Ok(rows.flatten().copied().collect())
+}
+
+fn eroded_volcanoes(synth: &mut Synthesizer) -> Result<Vec<f32>> {
+    let random = &mut Random::new(0, "check", 0);
+    let volcanoes = Form::ALL.map(|form| Volcano::new(form, 0.8, 1.0, random).bedrock());
+    Ok(synth.erode(&volcanoes.each_ref())?.concat())
 }
 
 fn compare_heights(

@@ -6,6 +6,7 @@ pub(crate) mod metrics;
 mod model;
 mod networks;
 mod prediction;
+pub(crate) mod standing;
 mod store;
 pub(crate) mod survey;
 mod tensors;

@@ -3,6 +3,7 @@
 use super::{
     Architecture,
     networks::pix2pix,
+    standing::Standing,
     store::Stored,
     tensors::{backend, weights::Weights},
 };
@@ -34,6 +35,7 @@ pub struct Model {
     pub(super) method: Method,
     /// What the user calls it: its file, `builtin`, or the name of its rule.
     pub(crate) name: PathBuf,
+    pub(crate) standing: Standing,
     /// The SHA-256 of the file that the weights came from, in hexadecimal.
     checksum: Option<String>,
     /// The same weights on the CPU, if those of `method` are on an adapter.
@@ -58,6 +60,7 @@ impl Model {
         Self {
             name: name.into(),
             method,
+            standing: Standing::default(),
             checksum: None,
             spare: None,
             fallback: Fallback::default(),
@@ -85,8 +88,12 @@ impl Model {
         let bytes = std::fs::read(path).map_err(Error::io("read", path))?;
         let checksum = format!("{:x}", Sha256::digest(&bytes));
         let model = Self::from_bytes(&bytes, checksum, device);
+        let training = Stored::parse(&bytes)
+            .map(|stored| stored.training)
+            .unwrap_or_default();
         Ok(Self {
             name: path.to_owned(),
+            standing: serde_json::from_str(&training).unwrap_or_default(),
             ..model.map_err(|error| error.in_file(path))?
         })
     }

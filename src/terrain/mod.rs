@@ -3,6 +3,7 @@
 mod coral;
 pub(crate) mod detail;
 pub(crate) mod draft;
+pub(crate) mod erosion;
 pub(crate) mod masks;
 pub(crate) mod reef;
 pub(crate) mod relief;

@@ -15,7 +15,7 @@ fn pairs(workspace: &Workspace, folder: &str) -> Vec<(String, Vec<u8>)> {
 
 #[test]
 fn pairs_lie_where_pix2pix_expects_them_and_heights_match_labels() {
-    for recipe in ["natural", "paper"] {
+    for recipe in ["volcanic", "natural", "paper"] {
         let workspace = Workspace::new();
         workspace.run(&format!(
             "dataset --count 12 --size 64 --seed 4 --recipe {recipe} --out set"
@@ -54,10 +54,13 @@ fn pairs_lie_where_pix2pix_expects_them_and_heights_match_labels() {
 
 #[test]
 fn a_killed_run_shards_and_growth_give_the_bytes_of_one_clean_run() {
-    for device in ["cpu", "gpu"] {
+    // A software adapter erodes too slowly for this many pairs, so it has a test of its own.
+    for (recipe, device) in [("volcanic", "cpu"), ("natural", "cpu"), ("natural", "gpu")] {
         let workspace = Workspace::new();
         let dataset = |out: &str, count: u32| {
-            format!("dataset --count {count} --size 128 --device {device} --out {out}")
+            format!(
+                "dataset --recipe {recipe} --count {count} --size 128 --device {device} --out {out}"
+            )
         };
         workspace.run(&dataset("clean", 1500));
         let clean = pairs(&workspace, "clean");
@@ -92,10 +95,25 @@ fn a_killed_run_shards_and_growth_give_the_bytes_of_one_clean_run() {
         for folder in ["killed", "sharded", "grown"] {
             assert!(
                 pairs(&workspace, folder) == clean,
-                "{folder} differs on {device}"
+                "{folder} differs for {recipe} on {device}"
             );
         }
     }
+}
+
+#[test]
+fn an_adapter_gives_the_same_volcanic_pairs_however_they_are_batched() {
+    let workspace = Workspace::new();
+    let dataset = "dataset --size 64 --device gpu";
+    workspace.run(&format!("{dataset} --count 24 --out clean"));
+    workspace.run(&format!("{dataset} --count 7 --out pieces"));
+    for shard in ["1/2", "0/2"] {
+        workspace.run(&format!(
+            "{dataset} --count 24 --shard {shard} --out pieces"
+        ));
+    }
+    assert_eq!(pairs(&workspace, "clean").len(), 48);
+    assert!(pairs(&workspace, "pieces") == pairs(&workspace, "clean"));
 }
 
 /// The disk is a small tmpfs where the system lets a user mount one. Elsewhere a limit on the size
@@ -169,6 +187,50 @@ fn a_folder_with_other_settings_is_refused() {
         pairs(&workspace, "atolls"),
         pairs(&workspace, "datasets/islands")
     );
+}
+
+#[test]
+fn a_new_dataset_is_volcanic_and_an_existing_one_keeps_its_recipe() {
+    let workspace = Workspace::new();
+    for recipe in ["volcanic", "natural"] {
+        workspace.run(&format!(
+            "dataset --count 30 --size 32 --recipe {recipe} --out {recipe}"
+        ));
+    }
+    workspace.run("dataset --count 30 --size 32 --out new");
+    assert!(pairs(&workspace, "new") == pairs(&workspace, "volcanic"));
+
+    workspace.run("dataset --count 9 --size 32 --recipe natural --out grown");
+    workspace.run("dataset --count 30 --size 32 --out grown");
+    assert!(pairs(&workspace, "grown") == pairs(&workspace, "natural"));
+    assert!(pairs(&workspace, "grown") != pairs(&workspace, "volcanic"));
+}
+
+#[test]
+fn a_recipe_sets_the_depths_of_the_sea_bed() {
+    let workspace = Workspace::new();
+    let usual = workspace.run("dataset --print-recipe").stdout;
+    let deep = usual
+        .replace("lagoon = -20.0", "lagoon = -45.0")
+        .replace("floor = -100.0", "floor = -120.0");
+    workspace.write("deep.toml", &deep);
+    workspace.run("dataset --count 1 --out usual");
+    workspace.run("dataset --count 1 --out deep --recipe deep.toml");
+
+    let [before, after] = ["usual", "deep"].map(|folder| {
+        let samples = workspace.picture(&format!("{folder}/height/train/000000.png"));
+        let metres = |&sample: &u16| f32::from(sample) / 32.0 - 128.0;
+        Vec::from_iter(samples.into_luma16().iter().map(metres))
+    });
+    for (usual_m, expected_m) in [(-20.0, -45.0), (-100.0, -120.0), (50.0, 50.0)] {
+        let cells = before.iter().zip(&after);
+        let there = cells.filter(|(before, _)| (**before - usual_m).abs() < 0.5);
+        let depth = mean(there.map(|(_, after)| *after));
+        assert_in("the new height", depth, expected_m - 1.0..expected_m + 1.0);
+    }
+
+    workspace.write("bad.toml", deep.replace("-45.0", "-125.0"));
+    workspace.refuses("dataset --count 1 --recipe bad.toml", "sea_bed.lagoon");
 }
 
 #[test]

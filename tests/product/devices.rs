@@ -48,10 +48,20 @@ fn bench_reports_each_device_by_its_kind() {
 }
 
 #[test]
+fn bench_times_the_erosion_on_the_cpu_and_on_an_adapter() {
+    let report = Workspace::new().report("bench --only erosion --seconds 0");
+    let mut rows = report["results"].as_array().unwrap().clone();
+    rows.retain(|row| row["task"] == "erosion: whole landmass");
+    assert_eq!(rows[0]["kind"], "CPU");
+    assert_ne!(rows[1]["kind"], "CPU");
+}
+
+#[test]
 fn every_adapter_passes_its_check() {
     let printed = Workspace::new().run("devices --check").stdout;
     assert_contains(&printed, "sketch windy: ok");
     assert_contains(&printed, "natural pairs: ok");
+    assert_contains(&printed, "erosion: ok");
     assert_contains(&printed, "verdict: passed");
     if cfg!(feature = "gpu-networks") {
         for architecture in ["relief", "refiner", "pix2pix"] {

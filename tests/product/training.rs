@@ -107,6 +107,30 @@ fn without_a_dataset_training_streams_and_stops_on_time() {
 }
 
 #[test]
+fn a_streaming_run_keeps_its_recipe_when_none_is_named() {
+    let workspace = Workspace::new();
+    workspace.run("train --stream natural --steps 1 --batch 1");
+    workspace.run("train --resume --steps 2");
+    workspace.run("train --resume --stream --steps 3");
+    workspace.refuses("train --resume --stream volcanic --steps 4", "other data");
+}
+
+#[test]
+fn train_compares_its_model_with_the_rule_and_infer_doubts_a_poor_one() {
+    let workspace = Workspace::with(&["examples/lagoon.png"]);
+    workspace.run("dataset --count 5 --size 64");
+    let printed = workspace.run("train --steps 3 --batch 2").stdout;
+    let error_m = metric(&workspace, "models/trained", "val_error_m")[1];
+    assert_contains(&printed, "the rule `--model rivers`");
+    assert_contains(&printed, &format!("error of {error_m:.2} m"));
+
+    let infer = "infer lagoon.png --detail 0 --size 64";
+    assert_contains(&workspace.run(infer).stderr, "barely trained, on 6 samples");
+    let asked_for = workspace.run(&format!("{infer} --model models/trained/best.safetensors"));
+    assert!(!asked_for.stderr.contains("barely"), "{}", asked_for.stderr);
+}
+
+#[test]
 fn init_starts_from_the_trained_weights() {
     let workspace = Workspace::with(&["examples/lagoon.png"]);
     workspace.run("dataset --count 5 --size 64");
@@ -173,7 +197,7 @@ fn a_narrow_pix2pix_keeps_its_width_when_resumed_or_tuned() {
 #[test]
 fn the_released_refiner_beats_the_draft_on_an_unseen_seed() {
     let workspace = Workspace::with(&["models/refiner-0.1.safetensors"]);
-    workspace.run("dataset --count 4000 --seed 31337 --device cpu");
+    workspace.run("dataset --recipe natural --count 4000 --seed 31337 --device cpu");
     let report = workspace.report("eval --model refiner-0.1.safetensors");
     assert_in("the pairs", report["pairs"].as_u64().unwrap(), 75..);
     assert_in(

@@ -20,6 +20,7 @@ use std::time::Duration;
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
 enum Group {
     Synthesis,
+    Erosion,
     Dataset,
     Inference,
     Convolution,
@@ -31,7 +32,10 @@ enum Group {
 
 impl Group {
     fn runs_a_network(self) -> bool {
-        !matches!(self, Self::Synthesis | Self::Dataset | Self::Life)
+        !matches!(
+            self,
+            Self::Synthesis | Self::Erosion | Self::Dataset | Self::Life
+        )
     }
 }
 
@@ -89,6 +93,7 @@ impl Bench {
             }
             match group {
                 Group::Synthesis => terrain::synthesis(report)?,
+                Group::Erosion => terrain::erosion(report)?,
                 Group::Dataset => terrain::dataset(report)?,
                 Group::Inference => terrain::inference(report)?,
                 Group::Convolution => training::convolution(report)?,

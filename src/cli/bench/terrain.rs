@@ -4,6 +4,7 @@ use super::report::{Report, timed};
 use crate::base::{
     device::{Device, Gpu},
     error::{Error, Result},
+    random::Random,
 };
 use crate::design::{
     painting::{Painting, doodle::doodle},
@@ -19,6 +20,7 @@ use crate::learn::{
 };
 use crate::terrain::{
     detail::Detail,
+    erosion::{Form, ROUNDS, Volcano, to_grid},
     synth::{Synthesizer, batch::Batch, reference},
 };
 use glam::Vec2;
@@ -108,9 +110,33 @@ pub(super) fn synthesis(report: &mut Report) -> Result<()> {
     Ok(())
 }
 
+pub(super) fn erosion(report: &mut Report) -> Result<()> {
+    let synth = synthesizer(report)?;
+    let volcanoes = || {
+        let random = &mut Random::new(0, "bench", 0);
+        Form::ALL.map(|form| Volcano::new(form, 0.8, 1.0, random).bedrock())
+    };
+    let built = volcanoes();
+    let row = report.measure("erosion: rounds alone", built.len(), || {
+        timed(|| synth.erode(&built.each_ref()))
+    })?;
+    row.note = format!("{ROUNDS} rounds on 128 x 128 points, from one thread");
+
+    let row = report.measure("erosion: whole landmass", built.len(), || {
+        timed(|| {
+            let eroded = synth.erode(&volcanoes().each_ref())?;
+            Ok(Vec::from_iter(
+                eroded.iter().map(|heights| to_grid(heights)),
+            ))
+        })
+    })?;
+    row.note = "with building the volcano, and returning to a grid".into();
+    Ok(())
+}
+
 pub(super) fn dataset(report: &mut Report) -> Result<()> {
     let synth = synthesizer(report)?;
-    for name in ["natural", "paper"] {
+    for name in ["volcanic", "natural", "paper"] {
         let sampler = sampler(name)?;
         report.measure(&format!("pairs written to disk: {name}"), PAIRS, || {
             let root = tempfile::tempdir().map_err(Error::io("write in", &std::env::temp_dir()))?;

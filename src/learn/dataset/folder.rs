@@ -1,6 +1,10 @@
 //! A dataset's folder: its manifest, and the names and encoding of its pairs.
 
-use super::{Pair, PairScale, Split, recipe::Recipe};
+use super::{
+    Pair, PairScale, Split,
+    pair::{HEIGHTS, STEPS_PER_METRE},
+    recipe::Recipe,
+};
 use crate::base::{
     error::{Result, invalid, known_version, require, within},
     field::{Grid, limits::check_extent},
@@ -18,9 +22,6 @@ use std::{
 
 const VERSION: u32 = 1;
 pub(super) const MANIFEST: &str = "manifest.json";
-const STEPS_PER_METRE: f32 = 32.0;
-/// The heights, in metres, of samples 0 and 65535.
-pub(crate) const HEIGHTS: [f32; 2] = [-128.0, 65_535.0 / STEPS_PER_METRE - 128.0];
 const ENCODING: &str = "metres = v / 32 - 128";
 /// The folders of a pair's two files.
 pub(super) const LABEL: &str = "label";
@@ -235,13 +236,10 @@ impl Folder {
             );
         };
         let metres = samples.iter().copied().map(metres_of);
-        // Generated pairs never have a scale, so their files are not searched for one.
-        let note = self
-            .manifest
-            .recipe
-            .is_none()
-            .then(|| png::note(path))
-            .flatten();
+        // The pairs of a recipe without eroded land have no scale, so their files are not searched.
+        let recipe = self.manifest.recipe.as_ref();
+        let may_have_scale = recipe.is_none_or(|recipe| recipe.volcanic.is_some());
+        let note = may_have_scale.then(|| png::note(path)).flatten();
         let scale = note
             .as_deref()
             .map(parse_scale)

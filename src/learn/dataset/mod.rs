@@ -2,12 +2,15 @@
 
 mod collection;
 pub(crate) mod folder;
+mod land;
 mod listing;
 mod natural;
-mod pair;
+mod overlay;
+pub(crate) mod pair;
 mod paper;
 mod recipe;
 mod sampler;
+mod sea_bed;
 mod shapes;
 mod stamps;
 pub(crate) mod writer;

@@ -3,6 +3,7 @@
 //! The order in which numbers are drawn is part of what a seed means.
 
 use super::{
+    land::Land,
     recipe::Natural,
     shapes::{FEWEST_OUTLINE_STEPS, Noise, centred, mostly_low, stretch},
     stamps,
@@ -18,6 +19,8 @@ use crate::terrain::synth::{
 };
 use glam::Vec2;
 
+/// A radius that no point lies within.
+const NO_LAND: f32 = -1.0;
 /// Control points of an outline's noise.
 const KNOTS: usize = 32;
 /// The turns in a frame unit of each wave that bends a layout, and its share of the bend.
@@ -67,13 +70,28 @@ impl Footprint {
     }
 }
 
+/// Where eroded land is to stand, in the lagoon that has been left for it.
+pub(super) struct Placed<'a> {
+    pub land: &'a Land,
+    /// Its number among the islands of its layout.
+    pub number: usize,
+    pub radius: f32,
+    pub placement: Placement,
+    /// At equal angles counter-clockwise from east.
+    pub beach_widths: Vec<f32>,
+}
+
 /// Adds one island for each entry of `subsidence` to the batch's current layout.
-pub(super) fn add(
+///
+/// Where `lands` has one of the same number, the island gets its lagoon and its reef around that
+/// land, which is left for the caller to draw.
+pub(super) fn add<'a>(
     batch: &mut Batch,
     recipe: &Natural,
     subsidence: &[[f32; MAX_LEVELS]],
+    lands: &[&'a Land],
     random: &mut Random,
-) {
+) -> Vec<Placed<'a>> {
     let is_alone = subsidence.len() == 1;
     let radii = if is_alone {
         recipe.radius
@@ -83,7 +101,9 @@ pub(super) fn add(
     let steps = batch.size().max(FEWEST_OUTLINE_STEPS);
 
     let mut placed: Vec<(Vec2, Footprint)> = Vec::new();
-    for &subsidence in subsidence {
+    let mut eroded = Vec::new();
+    for (number, &subsidence) in subsidence.iter().enumerate() {
+        let land = lands.get(number).copied();
         let radius = mostly_low(random, radii, 1.3);
         // The bands of an island that is alone stay in the frame. In a group they stay narrow.
         let room = if is_alone {
@@ -91,7 +111,7 @@ pub(super) fn add(
         } else {
             0.1 + radius
         };
-        let mut island = outlined_island(recipe, radius, room, steps, random);
+        let mut island = outlined_island(recipe, land, radius, room, steps, random);
         island.stamps = stamps::draw(&island.outlines, recipe, random);
         let footprint = Footprint::new(&island);
 
@@ -108,15 +128,36 @@ pub(super) fn add(
 
         let ratio = mostly_low(random, recipe.stretch, 3.0);
         let to_local = stretch(random, ratio);
-        batch.add_shelf(
-            &island,
-            Placement {
-                centre,
-                to_local,
-                subsidence,
-            },
-        );
+        let placement = Placement {
+            centre,
+            to_local,
+            subsidence,
+        };
+        let is_atoll = island.outlines[0].island == NO_LAND;
+        if let Some(land) = land.filter(|_| !is_atoll) {
+            eroded.push(Placed {
+                land,
+                number,
+                radius,
+                placement,
+                beach_widths: clear_land(&mut island),
+            });
+        }
+        batch.add_shelf(&island, placement);
     }
+    eroded
+}
+
+/// Leaves an island only its lagoon and its reef, and returns the widths that its beach had.
+fn clear_land(island: &mut ShelfIsland) -> Vec<f32> {
+    island.peak = 0.0;
+    let mut beach_widths = Vec::new();
+    for radii in &mut island.outlines {
+        beach_widths.push(radii.beach - radii.island);
+        radii.island = NO_LAND;
+        radii.beach = NO_LAND;
+    }
+    beach_widths
 }
 
 /// A centre from which the frame cuts an island.
@@ -199,8 +240,10 @@ impl Cliff {
 }
 
 /// An island without stamps, with outlines at `steps` angles and bands that take about `room`.
+/// They surround `land` if there is any, and else a coast of noise.
 fn outlined_island(
     recipe: &Natural,
+    land: Option<&Land>,
     radius: f32,
     room: f32,
     steps: usize,
@@ -210,8 +253,6 @@ fn outlined_island(
     const CAPES: f32 = 0.45;
     /// From this width on, a lagoon's outer edge runs past capes and coves as a barrier reef does.
     const BARRIER_LAGOON: f32 = 0.15;
-    /// A radius that no point lies within.
-    const NO_LAND: f32 = -1.0;
 
     let chance = &recipe.chance;
     let is_atoll = random.chance(chance.atoll);
@@ -249,8 +290,21 @@ fn outlined_island(
         let lagoon = lagoon_width * squeeze * open * lagoon_variation.at(turn);
         let reef = reef_width * squeeze * open * reef_variation.at(turn);
 
-        let core = radius * (roughness * periodic(&lobes, turn)).exp();
-        let coast = core * (CAPES * roughness * periodic(&capes, turn)).exp();
+        let (core, coast) = match land.filter(|_| !is_atoll) {
+            Some(land) => {
+                // Where there is no band, the open sea must reach into the bays.
+                let inset = if is_bare { 0.6 } else { mix(0.6, 1.0, open) };
+                let reach = |ring: &[f32]| radius * inset * periodic(ring, turn);
+                (reach(&land.envelope), reach(&land.headlands))
+            }
+            None => {
+                let core = radius * (roughness * periodic(&lobes, turn)).exp();
+                (
+                    core,
+                    core * (CAPES * roughness * periodic(&capes, turn)).exp(),
+                )
+            }
+        };
         let past_capes = (core - coast) * smoothstep(0.0, BARRIER_LAGOON, lagoon);
         let lagoon_edge = coast + beach + (lagoon + past_capes).max(0.0);
         Bands {

@@ -8,13 +8,19 @@ use crate::design::painting::Painting;
 use crate::terrain::surface::preview;
 use serde::{Deserialize, Serialize};
 
+/// The samples in a metre of a pair's height file.
+pub(super) const STEPS_PER_METRE: f32 = 32.0;
+/// The heights, in metres, of samples 0 and 65535.
+pub(crate) const HEIGHTS: [f32; 2] = [-128.0, 65_535.0 / STEPS_PER_METRE - 128.0];
+
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Split {
     Training,
     Validation,
 }
 
-/// The real size of a pair. Those from flooded surveys store it in their height file.
+/// The real size of a pair. Those from flooded surveys and eroded volcanoes store it
+/// in their height file.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct PairScale {
     /// Metres across the frame.

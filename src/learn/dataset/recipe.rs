@@ -1,18 +1,22 @@
 //! Recipes: the ranges from which a dataset's islands are drawn.
 
+use super::{pair::HEIGHTS, sea_bed::SeaBed};
 use crate::base::{
     error::{Keys, Result, invalid, require},
+    field::limits::EXTENTS,
     files,
 };
 use crate::terrain::synth::tables::{MAX_ISLANDS, MAX_LEVELS};
 use serde::{Deserialize, Serialize};
 use std::path::Path;
 
-const VERSION: u32 = 1;
+/// Version 2 adds the tables `volcanic` and `sea_bed`.
+const VERSION: u32 = 2;
 /// The built-in recipes. Their comments document every key.
-const BUILT_IN: [(&str, &str); 2] = [
+const BUILT_IN: [(&str, &str); 3] = [
     ("natural", include_str!("../../../datasets/natural.toml")),
     ("paper", include_str!("../../../datasets/paper.toml")),
+    ("volcanic", include_str!("../../../datasets/volcanic.toml")),
 ];
 
 type Range = [f32; 2];
@@ -28,6 +32,46 @@ pub(crate) struct Recipe {
     pub paper: Option<Paper>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub natural: Option<Natural>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub volcanic: Option<Volcanic>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub sea_bed: Option<SeaBed>,
+}
+
+/// See datasets/volcanic.toml.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Volcanic {
+    pub extent: Range,
+    pub forms: Forms,
+    pub age: Range,
+    pub hardness: Range,
+    pub drowned: Range,
+    pub boldness: Range,
+}
+
+/// A form that is left out never comes up.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub(crate) struct Forms {
+    shield: f32,
+    caldera: f32,
+    ridge: f32,
+    towers: f32,
+    raised: f32,
+}
+
+impl Forms {
+    /// In the order of `Form::ALL`.
+    pub fn weights(&self) -> [f32; 5] {
+        [
+            self.shield,
+            self.caldera,
+            self.ridge,
+            self.towers,
+            self.raised,
+        ]
+    }
 }
 
 /// See datasets/paper.toml.
@@ -86,6 +130,9 @@ pub(crate) struct Chances {
 }
 
 impl Recipe {
+    /// The recipe of a new dataset or stream that names none.
+    pub const DEFAULT: &str = "volcanic";
+
     /// The text of a built-in recipe.
     pub fn built_in(name: &str) -> Option<&'static str> {
         BUILT_IN
@@ -100,7 +147,7 @@ impl Recipe {
         match Self::built_in(name) {
             Some(text) => Self::from_toml(text),
             None if path.extension().is_none() && !path.exists() => Err(invalid!(
-                "there is no recipe `{name}`; use natural, paper or a .toml file"
+                "there is no recipe `{name}`; use volcanic, natural, paper or a .toml file"
             )),
             None => Self::from_toml(&files::read_text(path)?).map_err(|error| error.in_file(path)),
         }
@@ -127,6 +174,16 @@ impl Recipe {
             "`islands` needs a weight above 0"
         );
 
+        if let Some(sea_bed) = &self.sea_bed {
+            sea_bed.validate(HEIGHTS[0])?;
+        }
+        if let Some(volcanic) = &self.volcanic {
+            require!(
+                self.natural.is_some(),
+                "a `[volcanic]` table needs a `[natural]` one, which places its islands"
+            );
+            volcanic.validate()?;
+        }
         match (&self.paper, &self.natural) {
             (Some(paper), None) => paper.validate(),
             (None, Some(natural)) => natural.validate(),
@@ -134,6 +191,22 @@ impl Recipe {
                 "a recipe needs either a `[paper]` or a `[natural]` table"
             )),
         }
+    }
+}
+
+impl Volcanic {
+    fn validate(&self) -> Result<()> {
+        let keys = Keys::in_table("volcanic");
+        keys.each_within("forms", &self.forms.weights(), 0.0, 1e6)?;
+        require!(
+            self.forms.weights().iter().sum::<f32>() > 0.0,
+            "`volcanic.forms` needs a weight above 0"
+        );
+        keys.range_within("extent", self.extent, 100.0, EXTENTS[1])?;
+        keys.range_within("age", self.age, 0.0, 1.0)?;
+        keys.range_within("hardness", self.hardness, 0.1, 5.0)?;
+        keys.range_within("drowned", self.drowned, 0.0, 0.8)?;
+        keys.range_within("boldness", self.boldness, 0.1, 10.0)
     }
 }
 
@@ -206,7 +279,7 @@ mod tests {
         #![proptest_config(crate::base::random::property_config(200))]
         #[test]
         fn an_edited_recipe_is_refused_or_gives_finite_heights(
-            which in 0..2usize,
+            which in 0..BUILT_IN.len(),
             nth in 0..200usize,
             digit in "[0-9]|-1|nan",
         ) {

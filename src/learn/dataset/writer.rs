@@ -4,7 +4,10 @@
 //! with buffers of its own. While one waits for the adapter the others encode, so the stages
 //! overlap, and memory depends on the number of workers alone.
 
-use super::{Folder, Pair, PairScale, Sampler, sampler};
+use super::{
+    Folder, Pair, Sampler,
+    sampler::{LAYOUTS_PER_VOLCANO, Level},
+};
 use crate::base::{
     error::{Result, invalid},
     notes::Notes,
@@ -102,6 +105,10 @@ impl Writer<'_> {
             let fitting = CELLS_PER_DISPATCH / 2 / (MAX_LEVELS * self.sampler.size.pow(2));
             layouts_at_once = fitting.clamp(1, MOST_LAYOUTS_PER_DISPATCH);
         }
+        // Layouts that are made together erode the volcanoes that they share only once.
+        if self.sampler.recipe.volcanic.is_some() {
+            layouts_at_once = LAYOUTS_PER_VOLCANO as usize;
+        }
         let pool = rayon::ThreadPoolBuilder::new()
             .num_threads(workers.min(MAX_WORKERS))
             .build()
@@ -141,38 +148,27 @@ impl Writer<'_> {
             return Ok(0);
         }
 
-        let batch = self.sampler.batch(&unfinished);
-        let frames = synth.evaluate(&batch)?;
-        let scale = PairScale::default();
-        for (frame, (&layout, pairs)) in unfinished.iter().zip(&missing).enumerate() {
-            let labels = sampler::labels(frames, frame);
-            let split = Sampler::split(layout);
-            for &pair in pairs {
-                let level = (pair - self.pairs(layout).start) as usize;
-                let palette = sampler::palette(&batch, frame, level);
-                let label = |out: &mut _| png::indexed(out, &labels, &palette);
-                if self.folder.manifest.detail > 0.0 {
-                    let bare = sampler::heights(frames, &batch, frame, level);
-                    let strength = self.folder.manifest.detail;
-                    let heights = self.sampler.detailed(bare, &labels, layout, strength)?;
-                    self.folder.write(
-                        split,
-                        pair,
-                        heights.cells.chunks(heights.width),
-                        scale,
-                        label,
-                    )?;
-                } else {
-                    self.folder.write(
-                        split,
-                        pair,
-                        frames.heights(&batch, frame, level),
-                        scale,
-                        label,
-                    )?;
+        self.sampler
+            .draw(synth, &unfinished, None, |nth, mut drawn| {
+                let layout = unfinished[nth];
+                let levels = self.pairs(layout).zip(std::mem::take(&mut drawn.levels));
+                for (pair, Level { palette, heights }) in levels {
+                    if missing[nth].contains(&pair) {
+                        let strength = self.folder.manifest.detail;
+                        let heights = self.sampler.detailed(heights, &drawn, layout, strength)?;
+                        let rows = heights.cells.chunks(heights.width);
+                        let label = |out: &mut _| png::indexed(out, &drawn.labels, &palette);
+                        self.folder.write(
+                            Sampler::split(layout),
+                            pair,
+                            rows,
+                            drawn.scale,
+                            label,
+                        )?;
+                    }
                 }
-            }
-        }
+                Ok(())
+            })?;
         Ok(missing.iter().map(|pairs| pairs.len() as u64).sum())
     }
 

@@ -14,7 +14,7 @@ use crate::base::{
     },
     random::Random,
 };
-use crate::learn::dataset::{Pair, PairScale, Split, folder::HEIGHTS};
+use crate::learn::dataset::{Pair, PairScale, Split, pair::HEIGHTS};
 use crate::terrain::synth::constants::{LAGOON, REACH};
 use glam::{Mat2, Vec2};
 use std::collections::BinaryHeap;

@@ -93,6 +93,8 @@ impl Status {
             "shares": self.shares(),
             "step": self.step(),
             "samples": self.step() * self.settings.batch as u64,
+            "error_m": self.history.last().map(|record| record.error),
+            "rule_error_m": self.history.last().map(|record| record.draft_error),
         })
     }
 }

@@ -42,7 +42,8 @@ impl Pairs {
     /// The most pairs that a recipe and a seed stand for.
     pub const COUNT: u64 = MAX_COUNT;
 
-    /// The pairs of `natural`, `paper` or a recipe file, with 256 pixels a side and no detail.
+    /// The pairs of `volcanic`, `natural`, `paper` or a recipe file, with 256 pixels a side and no
+    /// detail.
     pub fn new(recipe: &str, seed: u64) -> Result<Self> {
         let sampler = Sampler {
             recipe: Recipe::open(recipe).map_err(Error::in_content(Path::new(recipe)))?,

@@ -13,7 +13,7 @@ mod site;
 
 use crate::base::{
     error::{Result, within},
-    field::{DEFAULT_EXTENT, FLOOR, Grid, Region, Substrate, Terrain, flow::flood, smoothstep},
+    field::{FLOOR, Grid, Substrate, Terrain, flow::flood, smoothstep},
     progress::Progress,
     random::Random,
 };
@@ -201,14 +201,6 @@ impl Detail {
             let usual = ON_ATOLL * smoothstep(0.0, 0.9, subsidence);
             self.strength * self.sea.motu.unwrap_or(usual)
         })
-    }
-
-    /// A dataset pair's heights with this detail.
-    pub(crate) fn for_pair(&self, heights: Grid<f32>, regions: Grid<Region>) -> Grid<f32> {
-        let guide = Terrain::new(heights, Some(regions), DEFAULT_EXTENT);
-        let mut terrain = guide.clone();
-        self.apply(&mut terrain, &guide);
-        terrain.heights
     }
 }
 

@@ -29,11 +29,8 @@ use glam::Vec2;
 use landmass::Lattice;
 use rayon::prelude::*;
 
-/// The peaks of 76 surveyed islands follow 169 m x (area in km²)^0.29.
-const PEAK_AT_ONE_KM2: f32 = 169.0;
-const PEAK_GROWTH: f32 = 0.29;
-/// Artists want the bold end. A quarter of those islands stand more than 1.5 times as high as that
-/// trend, and a tenth more than 2.2 times.
+/// Artists want the bold end. A quarter of real islands stand more than 1.5 times as high as
+/// [`usual_peak_m`], and a tenth more than 2.2 times.
 const BOLDNESS: f32 = 1.8;
 /// Rise over run, 45 degrees. The peak is lowered until nine tenths of the land are gentler.
 const STEEPEST: f32 = 1.0;
@@ -67,10 +64,15 @@ impl Massif {
     }
 }
 
+/// The peaks of 76 surveyed islands follow this trend.
+pub(crate) fn usual_peak_m(square_km: f32) -> f32 {
+    169.0 * square_km.powf(0.29)
+}
+
 /// Metres of the highest point of a landmass, whose `heights` have a peak of 1.
 fn default_peak(landmass: &Landmass, heights: &Grid<f32>) -> f32 {
     let square_km = landmass.cells() * (landmass.cell_metres / 1000.0).powi(2);
-    let by_area = BOLDNESS * PEAK_AT_ONE_KM2 * square_km.powf(PEAK_GROWTH);
+    let by_area = BOLDNESS * usual_peak_m(square_km);
 
     let on_land = heights.places().filter(|&at| landmass.coast[at] < 0.0);
     let mut slopes: Vec<f32> = on_land

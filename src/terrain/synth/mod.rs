@@ -13,9 +13,12 @@ pub(crate) mod tables;
 
 pub(crate) use frames::Frames;
 
-use super::detail::{
-    Detail,
-    guide::{GUIDE_SIDE, Guide, Stages},
+use super::{
+    detail::{
+        Detail,
+        guide::{GUIDE_SIDE, Guide, Stages},
+    },
+    erosion::{self, Bedrock, Eroder},
 };
 use crate::base::{
     device::{Device, Fallback, Gpu},
@@ -46,6 +49,7 @@ pub(crate) const CELLS_PER_DISPATCH: usize = 1 << 22;
 /// ```
 pub struct Synthesizer {
     gpu: Option<gpu::Runner>,
+    eroder: Option<Eroder>,
     pub(crate) fallback: Fallback,
     /// The CPU's wind grids for the loaded batch.
     wind: Vec<[f32; 2]>,
@@ -75,6 +79,7 @@ impl Synthesizer {
     /// Uses an open adapter, or the CPU for none.
     pub(crate) fn on(gpu: Option<Gpu>) -> Self {
         Self {
+            eroder: gpu.clone().map(Eroder::new),
             gpu: gpu.map(gpu::Runner::new),
             fallback: Fallback::default(),
             wind: Vec::new(),
@@ -86,6 +91,7 @@ impl Synthesizer {
     pub(crate) fn fork(&self) -> Self {
         Self {
             gpu: self.gpu.as_ref().map(gpu::Runner::fork),
+            eroder: self.eroder.clone(),
             fallback: self.fallback.clone(),
             ..Self::on(None)
         }
@@ -150,6 +156,16 @@ impl Synthesizer {
             });
         }
         Ok(guide)
+    }
+
+    /// For each landmass, the height of each point after erosion. Every device gives the same.
+    pub(crate) fn erode(&self, landmasses: &[&Bedrock]) -> Result<Vec<Vec<f32>>> {
+        if let Some(eroder) = &self.eroder
+            && let Some(eroded) = self.fallback.on_gpu(|| eroder.erode(landmasses))?
+        {
+            return Ok(eroded);
+        }
+        Ok(landmasses.iter().copied().map(erosion::erode).collect())
     }
 
     /// Evaluates a whole batch, which must be small enough for one dispatch.

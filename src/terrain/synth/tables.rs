@@ -92,7 +92,7 @@ pub(crate) struct Wave {
 
 impl Wave {
     /// Shears one point across the wave's direction, as `bend` in `shaders/shelf.wgsl` does.
-    pub(super) fn bend(&self, point: Vec2) -> Vec2 {
+    pub fn bend(&self, point: Vec2) -> Vec2 {
         let vector = Vec2::from(self.vector);
         let turns = vector.dot(point) + self.phase;
         let triangle = (2.0 * (turns - cell_of(turns) as f32) - 1.0).abs();

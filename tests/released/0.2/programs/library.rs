@@ -236,7 +236,8 @@ fn an_export_for_an_engine_has_a_size_that_it_accepts() -> islandgen::Result<()>
 #[test]
 fn pairs_are_those_that_dataset_writes() -> islandgen::Result<()> {
     let workspace = Workspace::new();
-    workspace.run("dataset --count 6 --seed 5 --size 48 --detail 0.5 --out pairs --device cpu");
+    // Release 0.2 named no recipe here, as `natural` was its default.
+    workspace.run("dataset --recipe natural --count 6 --seed 5 --size 48 --detail 0.5 --out pairs --device cpu");
     let pairs = Pairs::new("natural", 5)?.with_size(48)?.with_detail(0.5)?;
     for index in 0..6 {
         let split = if pairs.is_validation(index)? {

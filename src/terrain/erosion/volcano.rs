@@ -1,0 +1,292 @@
+//! The five forms of volcano, as they are before rivers cut them.
+//!
+//! Places run from -1 to 1, and heights have the same unit. The order in which numbers are drawn is
+//! part of what a dataset's seed means.
+
+use super::{
+    law::{Bedrock, Rivers, Rock},
+    points::SIDE,
+};
+use crate::base::{
+    field::{mix, noise::gradient, smoothstep},
+    random::Random,
+};
+use glam::Vec2;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Form {
+    /// One broad volcano, with radial valleys between planezes, like Tahiti.
+    Shield,
+    /// A steep rim around a low floor that is open to a bay, like Moorea.
+    Caldera,
+    /// A rift, whose long crest has spurs on both sides, like Tutuila.
+    Ridge,
+    /// Plugs of hard rock over low, worn hills, like Ua Pou.
+    Towers,
+    /// An uplifted reef, whose cliffed terrace rings a low core, like Mangaia.
+    Raised,
+}
+
+impl Form {
+    pub const ALL: [Self; 5] = [
+        Self::Shield,
+        Self::Caldera,
+        Self::Ridge,
+        Self::Towers,
+        Self::Raised,
+    ];
+}
+
+#[derive(Clone, Copy)]
+struct Cone {
+    centre: Vec2,
+    radius: f32,
+    height: f32,
+}
+
+impl Cone {
+    /// A cone whose flanks are about as steep as volcanoes' are beside their valleys' walls.
+    fn new(centre: Vec2, radius: f32, random: &mut Random) -> Self {
+        Self {
+            centre,
+            radius,
+            height: radius * random.range([0.55, 1.05]),
+        }
+    }
+
+    /// From 1 at its middle to 0 at its foot, and less beyond.
+    fn inward(&self, place: Vec2) -> f32 {
+        1.0 - place.distance(self.centre) / self.radius
+    }
+
+    /// Its flanks are a little hollow.
+    fn height_at(&self, place: Vec2) -> f32 {
+        let inward = self.inward(place).max(0.0);
+        self.height * inward * (0.8 + 0.2 * inward)
+    }
+}
+
+/// What sets a form apart from plain cones.
+enum Feature {
+    None,
+    /// Its floor drains through a breach, which lies in the direction `outlet`.
+    Caldera {
+        floor: Cone,
+        outlet: Vec2,
+    },
+    Plugs(Vec<Cone>),
+    Terrace(Cone),
+}
+
+pub(crate) struct Volcano {
+    cones: Vec<Cone>,
+    feature: Feature,
+    /// The steepest slope that its usual rock holds.
+    hardness: f32,
+    rivers: Rivers,
+    /// Seeds the bends of its outline, and where its rock is hard.
+    seed: u32,
+}
+
+impl Volcano {
+    /// `age` runs from 0, where rivers have only notched the coast, to 1, where nothing is left of
+    /// the first surface. `hardness` is 1 for usual rock.
+    pub fn new(form: Form, age: f32, hardness: f32, random: &mut Random) -> Self {
+        let (cones, feature) = match form {
+            Form::Shield => (shield(random), Feature::None),
+            Form::Caldera => caldera(random),
+            Form::Ridge => (rift(random), Feature::None),
+            Form::Towers => towers(random),
+            Form::Raised => raised(random),
+        };
+        let rivers = Rivers {
+            stream_head: random.range([3.0, 10.0]),
+            concavity: random.range([0.42, 0.6]),
+            flood_plain: random.log_range([80.0, 400.0]),
+            // Beyond a half, streams would swing between two beds from one round to the next.
+            rate: mix(0.03, 0.5, age * age),
+        };
+        // The hills around plugs, and the core of a raised island, are low because they are soft.
+        let softening = match form {
+            Form::Towers => 0.5,
+            Form::Raised => 0.3,
+            Form::Shield | Form::Caldera | Form::Ridge => 1.0,
+        };
+        Self {
+            cones,
+            feature,
+            hardness: hardness * softening,
+            rivers,
+            seed: random.word(),
+        }
+    }
+
+    pub fn bedrock(&self) -> Bedrock {
+        Bedrock::new(self.rivers, |place| {
+            let rock = self.rock_at(place);
+            Rock {
+                ceiling: rock.ceiling * SIDE as f32 / 2.0,
+                ..rock
+            }
+        })
+    }
+
+    /// Noise of about ±1, with features of about this width.
+    fn noise(&self, place: Vec2, width: f32, nth: u32) -> f32 {
+        // Each noise is turned, so that the lattices of no two line up.
+        let turn = Vec2::new(0.8, 0.6).rotate(Vec2::from_angle(nth as f32));
+        gradient(turn.rotate(place) / width, self.seed.wrapping_add(nth))
+    }
+
+    fn rock_at(&self, straight: Vec2) -> Rock {
+        const SEA: Rock = Rock {
+            ceiling: 0.0,
+            hardness: 1.0,
+        };
+
+        // Whatever the cones' sizes, the land ends inside the points' square.
+        let room = smoothstep(0.96, 0.8, straight.length());
+        if room == 0.0 {
+            return SEA;
+        }
+        let bend = |width, nth| {
+            Vec2::new(
+                self.noise(straight, width, nth),
+                self.noise(straight, width, nth + 1),
+            )
+        };
+        let place = straight + 0.17 * bend(0.65, 0) + 0.04 * bend(0.2, 2);
+        let heights = self.cones.iter().map(|cone| cone.height_at(place));
+        let mut ceiling = heights.fold(0.0, f32::max);
+
+        // Lava flows leave the surface uneven, which gathers the first streams. Beds of hard and
+        // soft rock later move the summit off the middle, and break a crest into peaks and saddles.
+        let mut hardness = self.hardness;
+        if ceiling > 0.0 {
+            let broad = self.noise(place, 0.55, 4);
+            let narrow = self.noise(place, 0.17, 5);
+            ceiling *= 1.0 + 0.25 * broad + 0.12 * narrow;
+            hardness *= (0.6 * broad + 0.55 * narrow).exp();
+        }
+        let rock = self.feature.shape(place, ceiling, hardness);
+        Rock {
+            ceiling: rock.ceiling * room,
+            ..rock
+        }
+    }
+}
+
+impl Feature {
+    /// The rock at a place where the cones alone would give this ceiling and this hardness.
+    fn shape(&self, place: Vec2, mut ceiling: f32, mut hardness: f32) -> Rock {
+        match self {
+            Self::None => {}
+            Self::Caldera { floor, outlet } => {
+                // The floor dips toward the breach, which widens toward the sea.
+                let offset = place - floor.centre;
+                let along = offset.dot(*outlet);
+                let from_breach =
+                    offset.distance(*outlet * along.max(0.0)) - 0.25 * floor.radius - 0.2 * along;
+                let outside = (offset.length() - floor.radius).min(from_breach);
+                let bed = floor.height * (1.0 - along / (1.5 * floor.radius));
+                ceiling = ceiling
+                    .min(bed + 1.6 * outside.max(0.0) + 0.08 * (outside + floor.radius).max(0.0));
+                // Dykes along the ring fault keep the rim standing.
+                let from_fault = (offset.length() - 1.4 * floor.radius).abs();
+                hardness *= 0.5 + smoothstep(0.3, 0.1, from_fault);
+            }
+            Self::Plugs(plugs) => {
+                for plug in plugs {
+                    let inward = plug.inward(place);
+                    let wall = smoothstep(0.0, 0.35, inward);
+                    // Fallen rock leans against its foot.
+                    let apron = 0.3 * (1.0 + inward / 2.5).clamp(0.0, 1.0).powi(2);
+                    ceiling = ceiling.max(plug.height * mix(apron, 0.65 + 0.35 * inward, wall));
+                    hardness *=
+                        mix(1.0, 2.0, 3.0 * apron) * mix(1.0, 12.0, smoothstep(-0.3, 0.0, inward));
+                }
+            }
+            Self::Terrace(terrace) => {
+                // Rain sinks into limestone and cuts no valleys, so it acts as the hardest rock.
+                let top = terrace.height * smoothstep(0.0, 0.05, terrace.inward(place));
+                hardness *= mix(25.0, 1.0, smoothstep(0.0, 0.02, ceiling));
+                ceiling += top;
+            }
+        }
+        Rock { ceiling, hardness }
+    }
+}
+
+/// A main cone, and up to four lesser ones on its flanks.
+fn shield(random: &mut Random) -> Vec<Cone> {
+    let mut cones = vec![Cone::new(
+        random.point(0.15),
+        random.range([0.5, 0.75]),
+        random,
+    )];
+    for _ in 0..random.count([0, 4]) {
+        let centre = random.direction() * random.range([0.35, 0.62]);
+        cones.push(Cone::new(centre, random.range([0.2, 0.42]), random));
+    }
+    cones
+}
+
+fn caldera(random: &mut Random) -> (Vec<Cone>, Feature) {
+    let cone = Cone {
+        centre: Vec2::ZERO,
+        radius: 0.86,
+        height: random.range([0.65, 0.85]),
+    };
+    let outlet = random.direction();
+    let floor = Cone {
+        centre: outlet * random.range([0.05, 0.15]),
+        radius: random.range([0.24, 0.34]),
+        height: random.range([0.025, 0.04]),
+    };
+    (vec![cone], Feature::Caldera { floor, outlet })
+}
+
+/// Cones in a bowed row, so close that they merge into one crest.
+fn rift(random: &mut Random) -> Vec<Cone> {
+    let along = random.direction();
+    let bow = random.signed(0.4);
+    let count = random.count([6, 8]);
+    let mut cones = Vec::new();
+    for nth in 0..count {
+        let distance = mix(-0.58, 0.58, nth as f32 / (count - 1) as f32);
+        let aside = bow * (distance * distance - 0.17) + random.signed(0.1);
+        let centre = along.rotate(Vec2::new(distance, aside));
+        cones.push(Cone::new(centre, random.range([0.24, 0.5]), random));
+    }
+    cones
+}
+
+fn towers(random: &mut Random) -> (Vec<Cone>, Feature) {
+    let mut cones = shield(random);
+    for cone in &mut cones {
+        cone.height *= 0.45;
+    }
+    let mut plugs = Vec::new();
+    for nth in 0..random.count([2, 4]) {
+        plugs.push(Cone {
+            centre: random.direction() * (0.05 + nth as f32 * random.range([0.1, 0.16])),
+            radius: random.range([0.06, 0.11]),
+            height: random.range([0.42, 0.55]) * if nth == 0 { 1.0 } else { 0.75 },
+        });
+    }
+    (cones, Feature::Plugs(plugs))
+}
+
+fn raised(random: &mut Random) -> (Vec<Cone>, Feature) {
+    let terrace = Cone {
+        centre: Vec2::ZERO,
+        radius: random.range([0.62, 0.72]),
+        height: random.range([0.06, 0.09]),
+    };
+    let core = Cone {
+        centre: random.point(0.08),
+        radius: random.range([0.38, 0.48]),
+        height: random.range([0.14, 0.22]),
+    };
+    (vec![core], Feature::Terrace(terrace))
+}
