@@ -4,6 +4,7 @@
 The same loader is also given ready-made arrays, which shows what the loader itself allows.
 """
 
+import itertools
 import multiprocessing
 import statistics
 import time
@@ -15,7 +16,8 @@ from torch.utils.data import DataLoader
 
 import islandgen
 
-COUNT = 6000
+# Pairs in an epoch of each recipe.
+COUNTS = {"volcanic": 480, "natural": 6000}
 BATCH = 16
 WORKERS = 2
 RUNS = 3
@@ -42,14 +44,14 @@ def pairs_per_second(pairs: Sequence[Pair], start_method: str) -> float:
 
 
 def main() -> None:
-    pairs = islandgen.Pairs(COUNT)
-    for method in ("fork", "spawn"):
+    for recipe, method in itertools.product(COUNTS, ("fork", "spawn")):
         if method not in multiprocessing.get_all_start_methods():
             continue
+        pairs = islandgen.Pairs(COUNTS[recipe], recipe=recipe)
         ours = pairs_per_second(pairs, method)
-        ready_made = pairs_per_second([pairs[0]] * COUNT, method)
+        ready_made = pairs_per_second([pairs[0]] * len(pairs), method)
         print(
-            f"{WORKERS} workers by {method}: {ours:.0f} pairs a second, which is "
+            f"{recipe}, {WORKERS} workers by {method}: {ours:.0f} pairs a second, which is "
             f"{ours / ready_made:.2f} of the {ready_made:.0f} for ready-made arrays"
         )
 

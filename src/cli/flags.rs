@@ -31,9 +31,12 @@ impl<C: Takes> Flags<C> {
             if let Some(value) = self.value(setting) {
                 request.set(setting.name, value)?;
             }
-        }
-        if let Ok(Some(model)) = self.matches.try_get_one::<PathBuf>("model") {
-            request.set_model(model.clone());
+            // A path need not be text, so it cannot go through JSON.
+            if setting.name == "model"
+                && let Some(model) = self.matches.get_one::<PathBuf>(setting.name)
+            {
+                request.set_model(model.clone());
+            }
         }
         if let Ok(Some(path)) = self.matches.try_get_one::<PathBuf>(FILE) {
             request.read_file(path)?;

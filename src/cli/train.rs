@@ -153,6 +153,10 @@ impl Train {
                 self.out.join(BEST).display(),
                 best.step
             );
+            // A network starts from the rule's draft, so it can win before it has learned anything.
+            if let Some(doubt) = standing.too_little_training() {
+                say!("it {doubt}, so that says little; train it on with --resume");
+            }
         }
         Ok(())
     }

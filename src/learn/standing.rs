@@ -39,14 +39,18 @@ impl Standing {
         ))
     }
 
+    /// That it is barely trained, if it is, as the end of a sentence about it.
+    pub fn too_little_training(&self) -> Option<String> {
+        let samples = self.samples.filter(|&samples| samples < FEWEST_SAMPLES)?;
+        Some(format!("is barely trained, on {samples} samples"))
+    }
+
     /// Why it should not be used unasked, as the end of a sentence about it.
     pub fn doubt(&self, architecture: Architecture) -> Option<String> {
-        if let Some(samples) = self.samples.filter(|&samples| samples < FEWEST_SAMPLES) {
-            return Some(format!("is barely trained, on {samples} samples"));
-        }
-        let (error_m, rule_error_m) = self.error_m.zip(self.rule_error_m)?;
-        self.against_rule(architecture)
-            .filter(|_| error_m >= rule_error_m)
+        let errors_m = self.error_m.zip(self.rule_error_m);
+        let has_lost = errors_m.is_some_and(|(own_m, rule_m)| own_m >= rule_m);
+        let loss = self.against_rule(architecture).filter(|_| has_lost);
+        self.too_little_training().or(loss)
     }
 }
 

@@ -122,6 +122,7 @@ fn train_compares_its_model_with_the_rule_and_infer_doubts_a_poor_one() {
     let printed = workspace.run("train --steps 3 --batch 2").stdout;
     let error_m = metric(&workspace, "models/trained", "val_error_m")[1];
     assert_contains(&printed, "the rule `--model rivers`");
+    assert_contains(&printed, "barely trained");
     assert_contains(&printed, &format!("error of {error_m:.2} m"));
 
     let infer = "infer lagoon.png --detail 0 --size 64";
@@ -233,7 +234,9 @@ fn eval_reports_land_and_ridges_beside_both_rules() {
         draft("land_error_m"),
         draft("mean_error_m")..,
     );
-    assert_contains(&workspace.run("eval").stdout, "ridge correlation");
+    let printed = workspace.run("eval --model builtin");
+    assert_contains(&printed.stdout, "ridge correlation");
+    assert!(!printed.stderr.contains("ignored"), "{}", printed.stderr);
 }
 
 #[test]
