@@ -14,7 +14,7 @@ use crate::base::{
     random::Random,
 };
 use crate::terrain::{
-    relief::usual_peak_m,
+    relief::peak_by_area_m,
     synth::{
         constants::{FORE_SLOPE, LAGOON, REACH, THINNEST},
         section,
@@ -67,8 +67,8 @@ impl<'a> Overlay<'a> {
         for placed in placed {
             // Real islands' peaks follow their areas, but no slope is steeper than erosion left it.
             let radius_m = placed.radius * extent / 2.0;
-            let by_area =
-                usual_peak_m(PI * (radius_m / 1000.0).powi(2)) * random.log_range(recipe.boldness);
+            let square_km = PI * (radius_m / 1000.0).powi(2);
+            let by_area = peak_by_area_m(square_km, random.log_range(recipe.boldness));
             let peak_m = by_area
                 .min(placed.land.steepness * radius_m)
                 .min(0.98 * HEIGHTS[1]);

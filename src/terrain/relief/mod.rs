@@ -30,7 +30,7 @@ use landmass::Lattice;
 use rayon::prelude::*;
 
 /// Artists want the bold end. A quarter of real islands stand more than 1.5 times as high as
-/// [`usual_peak_m`], and a tenth more than 2.2 times.
+/// the trend, and a tenth more than 2.2 times.
 const BOLDNESS: f32 = 1.8;
 /// Rise over run, 45 degrees. The peak is lowered until nine tenths of the land are gentler.
 const STEEPEST: f32 = 1.0;
@@ -64,15 +64,16 @@ impl Massif {
     }
 }
 
-/// The peaks of 76 surveyed islands follow this trend.
-pub(crate) fn usual_peak_m(square_km: f32) -> f32 {
-    169.0 * square_km.powf(0.29)
+/// The peaks of 76 surveyed islands follow this trend, at a `boldness` of 1.
+pub(crate) fn peak_by_area_m(square_km: f32, boldness: f32) -> f32 {
+    // The detail's erosion amplifies rounding, so another order of these factors changes heights.
+    boldness * 169.0 * square_km.powf(0.29)
 }
 
 /// Metres of the highest point of a landmass, whose `heights` have a peak of 1.
 fn default_peak(landmass: &Landmass, heights: &Grid<f32>) -> f32 {
     let square_km = landmass.cells() * (landmass.cell_metres / 1000.0).powi(2);
-    let by_area = BOLDNESS * usual_peak_m(square_km);
+    let by_area = peak_by_area_m(square_km, BOLDNESS);
 
     let on_land = heights.places().filter(|&at| landmass.coast[at] < 0.0);
     let mut slopes: Vec<f32> = on_land
