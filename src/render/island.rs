@@ -46,18 +46,17 @@ impl Scenery {
         const WETTING: f32 = 0.2;
         /// The share by which trees are darker than open ground.
         const WOODLAND: f32 = 0.25;
-        // By the rise over run to its surroundings.
-        const IN_VALLEY: Fade = Fade {
+        /// A valley is where the ground rises toward its surroundings.
+        const IN_VALLEY_BY_SLOPE: Fade = Fade {
             none: 0.0,
             full: 0.5,
         };
-        // By height in metres.
-        const SHALLOW: Fade = Fade {
+        /// Waves break where the swell reaches shallow water.
+        const SHALLOW_BY_HEIGHT_M: Fade = Fade {
             none: -8.0,
             full: -2.5,
         };
-        // By exposure.
-        const BREAKING: Fade = Fade {
+        const BREAKING_BY_EXPOSURE: Fade = Fade {
             none: 0.04,
             full: 0.55,
         };
@@ -83,12 +82,15 @@ impl Scenery {
             let (colour, water) = if heights[at] > 0.0 {
                 let rise = (surroundings[at] - heights[at]) / (sigma * terrain.cell[0]);
                 let wet = surface.wet_sand(x, y, exposure[at]);
-                let shade = OCCLUSION * IN_VALLEY.at(rise) + WETTING * wet;
+                let shade = OCCLUSION * IN_VALLEY_BY_SLOPE.at(rise) + WETTING * wet;
                 let tallest = canopy.around(x, y).fold(0.0, f32::max);
                 let under_trees = WOODLAND * (tallest / TREE_HEIGHT).min(1.0);
                 (albedo * (1.0 - shade) * (1.0 - under_trees), streams[at])
             } else {
-                (albedo, BREAKING.at(exposure[at]) * SHALLOW.at(heights[at]))
+                (
+                    albedo,
+                    BREAKING_BY_EXPOSURE.at(exposure[at]) * SHALLOW_BY_HEIGHT_M.at(heights[at]),
+                )
             };
             let [red, green, blue] = to_bytes(colour);
             [red, green, blue, (255.0 * water) as u8]
@@ -111,8 +113,7 @@ fn canopy(terrain: &Terrain, streams: &Grid<f32>) -> Grid<f32> {
     const STAND_SHARE: f32 = 0.35;
     /// The share of the height that is left between crowns.
     const UNDERGROWTH: f32 = 0.65;
-    // By height in metres.
-    const LOWLAND: Fade = Fade {
+    const LOWLAND_BY_HEIGHT_M: Fade = Fade {
         none: 30.0,
         full: 4.0,
     };
@@ -122,7 +123,7 @@ fn canopy(terrain: &Terrain, streams: &Grid<f32>) -> Grid<f32> {
         return heights.map(|_| 0.0);
     };
     Grid::par_from_fn(heights.width, heights.height, |x, y| {
-        let lowland = LOWLAND.at(heights[(x, y)]);
+        let lowland = LOWLAND_BY_HEIGHT_M.at(heights[(x, y)]);
         if lowland == 0.0
             || streams[(x, y)] > 0.0
             || heights.around(x, y).any(|height| height <= 0.0)

@@ -10,7 +10,7 @@ use glam::{Vec2, Vec3};
 pub struct Mesh {
     /// On a terrain, the origin is at sea level in its middle.
     pub positions: Vec<[f32; 3]>,
-    /// Of unit length.
+    /// Each has a length of 1.
     pub normals: Vec<[f32; 3]>,
     /// sRGB, from 0 to 1.
     pub colours: Vec<[f32; 3]>,

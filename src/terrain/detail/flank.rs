@@ -16,13 +16,14 @@ const LAYOUT_SIDE: usize = 256;
 const DRAWN_SIDE: usize = 1536;
 /// The frame is this many times as wide as the margin that the layout has around it.
 const MARGINS_ACROSS: usize = 8;
-/// The rise over run at the top. Baker and Howland islands are 0.6 km deep at 1 km from their
+/// The flank is steepest at its top. Baker and Howland islands are 0.6 km deep at 1 km from their
 /// reefs, 1.1 km at 2 km, and 1.75 km at 4 km.
 const TOP_SLOPE: f32 = 0.72;
 /// Higher ground is part of the island, whatever its region.
-const SHELF_EDGE: f32 = -22.0;
-/// The spacing of ridges of three sizes, and how far out each moves the contours, in spacings.
-const RIDGES: [(f32, f32); 3] = [(1900.0, 0.085), (640.0, 0.07), (210.0, 0.05)];
+const SHELF_EDGE_M: f32 = -22.0;
+/// Ridges come in three sizes. Each moves the contours out by a share of its spacing.
+const RIDGE_SPACINGS_M_AND_SHARES: [(f32, f32); 3] =
+    [(1900.0, 0.085), (640.0, 0.07), (210.0, 0.05)];
 
 /// Deepens the open sea toward `floor`. `strength` is that of the ridges and slide scars.
 pub(super) fn apply(terrain: &mut Terrain, floor: f32, strength: f32, seed: u32) {
@@ -49,7 +50,7 @@ pub(super) fn apply(terrain: &mut Terrain, floor: f32, strength: f32, seed: u32)
             *height = mix(
                 *height,
                 lowered,
-                smoothstep(SHELF_EDGE, 2.0 * SHELF_EDGE, *height),
+                smoothstep(SHELF_EDGE_M, 2.0 * SHELF_EDGE_M, *height),
             );
         }
     });
@@ -59,9 +60,9 @@ struct Flank {
     /// It reaches `margin` past the frame, so that smoothing does not bend the flank at the edge.
     chart: Chart,
     margin: f32,
-    /// From the shelf's edge.
+    /// The metres from the shelf's edge.
     distance: Grid<f32>,
-    /// East and south, of a vector that points down the flank.
+    /// The eastward and southward parts of a vector that points down the flank.
     downhill: [Grid<f32>; 2],
     scars: Vec<Scar>,
 }
@@ -79,7 +80,7 @@ impl Flank {
         let mut is_shelf = terrain
             .heights
             .nearest(chart.size)
-            .map(|height| height > SHELF_EDGE);
+            .map(|height| height > SHELF_EDGE_M);
         // A lagoon is part of the shelf however deep it is, and though a pass opens it to the sea.
         let is_open = match &terrain.regions {
             Some(regions) => regions
@@ -123,20 +124,20 @@ impl Flank {
     }
 
     fn place_scars(&self, seed: u32) -> Vec<Scar> {
-        /// Metres of the shelf's edge for each slide.
-        const SPACING: f32 = 5500.0;
+        /// The shelf's edge has one slide for each such length.
+        const SPACING_M: f32 = 5500.0;
         const MOST: usize = 40;
-        const HALF_WIDTHS: [f32; 2] = [280.0, 750.0];
-        /// How far out a slide starts.
-        const HEAD: f32 = 220.0;
+        const HALF_WIDTHS_M: [f32; 2] = [280.0, 750.0];
+        /// A slide starts this far out, so that it spares the reef.
+        const HEAD_M: f32 = 220.0;
 
         let chart = self.chart;
         let is_on_contour =
-            |at: &(usize, usize)| (self.distance[*at] - HEAD).abs() < chart.cell / 2.0;
+            |at: &(usize, usize)| (self.distance[*at] - HEAD_M).abs() < chart.cell / 2.0;
         let contour: Vec<Vec2> = (self.distance.places().filter(is_on_contour))
             .map(|(x, y)| chart.point(x, y))
             .collect();
-        let count = (contour.len() as f32 * chart.cell / SPACING).ceil() as usize;
+        let count = (contour.len() as f32 * chart.cell / SPACING_M).ceil() as usize;
 
         // Each slide is the point of the contour that is nearest to a random one, so that it stays
         // in its place when the contour gains or loses a cell.
@@ -145,7 +146,7 @@ impl Flank {
         let mut scars = Vec::new();
         for _ in 0..count.min(MOST) {
             let aim = span * Vec2::new(random.unit(), random.unit());
-            let half_width = random.range(HALF_WIDTHS);
+            let half_width = random.range(HALF_WIDTHS_M);
             let nearest = contour
                 .iter()
                 .min_by_key(|point| point.distance(aim).to_bits());
@@ -160,17 +161,18 @@ impl Flank {
 
     /// How much further out than it is a place counts as being.
     fn roughness(&self, patterns: Patterns, point: Vec2, out: f32) -> f32 {
-        const LUMPS: f32 = 700.0;
-        const BLOCKS: f32 = 260.0;
-        /// The wavelengths that bend the rim of a scar, to the east and to the south.
-        const SCALLOPS: [f32; 2] = [520.0, 610.0];
+        const LUMP_WAVELENGTH_M: f32 = 700.0;
+        const BLOCK_SPACING_M: f32 = 260.0;
+        /// Two unlike noises bend the rim of a scar, to the east and to the south.
+        const SCALLOP_WAVELENGTHS_M: [f32; 2] = [520.0, 610.0];
 
-        let lumps = patterns.rough(point, LUMPS, 4);
-        let warped = point + 70.0 * Vec2::new(lumps, patterns.noise(point, 1.3 * LUMPS));
+        let lumps = patterns.rough(point, LUMP_WAVELENGTH_M, 4);
+        let warped =
+            point + 70.0 * Vec2::new(lumps, patterns.noise(point, 1.3 * LUMP_WAVELENGTH_M));
         let (downhill, steepness) = self.downhill_at(point).normalize_and_length();
         let sloping = smoothstep(0.2, 0.8, steepness);
         let mut ridges = 30.0 * lumps;
-        for (spacing, height) in RIDGES {
+        for (spacing, height) in RIDGE_SPACINGS_M_AND_SHARES {
             // Crests are sharp, and the gullies between them round.
             let rib = patterns.ribs(warped, downhill, spacing);
             let crest = 1.0 - 2.0 * (rib * rib + 0.02).sqrt();
@@ -178,12 +180,14 @@ impl Flank {
                 sloping * height * spacing * 0.6 * crest * smoothstep(0.0, 0.7 * spacing, out);
         }
 
-        let scallops = Vec2::from(SCALLOPS.map(|wavelength| patterns.scallops(point, wavelength)));
+        let scallops = Vec2::from(
+            SCALLOP_WAVELENGTHS_M.map(|wavelength| patterns.scallops(point, wavelength)),
+        );
         let mut shift = ridges;
         for scar in &self.scars {
             let (hollow, debris) = scar.at(warped + 0.16 * scar.half_width * scallops);
             shift = mix(shift, 0.6 * ridges + 0.24 * scar.half_width, hollow);
-            shift -= debris * 170.0 * patterns.mounds(warped, BLOCKS, 0.6 * debris);
+            shift -= debris * 170.0 * patterns.mounds(warped, BLOCK_SPACING_M, 0.6 * debris);
         }
         (shift * smoothstep(0.0, 260.0, out)).max(-0.6 * out)
     }
@@ -192,19 +196,20 @@ impl Flank {
 impl Scar {
     /// How much a place is in the hollow, and in the field of blocks below it, from 0 to 1.
     fn at(&self, point: Vec2) -> (f32, f32) {
-        /// The hollow ends, and the blocks end, this many half widths down.
-        const LENGTH: f32 = 4.5;
-        const RUN_OUT: f32 = 9.0;
+        /// The blocks run on for as far again as the hollow that they came from.
+        const LENGTH_HALF_WIDTHS: f32 = 4.5;
+        const RUN_OUT_HALF_WIDTHS: f32 = 9.0;
 
         let offset = (point - self.head) / self.half_width;
         let down = offset.dot(self.downhill);
         let across = offset.perp_dot(self.downhill).abs();
         // The headwall is a half circle, and the side walls run on from it and part a little.
         let from_axis = across.hypot((1.0 - down).max(0.0)) / (1.0 + 0.1 * down.max(0.0));
-        let hollow = smoothstep(1.1, 0.5, from_axis) * smoothstep(LENGTH, 0.4 * LENGTH, down);
+        let hollow = smoothstep(1.1, 0.5, from_axis)
+            * smoothstep(LENGTH_HALF_WIDTHS, 0.4 * LENGTH_HALF_WIDTHS, down);
         let debris = smoothstep(1.6, 0.8, from_axis)
-            * smoothstep(0.4 * LENGTH, LENGTH, down)
-            * smoothstep(RUN_OUT, 0.7 * RUN_OUT, down);
+            * smoothstep(0.4 * LENGTH_HALF_WIDTHS, LENGTH_HALF_WIDTHS, down)
+            * smoothstep(RUN_OUT_HALF_WIDTHS, 0.7 * RUN_OUT_HALF_WIDTHS, down);
         (hollow, debris)
     }
 }

@@ -18,7 +18,7 @@ pub(super) struct Site {
     pub fine_regions: Grid<Region>,
     pub coarse: Chart,
     pub coarse_heights: Grid<f32>,
-    /// On the coarse chart.
+    /// This lies on the coarse chart.
     pub exposure: Grid<f32>,
     pub mouths: Vec<Mouth>,
 }

@@ -7,11 +7,11 @@ use crate::terrain::detail::{
 };
 use glam::Vec2;
 
-/// Metres inland and out to sea that the coast has any effect.
-pub(super) const BAND: f32 = 420.0;
-/// The most that the waterline moves: in metres, as a share of the frame, and as a share of the
-/// way to the middle of the land or of the water that it moves into.
-const FURTHEST: f32 = 75.0;
+/// The coast has no effect further inland or out to sea.
+pub(super) const BAND_M: f32 = 420.0;
+/// The painted coast must hold, so three things limit how far the waterline moves: metres, a share
+/// of the frame, and a share of the way to the middle of what it moves into.
+const FURTHEST_M: f32 = 75.0;
 const FRAME_SHARE: f32 = 0.008;
 const ROOM_SHARE: f32 = 0.5;
 const MOST_GROWTH: f32 = 1.5;
@@ -56,10 +56,9 @@ impl<T> Coast<T> {
 
 impl Coast<Grid<f32>> {
     pub fn new(site: &Site) -> Self {
-        /// Metres over which the usual steepness is taken.
-        const ALONG_COAST: f32 = 250.0;
-        // By steepness over the usual.
-        const RIDGE: Fade = Fade {
+        /// A ridge is where the hills are steeper than is usual along this much of the coast.
+        const ALONG_COAST_M: f32 = 250.0;
+        const RIDGE_BY_RELATIVE_STEEPNESS: Fade = Fade {
             none: 0.78,
             full: 1.22,
         };
@@ -68,39 +67,31 @@ impl Coast<Grid<f32>> {
         let is_dry = site.fine_heights.map(|height| height > 0.0);
         let is_hill = site.fine_regions.map(|region| region == Region::Island);
         let (offshore, off_hills) = rayon::join(
-            || fine.distance(&is_dry, BAND),
-            || fine.distance(&is_hill, BAND),
+            || fine.distance(&is_dry, BAND_M),
+            || fine.distance(&is_hill, BAND_M),
         );
 
-        // These are measured on the last dry cells, and carried to both sides from there.
+        // The shore is the last row of dry cells.
         let is_shore = offshore.map(|metres| f32::from((-1.2 * fine.cell..0.0).contains(&metres)));
-        let along_shore = |measure: &(dyn Fn(usize, usize) -> f32 + Sync)| {
-            let measured = fine.draw(|x, y| {
-                if is_shore[(x, y)] > 0.0 {
-                    measure(x, y)
-                } else {
-                    0.0
-                }
-            });
-            fine.blur(&spread(&measured, &is_shore), 1.5 * fine.cell)
-        };
-        let furthest = FURTHEST.min(FRAME_SHARE * fine.extent());
-        let leeway = |side: f32| {
-            along_shore(&|x, y| {
-                ROOM_SHARE * room(fine, &offshore, [x, y], side, furthest / ROOM_SHARE)
-            })
-        };
-        let (retreat, advance) = rayon::join(|| leeway(-1.0), || leeway(1.0));
+        let furthest = FURTHEST_M.min(FRAME_SHARE * fine.extent());
+        let leeway =
+            |side, cell| ROOM_SHARE * room(fine, &offshore, cell, side, furthest / ROOM_SHARE);
+        let (retreat, advance) = rayon::join(
+            || along_shore(fine, &is_shore, |x, y| leeway(-1.0, [x, y])),
+            || along_shore(fine, &is_shore, |x, y| leeway(1.0, [x, y])),
+        );
         // An islet may not grow by much more than it may shrink.
         let advance = advance.zip(&retreat, |advance, retreat| {
             advance.min(MOST_GROWTH * retreat)
         });
-        let beach = along_shore(&|x, y| f32::from(site.fine_regions[(x, y)] == Region::Beach));
+        let beach = along_shore(fine, &is_shore, |x, y| {
+            f32::from(site.fine_regions[(x, y)] == Region::Beach)
+        });
 
         let steepness = steepness(site);
-        let usual = coarse.blur(&steepness, ALONG_COAST);
+        let usual = coarse.blur(&steepness, ALONG_COAST_M);
         let ridge = steepness.zip(&usual, |here, usual| {
-            2.0 * RIDGE.at(here / usual.max(1e-3)) - 1.0
+            2.0 * RIDGE_BY_RELATIVE_STEEPNESS.at(here / usual.max(1e-3)) - 1.0
         });
         Self {
             offshore,
@@ -115,6 +106,22 @@ impl Coast<Grid<f32>> {
             delta: deltas(site),
         }
     }
+}
+
+/// What `measure` gives on the shore, carried to both sides of it.
+fn along_shore(
+    chart: Chart,
+    is_shore: &Grid<f32>,
+    measure: impl Fn(usize, usize) -> f32 + Sync,
+) -> Grid<f32> {
+    let measured = chart.draw(|x, y| {
+        if is_shore[(x, y)] > 0.0 {
+            measure(x, y)
+        } else {
+            0.0
+        }
+    });
+    chart.blur(&spread(&measured, is_shore), 1.5 * chart.cell)
 }
 
 /// Metres from a cell on the shore to the middle of the land (`side` -1) or of the water (1), and
@@ -138,32 +145,32 @@ fn room(chart: Chart, offshore: &Grid<f32>, [x, y]: [usize; 2], side: f32, limit
 
 /// The rise over run of the first hills, carried out to the shore.
 fn steepness(site: &Site) -> Grid<f32> {
-    /// Metres. Lower ground is beach or coastal plain.
-    const FOOT: f32 = 6.5;
-    /// Metres from that foot at which the hills are measured, and the fewest cells.
-    const RUN: f32 = 110.0;
+    /// Lower ground is beach or coastal plain.
+    const FOOT_M: f32 = 6.5;
+    /// The hills are measured this far from that foot, and further on a coarse chart.
+    const RUN_M: f32 = 110.0;
     const FEWEST_CELLS: f32 = 2.0;
 
     let chart = site.coarse;
     let heights = &site.coarse_heights;
-    let run = RUN
+    let run = RUN_M
         .max(FEWEST_CELLS * chart.cell)
         .min(0.04 * chart.extent());
-    let outside = chart.distance(&heights.map(|height| height > FOOT), 2.0 * run);
+    let outside = chart.distance(&heights.map(|height| height > FOOT_M), 2.0 * run);
     let rise = heights.zip(&outside, |height, outside| {
-        (height - FOOT) / (-outside).max(chart.cell)
+        (height - FOOT_M) / (-outside).max(chart.cell)
     });
     let is_measured = outside.map(|outside| f32::from((0.5 * run..1.3 * run).contains(&-outside)));
     chart.blur(&spread(&rise, &is_measured), 20.0)
 }
 
 fn valley_floors(chart: Chart, mouths: &[Mouth]) -> Grid<f32> {
-    /// Metres up the valley, for a river of size 1.
-    const LENGTH: f32 = 380.0;
+    /// A river of size 1 has levelled its valley this far up.
+    const LENGTH_M: f32 = 380.0;
 
     let mut floors = chart.draw(|_, _| 0.0);
     for mouth in mouths {
-        let length = (LENGTH * mouth.size).min(BAND);
+        let length = (LENGTH_M * mouth.size).min(BAND_M);
         let share = |distance: f32| smoothstep(length, 0.4 * length, distance);
         stamp(chart, &mut floors, [mouth.point; 2], length, share);
     }
@@ -172,15 +179,13 @@ fn valley_floors(chart: Chart, mouths: &[Mouth]) -> Grid<f32> {
 
 /// Deltas build out only in calm water.
 fn deltas(site: &Site) -> Grid<f32> {
-    /// Metres along the shore to either side, for a small river and for a large one.
-    const HALF_WIDTHS: [f32; 2] = [60.0, 190.0];
-    // By the river's size.
-    const GROWN: Fade = Fade {
+    /// A delta grows along the shore with the size of its river.
+    const HALF_WIDTHS_M: [f32; 2] = [60.0, 190.0];
+    const GROWN_BY_RIVER_SIZE: Fade = Fade {
         none: 0.3,
         full: 1.0,
     };
-    // By exposure.
-    const CALM: Fade = Fade {
+    const CALM_BY_EXPOSURE: Fade = Fade {
         none: 0.45,
         full: 0.2,
     };
@@ -188,9 +193,9 @@ fn deltas(site: &Site) -> Grid<f32> {
     let chart = site.coarse;
     let mut deltas = chart.draw(|_, _| 0.0);
     for mouth in &site.mouths {
-        let grown = GROWN.at(mouth.size);
-        let half_width = mix(HALF_WIDTHS[0], HALF_WIDTHS[1], grown);
-        let height = grown.sqrt() * CALM.at(chart.sample(&site.exposure, mouth.point));
+        let grown = GROWN_BY_RIVER_SIZE.at(mouth.size);
+        let half_width = mix(HALF_WIDTHS_M[0], HALF_WIDTHS_M[1], grown);
+        let height = grown.sqrt() * CALM_BY_EXPOSURE.at(chart.sample(&site.exposure, mouth.point));
         let share = |distance: f32| height * smoothstep(half_width, 0.0, distance);
         stamp(chart, &mut deltas, [mouth.point; 2], half_width, share);
     }

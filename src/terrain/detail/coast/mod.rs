@@ -15,7 +15,7 @@ use crate::base::{
     progress::Progress,
 };
 use glam::Vec2;
-use map::{BAND, Coast};
+use map::{BAND_M, Coast};
 use waterline::Spot;
 
 pub(super) fn apply(
@@ -26,7 +26,7 @@ pub(super) fn apply(
     progress: Progress,
 ) {
     /// A wide beach may reach further inland than the band, and its edge this far into the hills.
-    const INTO_HILLS: f32 = 100.0;
+    const INTO_HILLS_M: f32 = 100.0;
 
     if site.fine_heights.range()[1] <= 0.0 {
         return progress.finish();
@@ -44,7 +44,7 @@ pub(super) fn apply(
         strength,
     };
 
-    let near = -BAND..BAND / 2.0;
+    let near = -BAND_M..BAND_M / 2.0;
     rework(terrain, progress, |y, heights, substrate| {
         let offshore = enlarged.offshore.row(y);
         if offshore.iter().all(|&metres| metres >= near.end) {
@@ -52,7 +52,7 @@ pub(super) fn apply(
         }
         let rows = enlarged.map(|rows| rows.row(y));
         for x in 0..heights.len() {
-            let is_beach = offshore[x] < 0.0 && rows.off_hills[x] > -INTO_HILLS;
+            let is_beach = offshore[x] < 0.0 && rows.off_hills[x] > -INTO_HILLS_M;
             if near.contains(&offshore[x]) || is_beach {
                 let point = (Vec2::new(x as f32, y as f32) + 0.5) * cell;
                 let coast = rows.map(|row| row[x]);
@@ -74,7 +74,7 @@ struct Sculptor {
 impl Sculptor {
     fn shape(&self, point: Vec2, coast: Coast<f32>, height: &mut f32, substrate: &mut Substrate) {
         /// A waterline that moves by less than this share of a traced cell stays exactly as it is.
-        const UNMOVED: f32 = 0.1;
+        const UNMOVED_CELLS: f32 = 0.1;
 
         let is_dry = *height > 0.0;
         // An islet or a creek that was too small to be traced is left as it is.
@@ -93,7 +93,7 @@ impl Sculptor {
         };
         if (shaped > 0.0) == is_dry {
             *height = mix(*height, shaped, self.strength);
-        } else if spot.moved.abs() > UNMOVED * self.traced_cell {
+        } else if spot.moved.abs() > UNMOVED_CELLS * self.traced_cell {
             // A weak detail moves the waterline less, and does not blend wet with dry.
             *height = shaped;
         }

@@ -1,29 +1,28 @@
 //! The heights on both sides of the new waterline.
 
-use super::{map::BAND, waterline::Spot};
+use super::{map::BAND_M, waterline::Spot};
 use crate::base::field::{Fade, mix, smoothstep};
 use crate::terrain::detail::pattern::{CLEAR_OF_SEA, smooth_min};
 
-// By distance inland from the bare waterline.
-const IN_BAND: Fade = Fade {
-    none: BAND,
-    full: 0.4 * BAND,
+/// Changes fade out well before the band ends, so that its edge leaves no step.
+const IN_BAND_BY_INLAND_M: Fade = Fade {
+    none: BAND_M,
+    full: 0.4 * BAND_M,
 };
 
 pub(super) fn land(spot: &Spot, bare: f32) -> f32 {
-    // By distance inland.
-    const ON_SHORE: Fade = Fade {
+    const ON_SHORE_BY_INLAND_M: Fade = Fade {
         none: 130.0,
         full: 60.0,
     };
 
-    let in_band = IN_BAND.at(-spot.coast.offshore);
+    let in_band = IN_BAND_BY_INLAND_M.at(-spot.coast.offshore);
     let hills = with_ragged_foot(spot, bare.max(0.0));
     let floored = mix(hills, flattened(hills), spot.coast.valley_floor * in_band);
 
     // Hills that have lost their foot come down to the new waterline a little more steeply.
     let sloping = floored * mix(1.0, left_by_cut(spot.moved, spot.inland), in_band);
-    let foreshore = mix(berm(spot), rocks(spot), spot.rocky) * ON_SHORE.at(spot.inland);
+    let foreshore = mix(berm(spot), rocks(spot), spot.rocky) * ON_SHORE_BY_INLAND_M.at(spot.inland);
     let mut height = sloping.max(foreshore);
 
     if spot.cliff > 0.0 {
@@ -36,50 +35,48 @@ pub(super) fn land(spot: &Spot, bare: f32) -> f32 {
 /// The face of a beach, and the level top that the highest waves have built.
 fn berm(spot: &Spot) -> f32 {
     const SLOPE: f32 = 0.11;
-    /// In calm water and in the open swell.
-    const HEIGHTS: [f32; 2] = [1.3, 2.6];
-    /// The share of that height that a delta has.
-    const ON_DELTA: f32 = 0.5;
-    const ROUNDING: f32 = 0.5;
+    /// The open swell throws sand twice as high as calm water does.
+    const HEIGHTS_M: [f32; 2] = [1.3, 2.6];
+    const SHARE_ON_DELTA: f32 = 0.5;
+    const ROUNDING_M: f32 = 0.5;
 
-    let height =
-        mix(HEIGHTS[0], HEIGHTS[1], spot.coast.exposure) * mix(1.0, ON_DELTA, spot.coast.delta);
-    smooth_min(SLOPE * spot.inland, height, ROUNDING)
+    let height = mix(HEIGHTS_M[0], HEIGHTS_M[1], spot.coast.exposure)
+        * mix(1.0, SHARE_ON_DELTA, spot.coast.delta);
+    smooth_min(SLOPE * spot.inland, height, ROUNDING_M)
 }
 
 fn rocks(spot: &Spot) -> f32 {
     const SLOPE: f32 = 0.5;
-    const HEIGHT: f32 = 3.0;
-    const LOWEST: f32 = 0.6;
+    const HEIGHT_M: f32 = 3.0;
+    const LOWEST_M: f32 = 0.6;
 
-    (SLOPE * spot.inland).min((HEIGHT * (1.0 + spot.crags)).max(LOWEST))
+    (SLOPE * spot.inland).min((HEIGHT_M * (1.0 + spot.crags)).max(LOWEST_M))
 }
 
 fn cliff(spot: &Spot, top: f32) -> f32 {
-    /// The rise over run of its face, how much crags change that, and the least that it is.
+    /// Crags steepen the face into buttresses, and ease it between them.
     const SLOPE: f32 = 3.4;
-    const BUTTRESSES: f32 = 1.4;
-    const GENTLEST: f32 = 1.0;
-    /// Of its brow.
-    const ROUNDING: f32 = 6.0;
+    const SLOPE_BY_CRAGS: f32 = 1.4;
+    const GENTLEST_SLOPE: f32 = 1.0;
+    const BROW_ROUNDING_M: f32 = 6.0;
 
-    let slope = (SLOPE + BUTTRESSES * spot.crags).max(GENTLEST);
-    smooth_min(top, slope * spot.inland, ROUNDING)
+    let slope = (SLOPE + SLOPE_BY_CRAGS * spot.crags).max(GENTLEST_SLOPE);
+    smooth_min(top, slope * spot.inland, BROW_ROUNDING_M)
 }
 
 /// A cliff is as high as if the sea had cut much further into the hills than the painting lets it.
 /// Higher ground is raised less, so that all of it still drains.
 fn uplift(spot: &Spot, height: f32) -> f32 {
-    /// The width of the hills that are imagined lost, as a multiple of the furthest retreat.
-    const LOST: f32 = 1.7;
-    /// The share by which that is more on a headland, and less in a bay.
+    /// The hills are imagined to have lost this many times the furthest retreat.
+    const LOST_RETREATS: f32 = 1.7;
+    /// Waves converge on a headland, which loses this share more, and a bay as much less.
     const ON_HEADLAND: f32 = 0.3;
     /// Ground at this many times the uplift is not raised at all.
     const UNMOVED: f32 = 2.6;
 
     let coast = &spot.coast;
     let headland = coast.ridge - spot.bays.min(2.0);
-    let lost = LOST * coast.retreat * (1.0 + ON_HEADLAND * headland);
+    let lost = LOST_RETREATS * coast.retreat * (1.0 + ON_HEADLAND * headland);
     let most = (lost * coast.steepness).max(CLEAR_OF_SEA);
     most * (1.0 - height / (UNMOVED * most)).max(0.0).powi(2)
 }
@@ -87,29 +84,30 @@ fn uplift(spot: &Spot, height: f32) -> f32 {
 /// Behind a beach, the plain reaches into the hills between their spurs.
 fn with_ragged_foot(spot: &Spot, height: f32) -> f32 {
     /// The top of a beach is just below this.
-    const PLAIN: f32 = 6.5;
-    const SPURS: f32 = 115.0;
-    // These are shares of the furthest retreat.
+    const PLAIN_M: f32 = 6.5;
+    const SPUR_SPACING_M: f32 = 115.0;
+    /// The cuts are shares of the furthest retreat.
     const MEAN_CUT: f32 = 0.3;
     const BETWEEN_SPURS: f32 = 0.22;
     const IN_VALLEY: f32 = 0.15;
     const DEEPEST_CUT: f32 = 0.8;
-    // By distance into the hills.
-    const NEAR_FOOT: Fade = Fade {
+    const NEAR_FOOT_BY_HILL_DISTANCE_M: Fade = Fade {
         none: 200.0,
         full: 80.0,
     };
 
     let coast = &spot.coast;
-    let weight = coast.beach * NEAR_FOOT.at(-coast.off_hills) * spot.patterns.shown(SPURS / 2.0);
-    if height <= PLAIN || weight <= 0.0 {
+    let weight = coast.beach
+        * NEAR_FOOT_BY_HILL_DISTANCE_M.at(-coast.off_hills)
+        * spot.patterns.shown(SPUR_SPACING_M / 2.0);
+    if height <= PLAIN_M || weight <= 0.0 {
         return height;
     }
-    let between_spurs = spot.patterns.scallops(spot.point, SPURS);
+    let between_spurs = spot.patterns.scallops(spot.point, SPUR_SPACING_M);
     let share = MEAN_CUT + BETWEEN_SPURS * between_spurs - IN_VALLEY * coast.ridge;
     let cut = coast.retreat * share.clamp(0.0, DEEPEST_CUT);
     let left = left_by_cut(cut, -coast.off_hills - cut);
-    mix(height, PLAIN, weight * (1.0 - left))
+    mix(height, PLAIN_M, weight * (1.0 - left))
 }
 
 /// The share of a slope's height that is left so far `behind` its foot, once that is cut back.
@@ -122,30 +120,29 @@ fn left_by_cut(cut: f32, behind: f32) -> f32 {
 
 /// The height of low ground once a river has levelled it. Higher ground stays as it is.
 fn flattened(height: f32) -> f32 {
-    /// The share of its slope that the floor keeps.
+    /// The floor keeps this share of its slope, so that it still drains.
     const GRADE: f32 = 0.22;
-    // By height.
-    const VALLEY_SIDE: Fade = Fade {
+    const VALLEY_SIDE_BY_HEIGHT_M: Fade = Fade {
         none: 6.0,
         full: 42.0,
     };
 
-    height * mix(GRADE, 1.0, VALLEY_SIDE.at(height))
+    height * mix(GRADE, 1.0, VALLEY_SIDE_BY_HEIGHT_M.at(height))
 }
 
 /// A sandy shoreface, or the platform that waves cut at the foot of rocks.
 pub(super) fn shallows(spot: &Spot, bare: f32) -> f32 {
-    const SAND_DEPTH: f32 = 2.6;
+    const SAND_DEPTH_M: f32 = 2.6;
     const SAND_SLOPE: f32 = 0.08;
-    const PLATFORM_DEPTH: f32 = 1.5;
+    const PLATFORM_DEPTH_M: f32 = 1.5;
     const PLATFORM_SLOPE: f32 = 0.4;
-    /// Over the highest rocks of a platform.
-    const LEAST_DEPTH: f32 = 0.2;
+    /// Even the highest rocks of a platform stay under water.
+    const LEAST_DEPTH_M: f32 = 0.2;
 
     let coast = &spot.coast;
     let out = -spot.inland;
-    let platform_depth = (PLATFORM_DEPTH * (1.0 - spot.crags)).max(LEAST_DEPTH);
-    let depth = mix(SAND_DEPTH, platform_depth, spot.rocky);
+    let platform_depth = (PLATFORM_DEPTH_M * (1.0 - spot.crags)).max(LEAST_DEPTH_M);
+    let depth = mix(SAND_DEPTH_M, platform_depth, spot.rocky);
     let slope = mix(SAND_SLOPE, PLATFORM_SLOPE, spot.rocky);
     let bed = -depth * out / (out + depth / slope);
 

@@ -5,11 +5,11 @@ use crate::base::field::{Fade, mix, smoothstep};
 use crate::terrain::detail::pattern::Patterns;
 use glam::Vec2;
 
-/// The wavelengths of bays, of the coves in them, of the cusps in those, and of the largest crags.
-const BAYS: f32 = 430.0;
-const COVES: f32 = 150.0;
-const CUSPS: f32 = 48.0;
-const CRAGS: f32 = 75.0;
+/// A shore is scalloped at every scale: bays hold coves, and coves hold cusps.
+const BAY_WAVELENGTH_M: f32 = 430.0;
+const COVE_WAVELENGTH_M: f32 = 150.0;
+const CUSP_WAVELENGTH_M: f32 = 48.0;
+const CRAG_WAVELENGTH_M: f32 = 75.0;
 
 /// One cell near the shore.
 pub(super) struct Spot {
@@ -39,21 +39,21 @@ struct Kind {
 impl Spot {
     pub fn new(patterns: Patterns, point: Vec2, coast: Coast<f32>, strength: f32) -> Self {
         /// Beyond this distance inland, the fine octaves of the crags do not show.
-        const CRAGGY: f32 = 260.0;
-        // By the cells that the waterline may move. A move of a cell or less would be speckle.
-        const RESOLVED: Fade = Fade {
+        const CRAGGY_M: f32 = 260.0;
+        /// A waterline that moved by a cell or less would only be speckled.
+        const RESOLVED_BY_CELLS: Fade = Fade {
             none: 1.5,
             full: 3.5,
         };
 
-        let octaves = if -coast.offshore < CRAGGY { 4 } else { 1 };
-        let shown = RESOLVED.at(coast.retreat / patterns.cell);
+        let octaves = if -coast.offshore < CRAGGY_M { 4 } else { 1 };
+        let shown = RESOLVED_BY_CELLS.at(coast.retreat / patterns.cell);
         let mut spot = Self {
             patterns,
             point,
-            bays: patterns.scallops(point, BAYS),
-            coves: patterns.scallops(point, COVES),
-            crags: patterns.rough(point, CRAGS, octaves),
+            bays: patterns.scallops(point, BAY_WAVELENGTH_M),
+            coves: patterns.scallops(point, COVE_WAVELENGTH_M),
+            crags: patterns.rough(point, CRAG_WAVELENGTH_M, octaves),
             cliff: 0.0,
             rocky: 0.0,
             moved: 0.0,
@@ -72,47 +72,46 @@ impl Spot {
     }
 
     fn kind(&self) -> Kind {
-        /// How much a bay, a cove and a crag count toward a ridge.
+        /// Cliffs stand where ridges meet the sea. A bay or a cove counts against that, and a crag
+        /// for it.
         const BAY_AS_RIDGE: f32 = -0.3;
         const COVE_AS_RIDGE: f32 = -0.35;
         const CRAG_AS_RIDGE: f32 = 0.15;
-        /// How much of a ridge a place counts as, away from a valley's floor and on it.
+        /// The floor of a valley, which is the second of these, rules a cliff out.
         const FLOOR_AS_RIDGE: [f32; 2] = [0.3, -1.2];
-        // By exposure.
-        const POUNDED: Fade = Fade {
+        /// A cliff needs waves to cut it, and hills to be cut into.
+        const POUNDED_BY_EXPOSURE: Fade = Fade {
             none: 0.22,
             full: 0.65,
         };
-        // By the hills' rise over run.
-        const HILLY: Fade = Fade {
+        const HILLY_BY_SLOPE: Fade = Fade {
             none: 0.04,
             full: 0.14,
         };
-        // By how much of a ridge it is.
-        const OUT_OF_VALLEY: Fade = Fade {
+        const OUT_OF_VALLEY_BY_RIDGE: Fade = Fade {
             none: -0.95,
             full: -0.45,
         };
-        const HEADLAND: Fade = Fade {
+        const HEADLAND_BY_RIDGE: Fade = Fade {
             none: 0.0,
             full: 0.7,
         };
-        // By the share of the shore that is painted as beach.
-        const NOT_BEACH: Fade = Fade {
+        /// A painted beach stays sand.
+        const STONY_BY_BEACH_SHARE: Fade = Fade {
             none: 0.65,
             full: 0.2,
         };
 
         let coast = &self.coast;
-        let stony = NOT_BEACH.at(coast.beach) * HILLY.at(coast.steepness);
-        let pounded = stony * POUNDED.at(coast.exposure);
+        let stony = STONY_BY_BEACH_SHARE.at(coast.beach) * HILLY_BY_SLOPE.at(coast.steepness);
+        let pounded = stony * POUNDED_BY_EXPOSURE.at(coast.exposure);
 
         let of_bay = BAY_AS_RIDGE * self.bays;
         let of_floor = mix(FLOOR_AS_RIDGE[0], FLOOR_AS_RIDGE[1], coast.valley_floor);
         let cliff = pounded
-            * OUT_OF_VALLEY.at(coast.ridge + of_bay + CRAG_AS_RIDGE * self.crags)
-            * OUT_OF_VALLEY.at(of_floor + of_bay);
-        let headland = HEADLAND.at(coast.ridge + COVE_AS_RIDGE * self.coves);
+            * OUT_OF_VALLEY_BY_RIDGE.at(coast.ridge + of_bay + CRAG_AS_RIDGE * self.crags)
+            * OUT_OF_VALLEY_BY_RIDGE.at(of_floor + of_bay);
+        let headland = HEADLAND_BY_RIDGE.at(coast.ridge + COVE_AS_RIDGE * self.coves);
         Kind {
             cliff,
             point_of_rock: stony * headland * (1.0 - coast.delta),
@@ -126,7 +125,7 @@ impl Spot {
         const BAY_DEPTH: f32 = 0.4;
         const COVE_DEPTH: f32 = 0.25;
         const CUSP_DEPTH: f32 = 0.055;
-        /// On sand and on rock.
+        /// Waves straighten sand, which is the first of these, and leave rock jagged.
         const CRAG_DEPTHS: [f32; 2] = [0.04, 0.42];
         const POCKET_DEPTH: f32 = 0.6;
         /// A beach thins at the foot of a ridge, where a point of rock stands out.
@@ -138,7 +137,7 @@ impl Spot {
 
         let coast = &self.coast;
         let lobes = COVE_DEPTH * self.coves
-            + CUSP_DEPTH * self.patterns.scallops(self.point, CUSPS)
+            + CUSP_DEPTH * self.patterns.scallops(self.point, CUSP_WAVELENGTH_M)
             + mix(CRAG_DEPTHS[0], CRAG_DEPTHS[1], self.rocky) * self.crags;
         let of_shore = BAY_DEPTH * self.bays
             + THINNING * coast.beach * coast.ridge
@@ -160,22 +159,24 @@ impl Spot {
 
     /// Stacks are what a retreating cliff leaves standing. This is the distance inside one.
     fn inside_stack(&self, strength: f32) -> f32 {
-        const SPACING: f32 = 80.0;
+        const SPACING_M: f32 = 80.0;
         const DENSITY: f32 = 0.45;
-        const RADIUS: f32 = 14.0;
-        const FRAYING: f32 = 9.0;
-        /// The share of a mound's height at which a stack meets the water.
+        const RADIUS_M: f32 = 14.0;
+        const FRAYING_M: f32 = 9.0;
+        /// A stack meets the water at this share of its mound's height.
         const WATERLINE: f32 = 0.3;
-        /// How far outside the bare coast it may stand, as a share of the furthest advance.
+        /// It may stand outside the bare coast by this share of the furthest advance.
         const OUTLYING: f32 = 0.8;
 
-        let frayed = self.point + FRAYING * self.crags;
-        let mound = self.patterns.mounds(frayed, SPACING, DENSITY * self.cliff);
+        let frayed = self.point + FRAYING_M * self.crags;
+        let mound = self
+            .patterns
+            .mounds(frayed, SPACING_M, DENSITY * self.cliff);
         let within_bounds = OUTLYING * strength * self.coast.advance - self.coast.offshore;
         if mound < WATERLINE {
-            let shoaling = mound / WATERLINE * smoothstep(-RADIUS, 0.0, within_bounds);
+            let shoaling = mound / WATERLINE * smoothstep(-RADIUS_M, 0.0, within_bounds);
             return self.inland * (1.0 - shoaling);
         }
-        (RADIUS * (mound - WATERLINE) / (1.0 - WATERLINE)).min(within_bounds)
+        (RADIUS_M * (mound - WATERLINE) / (1.0 - WATERLINE)).min(within_bounds)
     }
 }

@@ -9,12 +9,12 @@ use crate::terrain::detail::{
 };
 use glam::Vec2;
 
-/// Metres. Reef above this height is its crest.
-const LOWEST_CREST: f32 = -6.0;
-/// The most metres that distances are measured over.
-const REACH: f32 = 1500.0;
-/// Metres. Noise of this wavelength bends all other patterns.
-const UNDULATION: f32 = 520.0;
+/// Reef above this height is its crest.
+const LOWEST_CREST_M: f32 = -6.0;
+/// No distance is measured further than this.
+const REACH_M: f32 = 1500.0;
+/// One broad noise bends all other patterns.
+const UNDULATION_WAVELENGTH_M: f32 = 520.0;
 
 /// What a cell needs to know of its surroundings: as grids, as rows, or as one cell's numbers.
 pub(super) struct Seabed<T> {
@@ -76,19 +76,19 @@ enum Zone {
 impl Seabed<Grid<f32>> {
     /// `motu` is on any grid over the frame.
     pub fn new(site: &Site, motu: &Grid<f32>, seed: u32) -> Self {
-        /// By how fast the reef's width changes. Its two edges are parallel except at a pass.
-        const UNBROKEN: Fade = Fade {
+        /// A reef's two edges are parallel except at a pass, where its width changes fast.
+        const UNBROKEN_BY_WIDENING: Fade = Fade {
             none: 0.85,
             full: 0.4,
         };
 
         let Site { fine, coarse, .. } = *site;
         let zones = zones(site);
-        let from = |zone: Zone| fine.distance(&zones.map(|other| other == zone), REACH);
+        let from = |zone: Zone| fine.distance(&zones.map(|other| other == zone), REACH_M);
         let (from_sea, from_lagoon) = rayon::join(|| from(Zone::OpenSea), || from(Zone::Inside));
 
         let is_dry = site.coarse_heights.map(|height| height > 0.0);
-        let from_land = coarse.distance(&is_dry, REACH);
+        let from_land = coarse.distance(&is_dry, REACH_M);
         let coarse_from_sea = coarse.fitted(&from_sea);
         let coarse_from_lagoon = coarse.fitted(&from_lagoon);
         let from_shoal = from_land.zip(&coarse_from_lagoon, |land, lagoon| {
@@ -98,7 +98,9 @@ impl Seabed<Grid<f32>> {
 
         let width = coarse_from_sea.zip(&coarse_from_lagoon, |sea, lagoon| sea + lagoon);
         let widening = coarse.draw(|x, y| coarse.slope(&width, x, y).length());
-        let unbroken = coarse.blur(&widening, 30.0).map(|rate| UNBROKEN.at(rate));
+        let unbroken = coarse
+            .blur(&widening, 30.0)
+            .map(|rate| UNBROKEN_BY_WIDENING.at(rate));
 
         let is_reef = coarse_from_sea.zip(&coarse_from_lagoon, |sea, lagoon| {
             f32::from(sea.min(lagoon) > 0.0)
@@ -128,7 +130,8 @@ impl Seabed<Grid<f32>> {
             motu: motu.clone(),
             inward_east: inward.map(|inward| inward.x),
             inward_south: inward.map(|inward| inward.y),
-            undulation: coarse.draw(|x, y| patterns.rough(coarse.point(x, y), UNDULATION, 2)),
+            undulation: coarse
+                .draw(|x, y| patterns.rough(coarse.point(x, y), UNDULATION_WAVELENGTH_M, 2)),
         };
         for mouth in &site.mouths {
             seabed.cut_channel(site, *mouth, patterns);
@@ -138,19 +141,18 @@ impl Seabed<Grid<f32>> {
 
     /// Fresh water and silt kill coral, so a river keeps a way open through a reef at its mouth.
     fn cut_channel(&mut self, site: &Site, mouth: Mouth, patterns: Patterns) {
-        /// Metres of lagoon in which a river's water is lost, and of reef that it can cross.
-        const WIDEST_LAGOON: f32 = 160.0;
-        const WIDEST_REEF: f32 = 900.0;
-        /// Metres from the channel's middle to its side, for a river of size 1.
-        const HALF_WIDTH: f32 = 55.0;
-        /// The metres of a step along it, and how far past the reef's edge it goes on.
-        const STRIDE: f32 = 20.0;
-        const OVERSHOOT: f32 = 90.0;
-        /// Radians by which it meanders, and the wavelength of that.
-        const MEANDER: f32 = 0.9;
-        const BENDS: f32 = 330.0;
-        // By the river's size.
-        const FLOWING: Fade = Fade {
+        /// A river's water is lost in a wider lagoon, and cannot cross a wider reef.
+        const WIDEST_LAGOON_M: f32 = 160.0;
+        const WIDEST_REEF_M: f32 = 900.0;
+        /// This holds for a river of size 1.
+        const HALF_WIDTH_M: f32 = 55.0;
+        /// The channel is traced in steps, and runs on past the reef's edge so that it ends open.
+        const STRIDE_M: f32 = 20.0;
+        const OVERSHOOT_M: f32 = 90.0;
+        const MEANDER_RADIANS: f32 = 0.9;
+        const BEND_WAVELENGTH_M: f32 = 330.0;
+        /// A brook brings too little fresh water to harm the coral.
+        const FLOWING_BY_RIVER_SIZE: Fade = Fade {
             none: 0.3,
             full: 0.6,
         };
@@ -158,44 +160,44 @@ impl Seabed<Grid<f32>> {
         let Site { fine, coarse, .. } = *site;
         let to_sea = fine.sample(&self.from_sea, mouth.point);
         let to_reef = fine.sample(&self.from_lagoon, mouth.point);
-        let depth = FLOWING.at(mouth.size);
-        if depth == 0.0 || -to_reef > WIDEST_LAGOON || to_sea > WIDEST_REEF {
+        let depth = FLOWING_BY_RIVER_SIZE.at(mouth.size);
+        if depth == 0.0 || -to_reef > WIDEST_LAGOON_M || to_sea > WIDEST_REEF_M {
             return;
         }
 
-        let length = to_sea + OVERSHOOT;
+        let length = to_sea + OVERSHOOT_M;
         let mut point = mouth.point;
         let mut travelled = 0.0;
-        while fine.sample(&self.from_sea, point) > -OVERSHOOT && travelled < 2.0 * length {
+        while fine.sample(&self.from_sea, point) > -OVERSHOOT_M && travelled < 2.0 * length {
             let inward = [&self.inward_east, &self.inward_south];
             let inward = Vec2::from(inward.map(|part| coarse.sample(part, point)));
-            let turn = Vec2::from_angle(MEANDER * patterns.noise(point, BENDS));
-            let next = point - STRIDE * turn.rotate(inward.normalize_or_zero());
+            let turn = Vec2::from_angle(MEANDER_RADIANS * patterns.noise(point, BEND_WAVELENGTH_M));
+            let next = point - STRIDE_M * turn.rotate(inward.normalize_or_zero());
 
             // It widens and deepens toward the sea.
             let grown = mix(0.45, 1.0, (travelled / length).min(1.0));
-            let half_width = HALF_WIDTH * mouth.size.sqrt().min(2.0) * grown;
+            let half_width = HALF_WIDTH_M * mouth.size.sqrt().min(2.0) * grown;
             let share = |distance: f32| depth * grown * smoothstep(half_width, 0.0, distance);
             stamp(fine, &mut self.channel, [point, next], half_width, share);
             point = next;
-            travelled += STRIDE;
+            travelled += STRIDE_M;
         }
     }
 }
 
 /// A reef's platform is its crest, and the ground behind that which rubble and sand have filled in.
 fn zones(site: &Site) -> Grid<Zone> {
-    /// Metres behind the crest that are filled, and the lowest ground that is.
-    const BACK_REEF: f32 = 170.0;
-    const LOWEST_FILLED: f32 = -24.0;
+    /// Rubble fills the ground behind the crest, unless that lies too deep.
+    const BACK_REEF_WIDTH_M: f32 = 170.0;
+    const LOWEST_FILLED_M: f32 = -24.0;
 
     let Site { fine, coarse, .. } = *site;
     let heights = &site.fine_heights;
     let regions = &site.fine_regions;
     let is_crest = heights.zip(regions, |height, region| {
-        region == Region::Reef && (LOWEST_CREST..=0.0).contains(&height)
+        region == Region::Reef && (LOWEST_CREST_M..=0.0).contains(&height)
     });
-    let distance = |inside: &Grid<bool>| fine.distance(inside, REACH);
+    let distance = |inside: &Grid<bool>| fine.distance(inside, REACH_M);
     let is_abyss = regions.map(|region| region == Region::Abyss);
     let (from_crest, from_abyss) = rayon::join(|| distance(&is_crest), || distance(&is_abyss));
 
@@ -204,7 +206,7 @@ fn zones(site: &Site) -> Grid<Zone> {
     let of_crest = fine.fitted(&spread(&coarse.fitted(&from_abyss), &crest_share));
     fine.draw(|x, y| {
         let at = (x, y);
-        let is_filled = from_crest[at] < BACK_REEF && heights[at] > LOWEST_FILLED;
+        let is_filled = from_crest[at] < BACK_REEF_WIDTH_M && heights[at] > LOWEST_FILLED_M;
         match regions[at] {
             _ if heights[at] > 0.0 => Zone::Inside,
             _ if is_crest[at] => Zone::Platform,

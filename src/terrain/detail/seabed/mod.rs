@@ -21,13 +21,13 @@ use map::Seabed;
 use spot::{Ground, Spot, Varying};
 
 /// Living coral grows no higher than this.
-const LOW_TIDE: f32 = -0.5;
-// By height. The shore and the sea floor stay where they are.
-const OFF_SHORE: Fade = Fade {
+const LOW_TIDE_M: f32 = -0.5;
+/// The shore and the sea floor stay where they are, so all changes fade out toward them.
+const OFF_SHORE_BY_HEIGHT_M: Fade = Fade {
     none: -0.3,
     full: -1.9,
 };
-const OFF_FLOOR: Fade = Fade {
+const OFF_FLOOR_BY_HEIGHT_M: Fade = Fade {
     none: FLOOR + 1.0,
     full: FLOOR + 30.0,
 };
@@ -48,7 +48,7 @@ pub(super) fn apply(
         cell: cell.max_element(),
         seed,
     };
-    let is_shallow = |height: f32| height < 0.0 && height > OFF_FLOOR.none;
+    let is_shallow = |height: f32| height < 0.0 && height > OFF_FLOOR_BY_HEIGHT_M.none;
 
     rework(terrain, progress, |y, heights, substrate| {
         if !heights.iter().any(|&height| is_shallow(height)) {
@@ -68,11 +68,11 @@ pub(super) fn apply(
 }
 
 fn shape(spot: &Spot, bare: f32, strength: f32) -> Ground {
-    /// As a share of the depth, down to this height.
-    const UNEVENNESS: Varying = Varying::about(0.0).undulation(0.06).grain(0.012);
-    const MOST_UNEVEN: f32 = -20.0;
+    /// Waves level the shallows, so the bed is uneven by a share of its depth, down to a limit.
+    const UNEVEN_SHARE: Varying = Varying::about(0.0).undulation(0.06).grain(0.012);
+    const MOST_UNEVEN_AT_M: f32 = -20.0;
 
-    let uneven = Ground::sand(bare + spot.at(UNEVENNESS) * bare.max(MOST_UNEVEN));
+    let uneven = Ground::sand(bare + spot.at(UNEVEN_SHARE) * bare.max(MOST_UNEVEN_AT_M));
     let bed = lagoon::shape(spot, uneven);
     let mut ground = slope::outcrops(spot, bed);
     if spot.presence > 0.0 {
@@ -84,7 +84,10 @@ fn shape(spot: &Spot, bare: f32, strength: f32) -> Ground {
         ground = ground.toward(Ground::sand(bare), spot.around.pass.min(1.0));
     }
 
-    ground.height = ground.height.clamp(FLOOR, bare.max(LOW_TIDE));
-    ground = Ground::sand(bare).toward(ground, OFF_SHORE.at(bare) * OFF_FLOOR.at(bare));
+    ground.height = ground.height.clamp(FLOOR, bare.max(LOW_TIDE_M));
+    ground = Ground::sand(bare).toward(
+        ground,
+        OFF_SHORE_BY_HEIGHT_M.at(bare) * OFF_FLOOR_BY_HEIGHT_M.at(bare),
+    );
     motu::shape(spot, ground.at_height(mix(bare, ground.height, strength)))
 }

@@ -16,8 +16,9 @@ pub(super) struct Spot {
     /// Noise within about ±1, without and with its fine octaves.
     pub lumps: f32,
     pub grain: f32,
-    /// Of the reef here, and from 0 where there is none to 1.
+    /// The metres across the reef here.
     pub width: f32,
+    /// This runs from 0 where there is no reef to 1.
     pub presence: f32,
     /// From 0 in the lee to 1 facing the swell.
     pub windward: f32,
@@ -44,17 +45,17 @@ impl Varying {
         }
     }
 
-    /// Over hundreds of metres.
+    /// Adds a noise that changes over hundreds of metres.
     pub const fn undulation(self, undulation: f32) -> Self {
         Self { undulation, ..self }
     }
 
-    /// Over tens of metres.
+    /// Adds a noise that changes over tens of metres.
     pub const fn lumps(self, lumps: f32) -> Self {
         Self { lumps, ..self }
     }
 
-    /// Over tens of metres and less.
+    /// Adds the same noise with its finer octaves.
     pub const fn grain(self, grain: f32) -> Self {
         Self { grain, ..self }
     }
@@ -62,34 +63,33 @@ impl Varying {
 
 impl Spot {
     pub fn new(patterns: Patterns, point: Vec2, around: Seabed<f32>) -> Self {
-        const LUMP_WAVELENGTH: f32 = 95.0;
-        const GRAIN_WAVELENGTH: f32 = 16.0;
+        const LUMP_WAVELENGTH_M: f32 = 95.0;
+        const GRAIN_WAVELENGTH_M: f32 = 16.0;
         const GRAIN_SHARE: f32 = 0.3;
-        /// By lumps to the east, and by undulation to the south.
-        const WARP: Vec2 = Vec2::new(9.0, 18.0);
-        // By width.
-        const PRESENT: Fade = Fade {
+        /// Lumps move a point to the east, and the undulation moves it to the south.
+        const WARP_M: Vec2 = Vec2::new(9.0, 18.0);
+        /// A reef that is only a few metres wide has no zones to show.
+        const PRESENT_BY_WIDTH_M: Fade = Fade {
             none: 8.0,
             full: 50.0,
         };
-        // By exposure.
-        const WINDWARD: Fade = Fade {
+        const WINDWARD_BY_EXPOSURE: Fade = Fade {
             none: 0.25,
             full: 0.85,
         };
 
-        let lumps = patterns.rough(point, LUMP_WAVELENGTH, 2);
+        let lumps = patterns.rough(point, LUMP_WAVELENGTH_M, 2);
         let width = (around.from_sea + around.from_lagoon).max(0.0);
         let mut spot = Self {
             patterns,
             point,
-            warped: point + WARP * Vec2::new(lumps, around.undulation),
+            warped: point + WARP_M * Vec2::new(lumps, around.undulation),
             inward: Vec2::new(around.inward_east, around.inward_south).normalize_or(Vec2::X),
             lumps,
-            grain: lumps + GRAIN_SHARE * patterns.rough(point, GRAIN_WAVELENGTH, 2),
+            grain: lumps + GRAIN_SHARE * patterns.rough(point, GRAIN_WAVELENGTH_M, 2),
             width,
-            presence: PRESENT.at(width),
-            windward: WINDWARD.at(around.swell),
+            presence: PRESENT_BY_WIDTH_M.at(width),
+            windward: WINDWARD_BY_EXPOSURE.at(around.swell),
             behind: around.from_sea,
             around,
         };
@@ -99,16 +99,15 @@ impl Spot {
 
     /// How far the seaward edge has moved inward. Surf keeps it even, and the lee is bitten into.
     fn setback(&self) -> f32 {
-        /// The usual most, in metres and as a share of the width.
-        const FURTHEST: f32 = 95.0;
+        /// The edge usually moves no further than this, and less on a narrow reef.
+        const FURTHEST_M: f32 = 95.0;
         const WIDTH_SHARE: f32 = 0.36;
-        // These are shares of that.
-        const IN_LEE: Varying = Varying::about(0.5).undulation(1.1).lumps(0.66);
-        const TO_WINDWARD: Varying = Varying::about(0.5).undulation(0.45).lumps(0.11);
-        const BOUNDS: [f32; 2] = [0.05, 1.3];
+        const SHARE_IN_LEE: Varying = Varying::about(0.5).undulation(1.1).lumps(0.66);
+        const SHARE_TO_WINDWARD: Varying = Varying::about(0.5).undulation(0.45).lumps(0.11);
+        const SHARE_BOUNDS: [f32; 2] = [0.05, 1.3];
 
-        let share = self.by_side([IN_LEE, TO_WINDWARD].map(|side| self.at(side)));
-        share.clamp(BOUNDS[0], BOUNDS[1]) * FURTHEST.min(WIDTH_SHARE * self.width)
+        let share = self.by_side([SHARE_IN_LEE, SHARE_TO_WINDWARD].map(|side| self.at(side)));
+        share.clamp(SHARE_BOUNDS[0], SHARE_BOUNDS[1]) * FURTHEST_M.min(WIDTH_SHARE * self.width)
     }
 
     #[inline]
@@ -119,7 +118,7 @@ impl Spot {
             + number.grain * self.grain
     }
 
-    /// Between a number for the lee and one for the windward side.
+    /// Blends a number for the lee and one for the windward side.
     #[inline]
     pub fn by_side(&self, [lee, windward]: [f32; 2]) -> f32 {
         mix(lee, windward, self.windward)
