@@ -130,7 +130,7 @@ pub use pipeline::api::{
     Export, Exported, Input, Mesh, Options, Organism, Pair, Pairs, ReefLife, ReefScene, River,
     Shape, describe_settings, generate, infer, reef,
 };
-pub use settings::Engine;
+pub use settings::{Engine, Form};
 pub use terrain::detail::Detail;
 pub use terrain::masks::Masks;
 pub use terrain::synth::Synthesizer;

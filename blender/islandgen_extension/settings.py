@@ -15,11 +15,11 @@ VERSION = 1
 _MOST_SEED = 2**31 - 1
 # The panel always shows a value for these.
 ALWAYS_SET = ("extent", "peak", "age", "seed", "size")
-# Each other number that shapes a painting's island has a box to tick, which is called use_NAME.
+# Each other number or choice that shapes a painting's island has a box to tick, which is called use_NAME.
 OPTIONAL = [
     setting
     for setting in islandgen.SETTINGS.values()
-    if setting.kind == "number"
+    if setting.kind in ("number", "choice")
     and "painting" in setting.inputs
     and setting.group != "output"
     and setting.name not in ALWAYS_SET
@@ -31,7 +31,8 @@ def _take_saved_settings(settings: "IslandSettings", _context: bpy.types.Context
     saved = saved_settings(settings.image) if settings.image else {}
     for name, value in saved.items():
         is_default = name in ALWAYS_SET and value == islandgen.SETTINGS[name].default
-        if hasattr(settings, name) and not is_default and value <= _MOST_SEED:
+        is_too_large = isinstance(value, int) and value > _MOST_SEED
+        if hasattr(settings, name) and not is_default and not is_too_large:
             setattr(settings, name, value)
 
 
@@ -54,6 +55,16 @@ def _number(name: str, **overrides: object) -> object:
     else:
         options.update(step=1000, precision=0)
     return FloatProperty(**(options | overrides))
+
+
+def _choice(name: str) -> object:
+    """The property for one of the library's settings that is one of a few words."""
+    setting = islandgen.SETTINGS[name]
+    return EnumProperty(
+        name=name.replace("_", " ").title(),
+        description=setting.help,
+        items=[(word, word.title(), "") for word in setting.choices or ()],
+    )
 
 
 class IslandSettings(bpy.types.PropertyGroup):
@@ -103,7 +114,8 @@ class IslandSettings(bpy.types.PropertyGroup):
 
 
 for _setting in OPTIONAL:
-    IslandSettings.__annotations__[_setting.name] = _number(_setting.name)
+    _property = _choice if _setting.kind == "choice" else _number
+    IslandSettings.__annotations__[_setting.name] = _property(_setting.name)
     IslandSettings.__annotations__[f"use_{_setting.name}"] = BoolProperty(
         name=f"Set {_setting.name.title()}",
         description="Otherwise it is the painting's own, or the default",

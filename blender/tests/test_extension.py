@@ -207,7 +207,7 @@ def saved_painting(folder):
     from PIL import Image, PngImagePlugin
 
     chunks = PngImagePlugin.PngInfo()
-    saved = {"version": 1, "extent": 3000, "age": 0.25, "seed": 8, "sea": SEA}
+    saved = {"version": 1, "extent": 3000, "age": 0.25, "form": "ridge", "seed": 8, "sea": SEA}
     chunks.add_text("islandgen", json.dumps(saved))
     Image.open(LAGOON).save(folder / "saved.png", pnginfo=chunks)
     return folder / "saved.png"
@@ -218,6 +218,12 @@ def test_choosing_a_painting_shows_the_settings_that_the_studio_saved(tmp_path):
     settings.peak = 123
     settings.image = bpy.data.images.load(str(saved_painting(tmp_path)))
     assert (settings.extent, settings.age, settings.seed, settings.peak) == (3000, 0.25, 8, 123)
+
+
+def test_a_form_counts_once_it_is_ticked():
+    expected = library().infer(LAGOON, size=SIZE, form="caldera").heights.ravel()
+    assert not np.array_equal(vertices(add(form="caldera"))[:, 2], expected)
+    assert np.array_equal(vertices(add(form="caldera", use_form=True))[:, 2], expected)
 
 
 @pytest.mark.parametrize("steps", ["paint", "pack", "paint pack", "paint save"])

@@ -11,7 +11,7 @@ from typing import Any, TypedDict
 import numpy as np
 
 from . import _native
-from ._types import Engine, StrPath
+from ._types import Engine, Form, StrPath
 
 
 class HeightsKeywords(TypedDict, total=False):
@@ -35,6 +35,7 @@ class SketchKeywords(HeightsKeywords, total=False):
 
 class PaintingKeywords(SketchKeywords, total=False):
     age: float | None
+    form: Form | None
     peak: float | None
     model: StrPath | None
     coast: bool | None
@@ -69,6 +70,7 @@ class Setting:
     least: float | None
     most: float | None
     slider: tuple[float, float] | None
+    choices: tuple[str, ...] | None
 
 
 def _setting(entry: Mapping[str, Any]) -> Setting:

@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 StrPath: TypeAlias = str | os.PathLike[str]
 Engine: TypeAlias = Literal["unreal", "unity", "godot"]
+Form: TypeAlias = Literal["shield", "caldera", "ridge", "towers", "raised", "any"]
 Device: TypeAlias = Literal["auto", "gpu", "cpu"]
 
 Floats: TypeAlias = NDArray[np.float32]

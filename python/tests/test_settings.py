@@ -112,3 +112,13 @@ def test_saved_settings_are_keywords(lagoon):
     saved = islandgen.saved_settings(painting)
     assert (saved["swell"], saved["motu"], saved["floor"]) == (70, 0.4, -900)
     assert islandgen.painting_settings(painting) == islandgen.PaintingSettings(5000, 0.8, 420, 9)
+
+
+def test_each_form_gives_its_own_island_and_the_checkers_know_them_all(lagoon):
+    forms = islandgen.SETTINGS["form"].choices
+    assert forms == typing.get_args(_settings.Form)
+    islands = [islandgen.infer(lagoon, size=32, detail=0, form=form) for form in forms]
+    # At seed 0, `any` is the first of the five.
+    assert len({island.heights.tobytes() for island in islands}) == len(forms) - 1
+    with pytest.raises(ValueError, match="caldera"):
+        islandgen.infer(lagoon, form="cone")

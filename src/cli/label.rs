@@ -143,6 +143,7 @@ impl Label {
         let asks_to_flood = self.flood || !self.hold_out.is_empty() || self.surveys[0].is_dir();
         let is_cut =
             matches!(&read[..], [only] if only.terrain.heights.range()[0] <= 0.0) && !asks_to_flood;
+        let is_unsounded = read.iter().any(Imported::is_unsounded);
         let mut surveys = Vec::new();
         for (path, imported) in paths.into_iter().zip(read) {
             // Flooding uses only the land.
@@ -155,13 +156,13 @@ impl Label {
             surveys.push(Named { path, terrain });
         }
         if is_cut {
-            self.cut(&surveys[0])
+            self.cut(&surveys[0], is_unsounded)
         } else {
             self.flood(surveys)
         }
     }
 
-    fn cut(&self, survey: &Named) -> Result<()> {
+    fn cut(&self, survey: &Named, is_unsounded: bool) -> Result<()> {
         let heights = &survey.terrain.heights;
         let most = (1000.0 * HEIGHTS[1] / heights.range()[1].max(1.0)).floor() / 1000.0;
         let scale = self.height_scale.unwrap_or(most.min(1.0));
@@ -173,9 +174,10 @@ impl Label {
         let cutter = Cutter::new(heights, scale, self.size, self.seed);
         let source = json!({ "checksum": checksum(&survey.terrain), "height_scale": tidy(scale) });
         self.write(source, |index| {
-            cutter
-                .pair(index)
-                .map_err(|error| error.in_file(&survey.path))
+            let pair = cutter.pair(index);
+            let mut pair = pair.map_err(|error| error.in_file(&survey.path))?;
+            pair.scale.is_unsounded = is_unsounded;
+            Ok(pair)
         })
     }
 

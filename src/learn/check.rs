@@ -13,10 +13,8 @@ use crate::base::{
     random::Random,
 };
 use crate::design::sketch::Sketch;
-use crate::terrain::{
-    erosion::{Form, Volcano},
-    synth::Synthesizer,
-};
+use crate::settings::Form;
+use crate::terrain::{erosion::Volcano, synth::Synthesizer};
 use std::fmt;
 
 const SKETCHES: [(&str, &str); 3] = [

@@ -2,7 +2,7 @@
 
 use super::{
     Architecture,
-    networks::pix2pix,
+    networks::{frame::Networks, pix2pix},
     standing::Standing,
     store::Stored,
     tensors::{backend, weights::Weights},
@@ -16,7 +16,7 @@ use std::path::{Path, PathBuf};
 
 static BUILT_IN: &[u8] = include_bytes!("../../models/builtin.safetensors");
 /// Hashing the weights at each start would take a thirtieth of a whole `infer`. A test compares it.
-const BUILT_IN_CHECKSUM: &str = "5ae18748558a9fe67b392cfe1ec27d3f6ab06f5b436616a4332367b26b76e776";
+const BUILT_IN_CHECKSUM: &str = "c7c65649ca9e9e73e25957ae4bcbe45082c81b0ca6665f96508eb0fbd36388de";
 
 /// Something that gives heights for a painting: a rule, or a trained network.
 ///
@@ -88,12 +88,8 @@ impl Model {
         let bytes = std::fs::read(path).map_err(Error::io("read", path))?;
         let checksum = format!("{:x}", Sha256::digest(&bytes));
         let model = Self::from_bytes(&bytes, checksum, device);
-        let training = Stored::parse(&bytes)
-            .map(|stored| stored.training)
-            .unwrap_or_default();
         Ok(Self {
             name: path.to_owned(),
-            standing: serde_json::from_str(&training).unwrap_or_default(),
             ..model.map_err(|error| error.in_file(path))?
         })
     }
@@ -114,6 +110,7 @@ impl Model {
         let weights = stored.generator(&backend::on(None)?)?;
         let model = Self {
             checksum: Some(checksum),
+            standing: serde_json::from_str(&stored.training).unwrap_or_default(),
             fallback: Fallback::new(device),
             ..Self::new(Method::Network(stored.architecture, weights))
         };
@@ -170,6 +167,14 @@ impl Model {
         matches!(
             self.method,
             Method::Rivers | Method::Network(Architecture::Relief, _)
+        )
+    }
+
+    /// Whether it leaves all but the high ground to the rule, as a relief model of release 0.2 does.
+    pub(crate) fn learns_land_alone(&self) -> bool {
+        matches!(
+            &self.method,
+            Method::Network(Architecture::Relief, weights) if Networks::in_weights(weights).is_none()
         )
     }
 

@@ -3,8 +3,8 @@
 use super::{
     Architecture,
     model::{Method, Model},
-    networks::{pix2pix, refiner, relief},
-    tensors::weights::DAMAGED_MODEL,
+    networks::{frame::Networks, pix2pix, refiner, relief},
+    tensors::weights::{DAMAGED_MODEL, Weights},
 };
 use crate::base::{
     error::{Result, require},
@@ -18,12 +18,13 @@ use crate::base::{
 };
 use crate::design::painting::Painting;
 use crate::terrain::{
+    depths::Depths,
     detail::{
         Detail,
         guide::{GUIDE_SIDE, Guide, Stages},
     },
     draft::Draft,
-    relief::{Brief, HighGround, Plan, Refine, Relief},
+    relief::{Brief, Habit, HighGround, Plan, Refine, Relief},
     shelf::{Correction, Shelf, Tracer},
 };
 use std::borrow::Cow;
@@ -42,8 +43,10 @@ impl Model {
 
     pub(crate) fn predict_from<'a>(&self, painting: Cow<'a, Painting>) -> Result<Prediction<'a>> {
         let blend = painting.blend.as_ref();
+        let first = self.surface(&painting, &painting.regions)?;
         Ok(Prediction {
-            first: self.surface(&painting, &painting.regions)?,
+            depths: self.depths(&first)?,
+            first,
             second: blend
                 .map(|blend| self.surface(&painting, &blend.regions))
                 .transpose()?,
@@ -57,11 +60,9 @@ impl Model {
         let draft = || Box::new(Draft::new(regions, &painting.subsidence));
         match &self.method {
             Method::Draft => Ok(Surface::Draft(draft(), None)),
-            Method::Rivers => Surface::with_relief(painting, regions, None),
+            Method::Rivers => Surface::with_relief(painting, regions, Habit::RULE, None),
             Method::Network(Architecture::Relief, weights) => {
-                let refine =
-                    |plan: &Plan| self.run(weights, |weights| relief::refine(weights, plan));
-                Surface::with_relief(painting, regions, Some(&refine))
+                self.relief_surface(painting, regions, weights)
             }
             Method::Network(Architecture::Refiner, weights) => {
                 let draft = draft();
@@ -74,6 +75,30 @@ impl Model {
                 self.run(weights, heights).map(Surface::Heights)
             }
         }
+    }
+
+    fn relief_surface(
+        &self,
+        painting: &Painting,
+        regions: &Grid<Region>,
+        weights: &Weights,
+    ) -> Result<Surface> {
+        let refine = |plan: &Plan| self.run(weights, |weights| relief::refine(weights, plan));
+        let habit = match Networks::in_weights(weights) {
+            Some(networks) => self.run(weights, |weights| networks.habit(weights))?,
+            None => Habit::RULE,
+        };
+        Surface::with_relief(painting, regions, habit, Some(&refine))
+    }
+
+    /// How it moves the beach and the sea bed of a surface, if it has learned to.
+    fn depths(&self, surface: &Surface) -> Result<Option<Depths>> {
+        if let (Method::Network(_, weights), Surface::Relief(shelf, _)) = (&self.method, surface)
+            && let Some(networks) = Networks::in_weights(weights)
+        {
+            return self.run(weights, |weights| networks.depths(weights, shelf));
+        }
+        Ok(None)
     }
 }
 
@@ -89,12 +114,15 @@ impl Surface {
     fn with_relief(
         painting: &Painting,
         regions: &Grid<Region>,
+        habit: Habit,
         refine: Option<Refine>,
     ) -> Result<Self> {
         let brief = Brief {
             marks: painting.marks.as_ref(),
             age: painting.age(),
+            form: painting.form(),
             seed: painting.seed(),
+            habit,
         };
         let (shelf, relief) = Tracer::new(regions).shelf_and(&painting.subsidence, |island| {
             let ground = HighGround::new(island.clone(), painting.extent());
@@ -135,6 +163,7 @@ pub struct Prediction<'a> {
     first: Surface,
     /// For the painting's blend.
     second: Option<Surface>,
+    depths: Option<Depths>,
     extent: f32,
     peak: Option<f32>,
 }
@@ -184,17 +213,19 @@ impl Prediction<'_> {
     /// The terrain without detail on these columns and rows.
     pub(crate) fn on_cells(&self, size: [usize; 2]) -> Result<Terrain> {
         let mut terrain = self.unscaled(size)?;
-        if let Some(peak) = self.peak {
-            terrain.scale_peak(peak);
+        if let Some(depths) = &self.depths {
+            depths.apply(&mut terrain.heights);
         }
-        Ok(terrain)
+        Ok(scaled(terrain, self.peak))
     }
 
-    /// The terrain that the detail starts from. Its peak is left to the guide, if that has one.
+    /// The terrain that the detail starts from. Its depths are left to the guide, and so is its
+    /// peak, if that has one.
     pub(crate) fn bare(&self, side: usize, guide: Option<&Guide>) -> Result<Terrain> {
         let size = fit(self.painting.regions.size(), side);
-        match guide.and_then(|guide| guide.peak) {
-            Some(_) => self.unscaled(size),
+        match guide {
+            Some(Guide { peak: Some(_), .. }) => self.unscaled(size),
+            Some(_) => Ok(scaled(self.unscaled(size)?, self.peak)),
             None => self.on_cells(size),
         }
     }
@@ -205,13 +236,14 @@ impl Prediction<'_> {
         // The detail undoes the subsidence, which it could not do through the scaling of the peak.
         let (terrain, peak) = match stages {
             Some(_) => (self.unscaled(size)?, self.peak),
-            None => (self.on_cells(size)?, None),
+            None => (scaled(self.unscaled(size)?, self.peak), None),
         };
         Ok(Guide {
             terrain,
             subsidence: self.painting.subsidence.clone(),
             stages,
             peak,
+            depths: self.depths.clone(),
         })
     }
 
@@ -232,7 +264,7 @@ impl Prediction<'_> {
         Some(Stages { unsunken, drowned })
     }
 
-    /// The terrain with the model's own peak.
+    /// The terrain with the model's own peak, and the rule's depths.
     fn unscaled(&self, size: [usize; 2]) -> Result<Terrain> {
         let painting = &*self.painting;
         let (mut heights, mut regions) = self.first.render(&painting.regions, size);
@@ -256,11 +288,18 @@ impl Prediction<'_> {
         require!(heights.is_finite(), "{}", DAMAGED_MODEL);
 
         let mut terrain = Terrain::new(heights, Some(regions), self.extent);
-        if matches!(self.first, Surface::Relief(..)) {
-            terrain.age = Some(painting.age());
+        if let Surface::Relief(_, relief) = &self.first {
+            terrain.age = Some(relief.age);
         }
         Ok(terrain)
     }
+}
+
+fn scaled(mut terrain: Terrain, peak: Option<f32>) -> Terrain {
+    if let Some(peak) = peak {
+        terrain.scale_peak(peak);
+    }
+    terrain
 }
 
 /// Gives a cell to each islet and reef that is too thin to show on a grid coarser than the

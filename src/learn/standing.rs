@@ -42,7 +42,8 @@ impl Standing {
     /// That it is barely trained, if it is, as the end of a sentence about it.
     pub fn too_little_training(&self) -> Option<String> {
         let samples = self.samples.filter(|&samples| samples < FEWEST_SAMPLES)?;
-        Some(format!("is barely trained, on {samples} samples"))
+        let plural = if samples == 1 { "" } else { "s" };
+        Some(format!("is barely trained, on {samples} sample{plural}"))
     }
 
     /// Why it should not be used unasked, as the end of a sentence about it.

@@ -2,7 +2,7 @@
 
 use super::{
     Architecture,
-    networks::pix2pix,
+    networks::{pix2pix, relief},
     tensors::{
         backend::{read, tensor},
         layer::Topology,
@@ -20,8 +20,9 @@ use safetensors::{Dtype, SafeTensors};
 use serde_json::json;
 use std::path::Path;
 
-/// Version 2 adds the relief architecture, and runs that mix several sources.
-const VERSION: u32 = 2;
+/// Version 2 adds the relief architecture, and runs that mix several sources. Version 3 adds that
+/// architecture's habit and sea bed.
+const VERSION: u32 = 3;
 /// The header is padded to a multiple of this many bytes, as the format advises.
 const HEADER_ALIGNMENT: usize = 8;
 
@@ -173,12 +174,27 @@ impl<'a> Stored<'a> {
 
     /// The generator that inference should use: of a checkpoint, the averaged one.
     pub fn generator(&self, device: &Device) -> Result<Weights> {
-        let prefix = match self.contents {
+        self.weights(self.generator_prefix(), self.topology(), device)
+    }
+
+    fn generator_prefix(&self) -> &'static str {
+        match self.contents {
             Contents::Model => "",
             Contents::Checkpoint => "average.",
-        };
-        let topology = self.architecture.generator(self.width(prefix));
-        self.weights(prefix, topology, device)
+        }
+    }
+
+    /// The layers of its generator.
+    pub fn topology(&self) -> Topology {
+        let prefix = self.generator_prefix();
+        // A relief model of release 0.2 has the land's layers alone, and so has a run that began
+        // then, whichever release saved it last.
+        let land = Topology::built_by(relief::Generator::new);
+        let next_layer = format!("{prefix}{}.kernel", land.layers.len());
+        if self.architecture == Architecture::Relief && self.tensors.tensor(&next_layer).is_err() {
+            return land;
+        }
+        self.architecture.generator(self.width(prefix))
     }
 
     /// The outputs of the first kernel after a prefix. In a damaged file it may be anything, and

@@ -39,7 +39,7 @@ fn reason(
     }
     let is_bare = settings.detail() == 0.0;
     match setting.name {
-        "age" if model.is_some_and(|model| !model.follows_rivers()) => {
+        "age" | "form" if model.is_some_and(|model| !model.follows_rivers()) => {
             Some("this model has no valleys of its own")
         }
         "motu" if is_bare => Some("there is no detail"),

@@ -5,11 +5,13 @@
 
 mod engine;
 mod file;
+mod form;
 mod request;
 mod setting;
 mod table;
 
 pub use engine::Engine;
+pub use form::Form;
 pub(crate) use request::Request;
 pub(crate) use setting::{Fallback, InputKind, Kind, Setting, Unit};
 pub(crate) use table::{ALL, Output, Sea, Settings};

@@ -2,6 +2,7 @@
 
 use super::{
     engine::Engine,
+    form::Form,
     setting::{
         InputKind::{self, Heights, Painting, Sketch, Survey},
         Kind, Setting,
@@ -84,6 +85,7 @@ macro_rules! settings {
 
 const MADE: &[InputKind] = &[Painting, Sketch, Survey];
 const HEIGHT_FILES: &[InputKind] = &[Survey, Heights];
+const FORMS: &[&str] = &["shield", "caldera", "ridge", "towers", "raised", "any"];
 const DEFAULT_AGE: f32 = 0.6;
 const DEFAULT_DETAIL: f32 = 1.0;
 /// This is below the deepest trench.
@@ -132,6 +134,12 @@ settings! {
     land: Land {
         /// From 0 for a smooth young volcano to 1 for a deeply cut old one
         age: f32 = Setting::share().by_default(DEFAULT_AGE).only_for(&[Painting]).saved();
+
+        /// The large shape of the high ground; `any` lets the seed choose
+        form: Form = Setting::new(Kind::Choice { choices: FORMS })
+            .by_rule("the coast suggests it")
+            .only_for(&[Painting])
+            .saved();
 
         /// Scale the land so that its highest point is this high
         peak: f32 = Setting::number(Metres, [PEAKS[0] as f64, PEAKS[1] as f64])

@@ -1,10 +1,10 @@
-//! The sliders for a design's settings, which are made from their table.
+//! The controls for a design's settings, which are made from their table.
 
 use super::widgets::slider;
 use crate::settings::{ALL, Fallback, Kind, Setting, Settings, Unit};
-use eframe::egui::Ui;
+use eframe::egui::{ComboBox, Ui};
 
-/// Shows a slider for each number that a design keeps and that `is_shown` picks.
+/// Shows a control for each setting that a design keeps and that `is_shown` picks.
 ///
 /// `current` holds what the island has where a setting is left out, such as its peak.
 pub(super) fn show(
@@ -14,13 +14,42 @@ pub(super) fn show(
     is_shown: impl Fn(&Setting) -> bool,
 ) {
     for setting in ALL.iter().filter(|setting| setting.is_saved) {
-        if is_shown(setting) {
-            show_one(ui, setting, settings, current);
+        match setting.kind {
+            _ if !is_shown(setting) => {}
+            Kind::Choice { choices } => show_choice(ui, setting, choices, settings),
+            _ => show_number(ui, setting, settings, current),
         }
     }
 }
 
-fn show_one(ui: &mut Ui, setting: &Setting, settings: &mut Settings, current: &Settings) {
+fn label(setting: &Setting) -> String {
+    let name = setting.name.replace('_', " ");
+    name[..1].to_uppercase() + &name[1..]
+}
+
+fn show_choice(ui: &mut Ui, setting: &Setting, choices: &[&str], settings: &mut Settings) {
+    const UNSET: &str = "automatic";
+
+    let value = settings.get(setting.name).unwrap_or_default();
+    let before = value.as_str().unwrap_or(UNSET);
+    let mut chosen = before;
+    let menu = ComboBox::from_label(label(setting)).selected_text(before);
+    let menu = menu.show_ui(ui, |ui| {
+        for &choice in std::iter::once(&UNSET).chain(choices) {
+            ui.selectable_value(&mut chosen, choice, choice);
+        }
+    });
+    menu.response.on_hover_text(setting.help);
+
+    if chosen == UNSET {
+        *settings = settings.clone().without(|other| other == setting);
+    } else if chosen != before {
+        let outcome = settings.set(setting.name, chosen.into());
+        outcome.expect("a setting allows its own choices");
+    }
+}
+
+fn show_number(ui: &mut Ui, setting: &Setting, settings: &mut Settings, current: &Settings) {
     let Kind::Number { unit, least, most } = setting.kind else {
         return;
     };
@@ -48,7 +77,7 @@ fn show_one(ui: &mut Ui, setting: &Setting, settings: &mut Settings, current: &S
         }
     }
 
-    let label = name[..1].to_uppercase() + &name[1..];
+    let label = label(setting);
     let slider = slider(&mut value, start..=end, &label);
     let slider = match unit {
         Unit::Metres => slider.logarithmic(true).max_decimals(0).suffix(" m"),

@@ -294,6 +294,28 @@ fn the_river_and_ridge_brushes_shape_the_land_and_leave_the_sea_alone() {
 }
 
 #[test]
+fn a_form_is_chosen_from_a_menu_and_saved_with_the_painting() {
+    let folder = tempfile::tempdir().unwrap();
+    let mut user = with_square_island(folder.path());
+    let before = user.terrain();
+    let choose = |user: &mut User, choice| {
+        user.window
+            .get_by_role_and_label(egui::accesskit::Role::ComboBox, "Form")
+            .click();
+        user.window.run_steps(3);
+        user.click(choice);
+    };
+
+    choose(&mut user, "caldera");
+    assert_ne!(user.terrain(), before);
+    let saved = saved::read(&user.save_as("island.png")).unwrap().unwrap();
+    assert_eq!(saved.land.form, Some(crate::settings::Form::Caldera));
+
+    choose(&mut user, "automatic");
+    assert_eq!(user.terrain(), before);
+}
+
+#[test]
 fn age_extent_peak_and_seed_are_undone_saved_with_the_painting_and_used_by_infer() {
     let folder = tempfile::tempdir().unwrap();
     let mut user = with_square_island(folder.path());

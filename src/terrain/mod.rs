@@ -1,6 +1,7 @@
 //! The rules that shape an island and cover its ground. Nothing here learns.
 
 mod coral;
+pub(crate) mod depths;
 pub(crate) mod detail;
 pub(crate) mod draft;
 pub(crate) mod erosion;

@@ -265,6 +265,11 @@ impl Shelf {
         }
     }
 
+    /// The cells of the painting that it was traced on.
+    pub fn size(&self) -> [usize; 2] {
+        self.island.size()
+    }
+
     /// The terms at the resolution of the hills.
     pub fn planes(&self, hills: &Grid<f32>) -> Planes {
         let fields = self.fields(hills, hills.size());

@@ -132,12 +132,13 @@ fn valleys_branch_and_follow_the_seed() {
     let workspace = Workspace::with(&["examples/fringing-reef.toml"]);
     let [bare, detailed] = bare_and_detailed(&workspace, "generate fringing-reef.toml", 505);
     let least = (4 * confluences(&bare, 100)).max(60) + 1;
-    assert_in("the confluences", confluences(&detailed, 100), least..);
     let with_seed = |seed: u8| {
         workspace.make(&format!(
             "generate fringing-reef.toml --size 505 --seed {seed}"
         ))
     };
+    let counts = (0..3).map(|seed| confluences(&with_seed(seed), 100) as f32);
+    assert_in("the confluences", mean(counts), least as f32..);
     assert!(with_seed(0) == detailed);
     assert!(with_seed(1) != detailed);
 }

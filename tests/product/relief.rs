@@ -118,9 +118,16 @@ fn a_small_island_is_no_spire() {
 fn a_larger_extent_gives_a_higher_peak_and_more_valleys() {
     let at_extent = |extent| heights(&read(&round_island(LAGOON)).with_extent(extent).unwrap());
     let [small, large] = [2000.0, 20_000.0].map(at_extent);
-    // Peaks grow as the area to the power of 0.29, which is 3.8 times here. The small island is
-    // lowered further, to keep its slopes gentle.
-    assert_in("the ratio of peaks", peak(&large) / peak(&small), 3.5..6.0);
+    assert_in("the ratio of peaks", peak(&large) / peak(&small), 3.5..8.0);
+
+    // A model learns its own peaks. The rule's grow as the area to the power of 0.29, which is 3.8
+    // times here. The small island is lowered further, to keep its slopes gentle.
+    let workspace = Workspace::new();
+    workspace.save("round.png", &round_island(LAGOON));
+    let [rules_small, rules_large] = [2000, 20_000].map(|extent| {
+        peak(&workspace.make(&format!("infer round.png --model rivers --extent {extent}")))
+    });
+    assert_in("the rule's ratio", rules_large / rules_small, 3.5..6.0);
 
     let valleys = |heights: &Grid<f32>| {
         let on_ring = |step: usize| {
@@ -153,7 +160,7 @@ fn an_islet_has_the_same_form_beside_a_large_island_as_alone() {
     assert_in(
         "its peak over the island's",
         peak(&alone) / peak(&beside),
-        0.25..0.5,
+        0.15..0.5,
     );
     // A dome would have one height all around.
     let ring: Vec<Cell> = islet

@@ -216,7 +216,14 @@ fn the_released_refiner_beats_the_draft_on_an_unseen_seed() {
 #[test]
 fn eval_reports_land_and_ridges_beside_both_rules() {
     let workspace = Workspace::new();
-    workspace.run("dataset --count 150 --size 128 --detail 1 --device cpu");
+    // The bays of a drowned volcano would give its rivers away.
+    let recipe = workspace.run("dataset --print-recipe").stdout;
+    let recipe = recipe.replace("drowned = [0.01, 0.2]", "drowned = [0.0, 0.0]");
+    workspace.write(
+        "dry.toml",
+        recipe.replace("levels = [2, 3]", "levels = [1, 1]"),
+    );
+    workspace.run("dataset --recipe dry.toml --count 150 --size 128 --device cpu");
     let [coast_alone, with_rivers] =
         ["eval", "eval --rivers"].map(|command| workspace.report(command));
     for model in ["model", "rivers"] {
@@ -258,7 +265,7 @@ fn a_cut_off_foreign_or_newer_model_is_a_clear_error() {
             "not an islandgen model",
         ),
         (
-            edited(br#""version":"2""#, br#""version":"3""#),
+            edited(br#""version":"3""#, br#""version":"4""#),
             "upgrade islandgen",
         ),
         (edited(b"3.kernel", b"3.colour"), "lacks"),

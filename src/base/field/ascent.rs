@@ -27,8 +27,8 @@ impl Ascent {
     /// Solves |∇h| = `slope` by fast marching over eight neighbours (Tsitsiklis 1995).
     ///
     /// `coast` is the signed distance to the coast in cells. It is negative on land, and no land
-    /// lies on the edge of the grid. `start` gives the height of the coast beside a cell.
-    pub fn new(coast: &Grid<f32>, slope: &Grid<f32>, start: impl Fn(usize) -> f32) -> Self {
+    /// lies on the edge of the grid.
+    pub fn new(coast: &Grid<f32>, slope: &Grid<f32>) -> Self {
         let width = coast.width;
         let mut front = Front {
             // No offer is lower than the sea's 0, so the sea never joins the front.
@@ -40,7 +40,7 @@ impl Ascent {
             if distance < 0.0
                 && (distance > -SHORE || neighbours(at, width).into_iter().any(is_sea))
             {
-                front.offer(at, start(at) - distance * slope.cells[at]);
+                front.offer(at, -distance * slope.cells[at]);
             }
         }
 
@@ -138,7 +138,7 @@ mod tests {
     #[test]
     fn a_disc_with_one_slope_is_a_round_cone() {
         let coast = disc(28.0);
-        let cone = Ascent::new(&coast, &coast.map(|_| 2.0), |_| 0.0).heights;
+        let cone = Ascent::new(&coast, &coast.map(|_| 2.0)).heights;
         let misses = cone.zip(&coast, |height, distance| {
             (height + 2.0 * distance.min(0.0)).abs()
         });
@@ -150,7 +150,7 @@ mod tests {
     fn a_gentle_line_gathers_the_water_beside_it() {
         let coast = disc(28.0);
         let slope = Grid::from_fn(64, 64, |x, y| if y == 32 && x > 32 { 0.1 } else { 1.0 });
-        let area = Ascent::new(&coast, &slope, |_| 0.0).drained_area();
+        let area = Ascent::new(&coast, &slope).drained_area();
         assert!(area[(56, 32)] > 500.0, "{}", area[(56, 32)]);
         assert!(area[(7, 32)] < 30.0, "{}", area[(7, 32)]);
     }
@@ -162,7 +162,7 @@ mod tests {
             let mut random = Random::new(seed, "slopes", 0);
             let coast = disc(radius);
             let slope = Grid::from_fn(64, 64, |_, _| random.log_range([0.05, 5.0]));
-            let heights = Ascent::new(&coast, &slope, |_| 0.0).heights;
+            let heights = Ascent::new(&coast, &slope).heights;
             for (x, y) in coast.places().filter(|&at| coast[at] < -SHORE) {
                 prop_assert!(heights[(x, y)] < f32::MAX);
                 prop_assert!(heights.around(x, y).any(|other| other < heights[(x, y)]));

@@ -98,6 +98,22 @@ pub(crate) fn spread(values: &Grid<f32>, weights: &Grid<f32>) -> Grid<f32> {
     out
 }
 
+/// Heights whose forms wider than `broad_cells` have gone this share of the way to those of `model`.
+/// Neither is negative.
+pub(crate) fn with_broad_forms(
+    heights: &Grid<f32>,
+    model: &Grid<f32>,
+    broad_cells: f32,
+    share: f32,
+) -> Grid<f32> {
+    /// Keeps the ratio finite out at sea.
+    const LOWEST: f32 = 1e-4;
+
+    let [wanted, found] = [model, heights].map(|heights| blur(heights, broad_cells));
+    let ratio = wanted.zip(&found, |wanted, found| (wanted + LOWEST) / (found + LOWEST));
+    heights.zip(&ratio, |height, ratio| height * ratio.powf(share))
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

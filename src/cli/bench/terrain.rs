@@ -18,9 +18,10 @@ use crate::learn::{
         writer::{Shard, Writer},
     },
 };
+use crate::settings::Form;
 use crate::terrain::{
     detail::Detail,
-    erosion::{Form, ROUNDS, Volcano, to_grid},
+    erosion::{ROUNDS, Volcano, to_grid},
     synth::{Synthesizer, batch::Batch, reference},
 };
 use glam::Vec2;

@@ -27,7 +27,7 @@ use crate::base::{
     notes::{Note, Notes},
 };
 use crate::formats::{check_size, picture::Picture, web_tile::Encoding};
-use crate::settings::Settings;
+use crate::settings::{Form, Settings};
 use doubts::PALETTE;
 use palette::Palette;
 use reader::{Blend, Reading};
@@ -196,6 +196,11 @@ impl Painting {
         self.settings.age()
     }
 
+    /// The large shape of its high ground, unless the coast is to suggest it.
+    pub fn form(&self) -> Option<Form> {
+        self.settings.land.form
+    }
+
     /// Metres of its highest point, unless that is to follow the island's size.
     pub fn peak(&self) -> Option<f32> {
         self.settings.land.peak
@@ -219,6 +224,12 @@ impl Painting {
     pub fn with_age(mut self, age: f32) -> Result<Self> {
         self.settings.land.age = Some(age);
         self.settings.check("").map(|()| self)
+    }
+
+    /// This painting with a form for its high ground.
+    pub fn with_form(mut self, form: Form) -> Self {
+        self.settings.land.form = Some(form);
+        self
     }
 
     /// This painting with `extent` metres along its longer side, 8,000 by default. With the

@@ -36,6 +36,11 @@ pub(crate) struct Imported {
 }
 
 impl Imported {
+    /// Whether it has a sea of unknown depth.
+    pub fn is_unsounded(&self) -> bool {
+        self.unsounded.is_some()
+    }
+
     /// The terrain, with a floor under a sea of unknown depth.
     pub fn with_sea_floor(self) -> (Terrain, Notes) {
         self.with_sea_room(|_| 0)

@@ -125,6 +125,7 @@ impl Collection {
         };
         let label = pixels_of(label, &mut Notes::default());
         check_is_painting(&label).map_err(|error| error.in_file(label_path))?;
+        let is_unsounded = heights.is_unsounded();
         let (terrain, read) = heights.with_sea_floor();
         notes.append(read.about(heights_path));
 
@@ -142,6 +143,7 @@ impl Collection {
             heights: heights.squared(FLOOR),
             scale: PairScale {
                 extent: terrain.span().max_element(),
+                is_unsounded,
                 ..PairScale::default()
             },
         })

@@ -245,10 +245,13 @@ impl Folder {
             .map(parse_scale)
             .transpose()
             .map_err(|error| error.in_file(path))?;
+        let mut scale = scale.unwrap_or_default();
+        // Release 0.2 did not say so of its flooded surveys, which alone had a survey's cell.
+        scale.is_unsounded |= recipe.is_none() && scale.survey_cell > 0.0;
         Ok(Pair {
             label,
             heights: Grid::from_cells(size[0], size[1], metres.collect()),
-            scale: scale.unwrap_or_default(),
+            scale,
         })
     }
 }

@@ -8,7 +8,8 @@ use crate::base::{
     field::{Grid, distance::smooth_distance, filter::blur, resample::pool},
     random::Random,
 };
-use crate::terrain::erosion::{self, Bedrock, Form, Volcano};
+use crate::settings::Form;
+use crate::terrain::erosion::{self, Bedrock, Volcano};
 use glam::Vec2;
 use std::f32::consts::{PI, TAU};
 
@@ -33,7 +34,7 @@ impl Uneroded {
         let sinking = match form {
             Form::Raised => 0.0,
             Form::Caldera | Form::Towers => 0.3,
-            Form::Shield | Form::Ridge => 1.0,
+            _ => 1.0,
         };
         Self {
             drowned: sinking * random.range(recipe.drowned),

@@ -61,7 +61,7 @@ impl<'a> Overlay<'a> {
         let extent = random.log_range(recipe.extent).round();
         let mut scale = PairScale {
             extent,
-            survey_cell: 0.0,
+            ..PairScale::default()
         };
         let mut islands = Vec::new();
         for placed in placed {

@@ -27,6 +27,9 @@ pub(crate) struct PairScale {
     pub extent: f32,
     /// Metres between the cells of its survey, or 0 if it has detail in every pixel.
     pub survey_cell: f32,
+    /// Whether its sea bed is made up, because its survey had no depths.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub is_unsounded: bool,
 }
 
 impl Default for PairScale {
@@ -34,6 +37,7 @@ impl Default for PairScale {
         Self {
             extent: DEFAULT_EXTENT,
             survey_cell: 0.0,
+            is_unsounded: false,
         }
     }
 }

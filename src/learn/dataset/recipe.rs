@@ -284,7 +284,7 @@ mod tests {
             digit in "[0-9]|-1|nan",
         ) {
             let text = BUILT_IN[which].1;
-            let digits = text.match_indices(char::is_numeric);
+            let digits = text.match_indices(|letter: char| letter.is_ascii_digit());
             let places: Vec<usize> = digits.map(|(at, _)| at).collect();
             let at = places[nth % places.len()];
             let edited = format!("{}{digit}{}", &text[..at], &text[at + 1..]);

@@ -1,6 +1,7 @@
 //! The three pairs of a generator and a discriminator.
 
 pub(super) mod companding;
+pub(super) mod frame;
 pub(super) mod pix2pix;
 pub(super) mod refiner;
 pub(super) mod relief;
@@ -11,7 +12,8 @@ use super::tensors::layer::Topology;
 #[derive(Clone, Copy, Debug, PartialEq, clap::ValueEnum, serde::Serialize, serde::Deserialize)]
 #[serde(rename_all = "lowercase")]
 pub(crate) enum Architecture {
-    /// A small U-Net that paints ridges and valleys on the river draft. Learns on a CPU.
+    /// A small U-Net that paints ridges and valleys on the river draft, and a smaller one that
+    /// shapes the sea bed. Learns on a CPU.
     Relief,
     /// The network of release 0.1, which bends the draft with four smooth fields.
     Refiner,
@@ -33,7 +35,7 @@ impl Architecture {
     /// Only pix2pix heeds `width`.
     pub(super) fn generator(self, width: usize) -> Topology {
         match self {
-            Self::Relief => Topology::built_by(relief::Generator::new),
+            Self::Relief => Topology::built_by(frame::Networks::new),
             Self::Refiner => Topology::built_by(refiner::Generator::new),
             Self::Pix2pix => {
                 Topology::built_by(|topology| pix2pix::Generator::new(topology, width))

@@ -12,7 +12,7 @@ use crate::base::{
 use crate::learn::tensors::{
     backend::{read, tensor},
     conv::{Conv, Window},
-    fixed::{fixed_convolution, upsample_bilinear},
+    fixed::{fixed_convolution, sum_channels, upsample_bilinear},
     layer::{Block, Initialisation, Layer, LayerConfig, Memo, Topology, upsample},
     weights::{DAMAGED_MODEL, Weights},
 };
@@ -214,10 +214,7 @@ pub fn heights(weights: &Weights, images: &[&Grid<Cell>]) -> Tensor<4> {
     let features = stack(images, |cell| cell.features, &device);
     let factors = Generator::new(&mut Topology::default()).forward(&weights.tensors, features);
     let changes = factors * stack(images, |cell| cell.terms, &device);
-    // Summing over so few channels is much faster as a convolution.
-    let sum = LayerConfig::new(1, 1, TERMS, 1).linear().conv;
-    fixed_convolution(changes, sum, vec![1.0; TERMS], [TERMS, 1])
-        + stack(images, |cell| [cell.start], &device)
+    sum_channels(changes) + stack(images, |cell| [cell.start], &device)
 }
 
 /// The network's heights for a landmass, with a peak of about 1.

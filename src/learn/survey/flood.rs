@@ -253,6 +253,7 @@ impl Island {
             scale: PairScale {
                 extent: cells_across * self.cell_metres,
                 survey_cell: self.cell_metres,
+                is_unsounded: true,
             },
         }
     }

@@ -33,6 +33,13 @@ pub(crate) fn fixed_convolution(
     conv.apply(x, kernel, Tensor::zeros([1, 1, 1, outputs], &device))
 }
 
+/// The sum of an image's channels. For so few, a convolution is much faster than a reduction.
+pub(crate) fn sum_channels(x: Tensor<4>) -> Tensor<4> {
+    let channels = x.dims()[3];
+    let conv = LayerConfig::new(1, 1, channels, 1).linear().conv;
+    fixed_convolution(x, conv, vec![1.0; channels], [channels, 1])
+}
+
 /// Joins the channels of two images, of which the first needs no gradient.
 pub(crate) fn beside(constant: &Tensor<4>, x: &Tensor<4>) -> Tensor<4> {
     /// flex would copy so few channels with a call for each pixel.

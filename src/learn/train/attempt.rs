@@ -34,13 +34,13 @@ impl Attempt {
         let mut translations = Vec::new();
         for sample in samples {
             match sample {
-                Sample::Relief(example) => examples.push(example),
+                Sample::Relief(example, _) => examples.push(&**example),
                 Sample::Refiner(drafted) => drafts.push(&**drafted),
                 Sample::Pix2pix(translation) => translations.push(translation),
             }
         }
         match samples[0] {
-            Sample::Relief(_) => Self::by_relief(generator, &examples),
+            Sample::Relief(..) => Self::by_relief(generator, &examples),
             Sample::Refiner(_) => Self::by_refiner(generator, &drafts),
             Sample::Pix2pix(_) => Self::by_pix2pix(generator, &translations, dropout),
         }
@@ -128,7 +128,12 @@ impl Attempt {
 }
 
 /// One square image of each sample, as `[sample, row, column, channel]`.
-fn stack<T>(samples: &[&T], side: usize, image: fn(&T) -> &[f32], device: &Device) -> Tensor<4> {
+pub(super) fn stack<T>(
+    samples: &[&T],
+    side: usize,
+    image: fn(&T) -> &[f32],
+    device: &Device,
+) -> Tensor<4> {
     let images: Vec<&[f32]> = samples.iter().map(|sample| image(sample)).collect();
     let channels = images[0].len() / (side * side);
     tensor(

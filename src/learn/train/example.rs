@@ -16,7 +16,7 @@ use crate::learn::{
     networks::relief::{self, Cell},
 };
 use crate::terrain::{
-    relief::{Crests, HighGround, Landmass, Plan, ramp},
+    relief::{Clues, Crests, Departure, HighGround, Landmass, Plan, ramp},
     shelf::Tracer,
 };
 use std::collections::BinaryHeap;
@@ -47,12 +47,24 @@ pub(super) struct Example {
     pub input: Grid<Cell>,
     /// Heights as a share of the landmass's peak.
     pub target: Grid<f32>,
+    /// What the habit learns from.
+    pub departure: Option<(Clues, Departure)>,
 }
 
 impl Example {
+    /// Open sea, which teaches nothing.
+    pub fn without_land() -> Self {
+        Self {
+            input: Grid::filled(CROP, CROP, Cell::default()),
+            target: Grid::filled(CROP, CROP, 0.0),
+            departure: None,
+        }
+    }
+
     /// An example from one of a pair's landmasses, unless it has none that is dry and large enough.
     pub fn new(pair: &Pair, random: &mut Random) -> Option<Self> {
-        let (landmass, target) = landmass(pair, random)?;
+        let (landmass, metres) = landmass(pair, random)?;
+        let target = metres.normalised();
         let rivers = rivers(&landmass, &target, random);
         let crests = crests(&landmass, &target, random);
         let plan = Plan::from_truth(landmass, &target, &rivers, crests, random.word());
@@ -67,11 +79,12 @@ impl Example {
         Some(Self {
             input: relief::cells_in(&plan, corner, [CROP; 2]),
             target: target.window(corner, [CROP; 2]),
+            departure: Some(plan.departure(metres.range()[1])),
         })
     }
 }
 
-/// One of a pair's landmasses, with its true heights scaled to a peak of 1.
+/// One of a pair's landmasses, with its true heights in metres.
 fn landmass(pair: &Pair, random: &mut Random) -> Option<(Landmass, Grid<f32>)> {
     // Of a sunken island, only what is still dry has a known height.
     let regions = pair.painting().regions;
@@ -120,7 +133,7 @@ fn landmass(pair: &Pair, random: &mut Random) -> Option<(Landmass, Grid<f32>)> {
         // Even a cliff starts from the sea, as all that the network can paint does.
         interpolate(&heights, place, Kernel::Sharp).max(0.01) * ramp(3.0 * coast[(x, y)])
     });
-    (landmass.cells() >= 30.0).then(|| (landmass, target.normalised()))
+    (landmass.cells() >= 30.0).then_some((landmass, target))
 }
 
 /// How much of each cell is one of the target's own rivers, from 0 to 1.

@@ -3,6 +3,7 @@
 mod attempt;
 mod example;
 mod feed;
+mod frame_loss;
 mod learner;
 mod objective;
 mod probe;
@@ -10,6 +11,7 @@ mod report;
 mod run;
 mod sample;
 mod settings;
+mod soundings;
 mod source;
 mod trainer;
 

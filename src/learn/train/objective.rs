@@ -1,6 +1,6 @@
 //! The losses of a few samples, and their gradients for both networks.
 
-use super::{Settings, attempt::Attempt, example::CROP, sample::Sample};
+use super::{Settings, attempt::Attempt, example::CROP, frame_loss::frame_loss, sample::Sample};
 use crate::base::{error::Result, random::Random};
 use crate::learn::{
     Architecture,
@@ -95,13 +95,12 @@ impl Gradients {
     ) -> Result<Self> {
         let mut all = total.backward();
         let mut take = |weights: &Weights| -> Vec<Tensor<4>> {
-            let gradients = weights
-                .tensors
-                .iter()
-                .map(|tensor| tensor.grad_remove(&mut all));
-            gradients
-                .map(|gradient| gradient.expect("every weight reaches the loss"))
-                .collect()
+            // A layer that these samples teach nothing is not reached.
+            let gradient = |tensor: &Tensor<4>| {
+                let gradient = tensor.grad_remove(&mut all);
+                gradient.unwrap_or_else(|| Tensor::zeros(tensor.dims(), &weights.device()))
+            };
+            weights.tensors.iter().map(gradient).collect()
         };
         let generator = take(generator);
         let discriminator = discriminator.map(take).unwrap_or_default();
@@ -193,6 +192,8 @@ impl Objective<'_> {
         let weights = [L1_WEIGHT, slope_weight, self.adversarial, 1.0];
         let weighted = |(term, weight): (&Option<Tensor<1>>, f32)| Some(term.clone()? * weight);
         let total = terms.iter().zip(weights).filter_map(weighted);
+        let of_frame = frame_loss(&generator, samples, self.settings.boldness);
+        let total = total.chain(of_frame.map(|loss| loss * share));
         let total = total.reduce(|a, b| a + b).expect("there is an L1 term");
         Gradients::compute(&total, terms, &generator, discriminator.as_ref())
     }

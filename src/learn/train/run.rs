@@ -244,9 +244,10 @@ impl Run {
         let step = self.trainer.step;
         let model = self.trainer.model();
         let given = Given::in_training(self.progress.settings.arch);
+        let learns_land_alone = model.learns_land_alone();
         let error_of = |model: &Model| -> Result<f64> {
             let errors = model.evaluate(pairs.len(), given, |index| Ok(pairs[index].clone()))?;
-            Ok(if model.follows_rivers() {
+            Ok(if learns_land_alone {
                 errors.mean_on_land()
             } else {
                 errors.mean()

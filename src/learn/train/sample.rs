@@ -1,6 +1,6 @@
 //! The part of a training step that needs no network: from a pair to the numbers that it learns.
 
-use super::{Mixture, Settings, example::Example};
+use super::{Mixture, Settings, example::Example, soundings::Soundings};
 use crate::base::{
     error::{Result, invalid},
     field::{Grid, resample::pool},
@@ -20,12 +20,16 @@ use crate::terrain::{draft::Draft, shelf::Planes};
 /// Pairs that are tried for one with dry high ground, and the gap between their numbers.
 const EXAMPLE_ATTEMPTS: u64 = 64;
 const ATTEMPT_STRIDE: u64 = 1_000_000_007;
+/// The sea's network is small and soon learns, so only one sample in this many teaches it.
+const SAMPLES_PER_SOUNDING: u64 = 4;
+/// After this many pairs without high ground, a sample makes do with their sea.
+const ATOLLS_IN_A_ROW: u64 = 4;
 /// Keeps a metre on a summit from counting for nothing in the refiner's loss.
 const SUMMIT_WEIGHT: f32 = 0.03;
 
 /// What one architecture learns from one pair.
 pub(super) enum Sample {
-    Relief(Example),
+    Relief(Box<Example>, Option<Box<Soundings>>),
     Refiner(Box<Drafted>),
     Pix2pix(Translation),
 }
@@ -35,24 +39,38 @@ impl Sample {
     pub fn new(data: &Mixture, settings: &Settings, number: u64) -> Result<Self> {
         let pair = |number| data.sample(settings.seed, number, settings.corrupt);
         Ok(match settings.arch {
-            Architecture::Relief => Self::Relief(example(pair, settings.seed, number)?),
+            Architecture::Relief => for_relief(pair, settings.seed, number)?,
             Architecture::Refiner => Self::Refiner(Drafted::new(pair(number)?).into()),
             Architecture::Pix2pix => Self::Pix2pix(Translation::new(pair(number)?)),
         })
     }
 }
 
-/// An atoll has nothing to teach of relief, so another pair takes its place.
-fn example(pair: impl Fn(u64) -> Result<Pair>, seed: u64, number: u64) -> Result<Example> {
+/// An atoll has nothing to teach of relief, so another pair gives the land in its place.
+fn for_relief(pair: impl Fn(u64) -> Result<Pair>, seed: u64, number: u64) -> Result<Sample> {
     let random = &mut Random::new(seed, "example", number);
+    let sound = |pair: &Pair| {
+        let random = &mut Random::new(seed, "soundings", number);
+        Soundings::new(pair, random).map(Box::new)
+    };
+
+    let mut soundings = None;
     for attempt in 0..EXAMPLE_ATTEMPTS {
-        if let Some(example) = Example::new(&pair(number + attempt * ATTEMPT_STRIDE)?, random) {
-            return Ok(example);
+        let pair = pair(number + attempt * ATTEMPT_STRIDE)?;
+        if attempt == 0 && number.is_multiple_of(SAMPLES_PER_SOUNDING) {
+            soundings = sound(&pair);
+        }
+        if let Some(example) = Example::new(&pair, random) {
+            return Ok(Sample::Relief(example.into(), soundings));
+        }
+        if attempt + 1 >= ATOLLS_IN_A_ROW && !pair.scale.is_unsounded {
+            let soundings = soundings.or_else(|| sound(&pair));
+            return Ok(Sample::Relief(Example::without_land().into(), soundings));
         }
     }
     Err(invalid!(
-        "these pairs have almost no yellow land above the sea, which is all that the relief \
-         network learns; add pairs that have, or use --arch refiner"
+        "these pairs have no depths, and almost no yellow land above the sea, so there is nothing \
+         to learn; add pairs that have either"
     ))
 }
 

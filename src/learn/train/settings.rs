@@ -35,7 +35,7 @@ pub(crate) struct Choices {
     #[arg(long)]
     pub decay_steps: Option<u64>,
     /// Weight of the adversarial term beside L1's 100; 0 trains without a discriminator [default:
-    /// 1.5; refiner 0.05; pix2pix 1]
+    /// 0.75; refiner 0.05; pix2pix 1]
     #[arg(long)]
     pub adversarial: Option<f32>,
     /// Steps before the generator heeds the discriminator [default: 200; refiner 500; pix2pix 0]
@@ -45,6 +45,10 @@ pub(crate) struct Choices {
     /// pix2pix 0.5]
     #[arg(long)]
     pub corrupt: Option<f32>,
+    /// Share of its training islands that a relief model's default island is more deeply cut than.
+    /// It raises the peak a little too [default: 0.6]
+    #[arg(long)]
+    pub boldness: Option<f32>,
 }
 
 /// [`Choices`] with nothing left out.
@@ -61,6 +65,13 @@ pub(crate) struct Settings {
     pub adversarial: f32,
     pub warm_up: u64,
     pub corrupt: f32,
+    #[serde(default = "default_boldness")]
+    pub boldness: f32,
+}
+
+/// Artists want a little more than the usual island.
+fn default_boldness() -> f32 {
+    0.6
 }
 
 impl Settings {
@@ -75,6 +86,7 @@ impl Settings {
             adversarial: 1.0,
             warm_up: 0,
             corrupt: 0.5,
+            boldness: default_boldness(),
         };
         match arch {
             Architecture::Pix2pix => paper,
@@ -90,7 +102,7 @@ impl Settings {
                 batch: 8,
                 learning_rate: 6e-4,
                 decay_steps: DEFAULT_STEPS,
-                adversarial: 1.5,
+                adversarial: 0.75,
                 warm_up: 200,
                 // This network sees only a smoothed coast, which a lossy file hardly moves.
                 corrupt: 0.0,
@@ -107,6 +119,10 @@ impl Settings {
             has_width || choices.width.is_none(),
             "`--width` is for --arch pix2pix only"
         );
+        require!(
+            arch == Architecture::Relief || choices.boldness.is_none(),
+            "`--boldness` is for --arch relief only"
+        );
         let settings = Self {
             arch,
             width: has_width.then(|| choices.width.unwrap_or(self.width())),
@@ -117,6 +133,7 @@ impl Settings {
             adversarial: choices.adversarial.unwrap_or(self.adversarial),
             warm_up: choices.warm_up.unwrap_or(self.warm_up),
             corrupt: choices.corrupt.unwrap_or(self.corrupt),
+            boldness: choices.boldness.unwrap_or(self.boldness),
         };
         let [narrowest, widest] = pix2pix::WIDTHS;
         within("--width", settings.width(), narrowest, widest)?;
@@ -128,6 +145,7 @@ impl Settings {
         );
         within("--adversarial", settings.adversarial, 0.0, 1000.0)?;
         within("--corrupt", settings.corrupt, 0.0, 1.0)?;
+        within("--boldness", settings.boldness, 0.01, 0.99)?;
         Ok(settings)
     }
 

@@ -15,6 +15,8 @@ use std::path::{Path, PathBuf};
 
 /// The most pairs that a validation during training looks at.
 const VALIDATION_PAIRS: usize = 96;
+/// Beyond this, a dataset that grows keeps the pairs that a run validates on.
+const WIDEST_VALIDATION_STRIDE: usize = 10;
 /// Each streamed sample is drawn from this many pairs of its own.
 const PAIRS_PER_SAMPLE: u64 = 1 << 12;
 
@@ -135,7 +137,10 @@ impl Source {
             Self::Folder(pairs) => {
                 let split = pairs.validation_split();
                 let read = |nth: usize| Ok(pairs.read(split, nth)?.resized(WORKING_SIDE));
-                (0..pairs.count(split).min(count)).map(read).collect()
+                // Neighbours in a dataset share their land, so these are taken from far apart.
+                let stride = (pairs.count(split) / count).clamp(1, WIDEST_VALIDATION_STRIDE);
+                let spread = (0..pairs.count(split)).step_by(stride);
+                spread.take(count).map(read).collect()
             }
         }
     }

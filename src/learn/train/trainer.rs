@@ -85,18 +85,18 @@ impl Trainer {
                 settings.width()
             );
         }
-        let generator = match init.map(|model| model.method) {
-            Some(Method::Network(found, weights)) => {
-                require!(
-                    found == arch,
-                    "--init is a {} model, so --arch cannot be {}",
-                    found.name(),
-                    arch.name()
-                );
-                weights.moved_to(device)?
-            }
-            _ => Weights::random(arch.generator(settings.width()), random, device),
-        };
+        let mut generator = Weights::random(arch.generator(settings.width()), random, device);
+        if let Some(Method::Network(found, weights)) = init.map(|model| model.method) {
+            require!(
+                found == arch,
+                "--init is a {} model, so --arch cannot be {}",
+                found.name(),
+                arch.name()
+            );
+            // The layers that a model of an earlier release lacks start afresh.
+            let known = weights.moved_to(device)?.tensors;
+            generator.tensors[..known.len()].clone_from_slice(&known);
+        }
         Ok(Self {
             pools: pools(&settings, device)?,
             settings,
@@ -114,7 +114,7 @@ impl Trainer {
         adapter: Option<&wgpu::Adapter>,
     ) -> Result<Self> {
         let device = &backend::on(adapter)?;
-        let generator = settings.arch.generator(settings.width());
+        let generator = stored.topology();
         let discriminator = settings.arch.discriminator(settings.width());
         guarded(device, || {
             Ok(Self {

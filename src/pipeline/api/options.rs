@@ -8,7 +8,7 @@ use crate::base::{
 };
 use crate::learn::Model;
 use crate::pipeline::planner::Planner;
-use crate::settings::{ALL, Engine, Request};
+use crate::settings::{ALL, Engine, Form, Request};
 use crate::terrain::synth::Synthesizer;
 use serde_json::{Map, Value, json};
 use std::{fmt, path::Path, sync::Arc};
@@ -96,6 +96,12 @@ impl Options {
     /// For a painting, from 0 for a smooth young volcano to 1 for a deeply cut old one.
     pub fn with_age(self, age: f32) -> Result<Self> {
         self.with("age", json!(tidy(age)))
+    }
+
+    /// For a painting, the large shape of its high ground.
+    pub fn with_form(self, form: Form) -> Self {
+        self.with("form", json!(form))
+            .expect("every form is allowed")
     }
 
     /// For a painting, the metres of its highest point.

@@ -1,78 +1,87 @@
-//! Valleys and ridges from stream-power erosion, coarse to fine.
+//! Valleys and ridges from the erosion of volcanoes, coarse to fine.
 //!
-//! Where erosion is in balance, a stream's slope falls with the area that it drains as
-//! S = k A^-θ (Flint's law). Each round routes the water, rebuilds the land upstream from the sea
-//! with those slopes, and limits every slope to the angle of talus. On smooth hills, a first grid
-//! cuts the main valleys and their amphitheatres. Each finer grid keeps the forms that it is given
+//! Smooth hills first get their main valleys. Each finer grid then keeps the forms that it is given,
 //! and adds tributaries. Nothing depends on the output's size or on metres, so a seed gives one
 //! island at every resolution.
 
 use super::guide::GUIDE_SIDE;
 use crate::base::field::{
     Grid,
-    filter::{blur, spread},
-    fit,
-    flow::{Drainage, neighbours},
-    mix,
-    noise::{fractal, gradient},
+    filter::{blur, spread, with_broad_forms},
+    fit, mix,
+    noise::fractal,
     resample::{Kernel, resample},
 };
+use crate::terrain::erosion::{Ground, Placement, Rivers};
 use glam::Vec2;
 
-/// The erosion on one grid.
+/// How one size of valley is cut. Lengths and areas are in the cells of its grid.
+struct Cut {
+    rivers: Rivers,
+    /// Its walls stand this many times as steeply as the land around them.
+    wall_steepness: f32,
+    /// A summit or a plateau has no slope of its own, so this much of its height counts as one
+    /// across the frame.
+    steepness_by_height: f32,
+    /// Low mounds gather the first streams. Their height is the fall of a wall over so many cells.
+    mound_wavelength: f32,
+    mound_height: f32,
+}
+
+/// These lie on a grid of half the guide's size. A high concavity opens them into amphitheatres.
+const MAIN_VALLEYS: Cut = Cut {
+    rivers: Rivers {
+        stream_head: 8.0,
+        concavity: 0.7,
+        flood_plain: 400.0,
+        rate: 0.5,
+    },
+    wall_steepness: 1.5,
+    steepness_by_height: 1.0,
+    mound_wavelength: 32.0,
+    mound_height: 1.6,
+};
+const TRIBUTARIES: Cut = Cut {
+    rivers: Rivers {
+        stream_head: 6.0,
+        concavity: 0.45,
+        flood_plain: Rivers::NO_FLOOD_PLAIN,
+        rate: 0.3,
+    },
+    wall_steepness: 1.6,
+    steepness_by_height: 0.7,
+    mound_wavelength: 16.0,
+    mound_height: 0.38,
+};
+/// A model's slopes are uneven already. A smooth hill's need more help, or streams never branch.
+const FIRST_TRIBUTARIES: Cut = Cut {
+    wall_steepness: 1.15,
+    mound_height: 1.3,
+    ..TRIBUTARIES
+};
+
+/// The tributaries of one grid.
 #[derive(Clone, Copy)]
 struct Level {
     /// Cells across the frame.
     side: usize,
-    rounds: u32,
-    /// The area, in cells, at which a hillside becomes a stream.
-    stream_head: f32,
-    /// θ of Flint's law.
-    concavity: f32,
-    /// Of the swells that steer the first streams: cells, and cells of talus.
-    swell_wavelength: f32,
-    swell_height: f32,
     /// Forms wider than this many cells are the coarser grid's to decide.
     kept_forms: f32,
     /// How much of the result is kept over the coarser grid's.
     weight: f32,
 }
 
-/// Cuts the main valleys into smooth hills.
-const MAIN_VALLEYS: Level = Level {
-    side: 128,
-    rounds: 30,
-    stream_head: 8.0,
-    concavity: 0.78,
-    swell_wavelength: 32.0,
-    swell_height: 1.2,
-    kept_forms: f32::INFINITY,
-    weight: 1.0,
-};
-const TRIBUTARIES: [Level; 3] = [
-    Level::tributaries(256, 10, 0.7),
-    Level::tributaries(512, 6, 0.55),
-    Level::tributaries(1024, 4, 0.45),
+const ON_SMOOTH_HILLS: [Level; 3] = [
+    Level::new(256, 7.0, 0.7),
+    Level::new(512, 7.0, 0.55),
+    Level::new(1024, 7.0, 0.45),
 ];
 /// For land whose valleys, a few cells of the guide wide, must stay as they are.
 const BETWEEN_VALLEYS: [Level; 3] = [
-    Level {
-        kept_forms: 2.5,
-        ..Level::tributaries(256, 5, 0.6)
-    },
-    Level {
-        kept_forms: 3.5,
-        ..Level::tributaries(512, 5, 0.7)
-    },
-    Level {
-        kept_forms: 5.0,
-        ..Level::tributaries(1024, 4, 0.55)
-    },
+    Level::new(256, 2.5, 0.5),
+    Level::new(512, 3.5, 0.7),
+    Level::new(1024, 5.0, 0.55),
 ];
-/// Talus stands this many times as steeply as the land around it.
-const TALUS: f32 = 2.0;
-/// The share of the way to balance that one round goes.
-const RELAXATION: f32 = 0.4;
 /// The most that erosion builds a hill up by, as a share of its height.
 const MOST_SHARE: f32 = 1.8;
 /// The foot of the hills, as a share of their peak.
@@ -96,97 +105,67 @@ pub(super) struct Shares {
 /// `hills` is metres above the coastal plain, and negative elsewhere. Hills that have an `age` have
 /// their main valleys already. The output has `side` cells across.
 pub(super) fn remaining(hills: &Grid<f32>, age: Option<f32>, side: usize, seed: u32) -> Shares {
-    let levels: Vec<Level> = match age {
-        None => [MAIN_VALLEYS].into_iter().chain(TRIBUTARIES).collect(),
-        Some(age) => BETWEEN_VALLEYS.map(|level| level.aged(age)).into(),
+    let on_grid = |side| {
+        let hills = resample(hills, fit(hills.size(), side), Kernel::Smooth);
+        hills.map(|height| height.max(0.0))
     };
-    // The main valleys are never the last grid, as they leave the ground between them smooth.
-    let too_fine = 2 * side.max(TRIBUTARIES[0].side);
+    let (cut, levels, mut share) = match age {
+        Some(age) => (
+            TRIBUTARIES,
+            BETWEEN_VALLEYS.map(|level| level.aged(age)),
+            Grid::filled(1, 1, 1.0),
+        ),
+        None => {
+            let design = on_grid(GUIDE_SIDE / 2);
+            let eroded = main_valleys(&design, seed);
+            (
+                FIRST_TRIBUTARIES,
+                ON_SMOOTH_HILLS,
+                share_left(&eroded, &design),
+            )
+        }
+    };
 
-    let mut share: Option<Grid<f32>> = None;
+    // The main valleys are never the last grid, as they leave the ground between them smooth.
+    let too_fine = 2 * side.max(GUIDE_SIDE);
     let mut of_guide = None;
     for level in levels.iter().take_while(|level| level.side < too_fine) {
-        let seed = seed.wrapping_add(level.side as u32);
-        let design = resample(hills, fit(hills.size(), level.side), Kernel::Smooth)
-            .map(|height| height.max(0.0));
-        let eroded = match &share {
-            Some(share) => {
-                let share = enlarge(share, design.size(), seed);
-                level.refine(&share.zip(&design, |share, height| share * height), seed)
-            }
-            None if age.is_some() => level.refine(&design, seed),
-            None => level.incise(&design, seed),
-        };
-        // Carrying the share past the foot of the hills keeps a finer coast from damming a valley.
-        let foot = FOOT * design.range()[1] + 1e-6;
-        let left = eroded.zip(&design, |eroded, height| {
-            (eroded / height.max(1e-6)).min(MOST_SHARE)
-        });
-        share = Some(spread(
-            &left,
-            &design.map(|height| (height / foot).min(1.0)),
-        ));
+        let design = on_grid(level.side);
+        let so_far = resample(&share, design.size(), Kernel::Sharp);
+        let start = design.zip(&so_far, |height, share| height * share.max(0.01));
+        let eroded = level.dissect(&start, &cut, seed.wrapping_add(level.side as u32));
+        share = share_left(&eroded, &design);
         if level.side == GUIDE_SIDE {
-            of_guide = share.clone();
+            of_guide = Some(share.clone());
         }
     }
     Shares {
         of_guide: of_guide.expect("a level has the guide's size"),
-        finest: share.expect("there is a level"),
+        finest: share,
     }
 }
 
-/// Doubles a grid with a slight warp, so that no stream stays on the lines of the coarser one.
-fn enlarge(grid: &Grid<f32>, size: [usize; 2], seed: u32) -> Grid<f32> {
-    /// Cells.
-    const WARP: f32 = 1.5;
-    const WARP_SCALE: f32 = 7.0;
-    let smooth = resample(grid, size, Kernel::Sharp);
-    Grid::par_from_fn(size[0], size[1], |x, y| {
-        let place = Vec2::new(x as f32, y as f32);
-        let [dx, dy] =
-            [1, 2].map(|axis| WARP * gradient(place / WARP_SCALE, seed.wrapping_add(axis)));
-        smooth.sample(place.x + dx, place.y + dy).max(0.01)
+/// It is carried past the foot of the hills, which keeps a finer coast from damming a valley.
+fn share_left(eroded: &Grid<f32>, hills: &Grid<f32>) -> Grid<f32> {
+    let share = eroded.zip(hills, |eroded, height| {
+        (eroded / height.max(1e-6)).min(MOST_SHARE)
+    });
+    let foot = FOOT * hills.range()[1] + 1e-6;
+    spread(&share, &hills.map(|height| (height / foot).min(1.0)))
+}
+
+fn main_valleys(hills: &Grid<f32>, seed: u32) -> Grid<f32> {
+    MAIN_VALLEYS.apply(hills, seed, |ground| {
+        let placement = Placement::around(ground.ceilings, Vec2::ZERO);
+        ground.erode(placement).shares()
     })
 }
 
-/// Cuts through whatever dams a valley. Flooding would fill the valley with a plain instead.
-fn breach(heights: &mut Grid<f32>, seed: u32) {
-    /// Each cell of a cut is at most this share of the height of the one above it.
-    const DESCENT: f32 = 0.9995;
-    let before = heights.clone();
-    for link in Drainage::route(&mut heights.clone(), seed)
-        .links
-        .iter()
-        .rev()
-    {
-        let below = DESCENT * heights.cells[link.from()];
-        heights.cells[link.to()] = heights.cells[link.to()].min(below);
-    }
-
-    // A slot one cell wide would look drawn on, so its walls are opened out, to half their height
-    // at most.
-    let widened = blur(&before.zip(heights, |before, after| before - after), 1.6);
-    for ((height, before), cut) in heights
-        .cells
-        .iter_mut()
-        .zip(before.cells)
-        .zip(widened.cells)
-    {
-        *height = height.min((before - 2.5 * cut).max(0.5 * before));
-    }
-}
-
 impl Level {
-    const fn tributaries(side: usize, rounds: u32, weight: f32) -> Self {
+    const fn new(side: usize, kept_forms: f32, weight: f32) -> Self {
         Self {
             side,
-            rounds,
-            stream_head: 6.0,
-            concavity: 0.27,
-            swell_wavelength: 16.0,
-            swell_height: 0.3,
-            kept_forms: 7.0,
+            kept_forms,
             weight,
         }
     }
@@ -199,109 +178,49 @@ impl Level {
         }
     }
 
-    /// Cuts valleys into the designed hills, and never builds above them.
-    fn incise(&self, design: &Grid<f32>, seed: u32) -> Grid<f32> {
-        let (mut heights, talus) = self.prepare(design, 1.0 / self.side as f32, seed);
-        let ceiling = heights.clone();
-        for round in 0..self.rounds {
-            let steady = self.balance(
-                &mut heights,
-                &talus,
-                Some(&ceiling),
-                seed.wrapping_add(round),
-            );
-            heights = heights.zip(&steady, |height, steady| mix(height, steady, RELAXATION));
-        }
-        blur(&heights, 0.5)
-    }
-
     /// Dissects the slopes of `start` while keeping its broad forms.
-    fn refine(&self, start: &Grid<f32>, seed: u32) -> Grid<f32> {
-        let (mut heights, talus) = self.prepare(start, 0.7 / self.side as f32, seed);
-        let forms = blur(start, self.kept_forms);
-        breach(&mut heights, seed);
-        for round in 0..self.rounds {
-            let steady = self.balance(&mut heights, &talus, None, seed.wrapping_add(round));
-            let scale = forms.zip(&blur(&steady, self.kept_forms), |wanted, found| {
-                wanted / found.max(1e-6)
-            });
-            for ((height, steady), scale) in heights
-                .cells
-                .iter_mut()
-                .zip(&steady.cells)
-                .zip(&scale.cells)
-            {
-                *height = mix(*height, steady * scale, RELAXATION);
-            }
-            breach(&mut heights, seed);
-        }
-        let mut blended = start.zip(&blur(&heights, 0.5), |start, eroded| {
-            mix(start, eroded, self.weight)
-        });
-        breach(&mut blended, seed);
-        blended
+    fn dissect(&self, start: &Grid<f32>, cut: &Cut, seed: u32) -> Grid<f32> {
+        let eroded = cut.apply(start, seed, |ground| ground.gully());
+        // The blur takes the edges off the points' triangles.
+        let eroded = with_broad_forms(&blur(&eroded, 0.4), start, self.kept_forms, 1.0);
+        start.zip(&eroded, |start, eroded| mix(start, eroded, self.weight))
     }
+}
 
-    /// The land with its swells, and its talus in metres per cell.
-    fn prepare(
-        &self,
-        start: &Grid<f32>,
-        steepness_per_metre: f32,
-        seed: u32,
-    ) -> (Grid<f32>, Grid<f32>) {
-        /// Cells over which steepness is averaged, and over which the rock's hardness changes.
-        const STEEPNESS_BLUR: f32 = 2.5;
-        const HARDNESS_SCALE: f32 = 8.0;
-        // A summit or a plateau has no slope of its own, so height counts as steepness too.
-        let steepness = Grid::par_from_fn(start.width, start.height, |x, y| {
-            let by_height = start[(x, y)] * steepness_per_metre;
-            (start.gradient(x, y).length() + 1.5 * by_height).max(4.0 * by_height)
-        });
-        let on_hill = blur(&start.map(|height| f32::from(height > 0.0)), STEEPNESS_BLUR);
-        let mut talus = blur(&steepness, STEEPNESS_BLUR)
-            .zip(&on_hill, |sum, weight| TALUS * sum / weight.max(1e-6));
-
-        let mut heights = start.clone();
-        for at @ (x, y) in start.places().filter(|&at| start[at] > 0.0) {
+impl Cut {
+    /// The hills with these valleys. `erode` gives the share that is left of each cell.
+    fn apply(&self, hills: &Grid<f32>, seed: u32, erode: fn(Ground) -> Grid<f32>) -> Grid<f32> {
+        let mut ceilings = hills.clone();
+        let mut hardness = self.wall_slopes(hills);
+        for at @ (x, y) in hills.places().filter(|&at| hills[at] > 0.0) {
             let place = Vec2::new(x as f32, y as f32);
-            let swell = self.swell_height
-                * talus[at]
-                * fractal(place * (4.0 / self.swell_wavelength), 3, seed);
-            heights[at] = (start[at] + swell).max(0.3 * start[at]);
+            let mound = fractal(place * (4.0 / self.mound_wavelength), 3, seed);
+            let mounded = hills[at] + self.mound_height * hardness[at] * mound;
+            ceilings[at] = mounded.max(0.3 * hills[at]);
             // Rock differs in hardness, which gives bluffs and saddles.
-            talus[at] *= 1.0 + 0.2 * fractal(place / HARDNESS_SCALE, 2, !seed);
+            hardness[at] *= 1.0 + 0.2 * fractal(place / 8.0, 2, !seed);
         }
-        (heights, talus)
+
+        let left = erode(Ground {
+            ceilings: &ceilings,
+            hardness: &hardness,
+            rivers: self.rivers,
+        });
+        ceilings.zip(&left, |ceiling, left| ceiling * left)
     }
 
-    /// The land that would be in balance with the streams that `heights` has now.
-    fn balance(
-        &self,
-        heights: &mut Grid<f32>,
-        talus: &Grid<f32>,
-        ceiling: Option<&Grid<f32>>,
-        seed: u32,
-    ) -> Grid<f32> {
-        let drainage = Drainage::route(heights, seed);
-        let mut steady = heights.clone();
-        for link in &drainage.links {
-            let at = link.from();
-            let area = drainage.area.cells[at];
-            let mut slope = talus.cells[at];
-            if area > self.stream_head {
-                slope *= (self.stream_head / area).powf(self.concavity);
-            }
-            let highest = ceiling.map_or(f32::MAX, |ceiling| ceiling.cells[at]);
-            steady.cells[at] = (steady.cells[link.to()] + slope * link.length).min(highest);
-        }
+    /// The metres that a valley's wall rises for each cell.
+    fn wall_slopes(&self, hills: &Grid<f32>) -> Grid<f32> {
+        const AVERAGED_CELLS: f32 = 2.5;
 
-        // Two basins seldom agree on the height of their divide, so the slump sweeps both ways.
-        let upward = drainage.links.iter().map(|link| link.from());
-        for at in upward.clone().chain(upward.rev()) {
-            let limits = neighbours(at, steady.width)
-                .map(|(other, distance)| steady.cells[other] + distance * talus.cells[at]);
-            steady.cells[at] = limits.into_iter().fold(steady.cells[at], f32::min);
-        }
-        steady
+        let per_metre = self.steepness_by_height / hills.side() as f32;
+        let steepness = Grid::par_from_fn(hills.width, hills.height, |x, y| {
+            let by_height = hills[(x, y)] * per_metre;
+            (hills.gradient(x, y).length() + 1.5 * by_height).max(4.0 * by_height)
+        });
+        let on_hill = blur(&hills.map(|height| f32::from(height > 0.0)), AVERAGED_CELLS);
+        blur(&steepness, AVERAGED_CELLS).zip(&on_hill, |sum, weight| {
+            self.wall_steepness * sum / weight.max(1e-6)
+        })
     }
 }

@@ -1,6 +1,7 @@
 //! What the detail needs to know of the whole island, which is the same at every output size.
 
 use crate::base::field::{Grid, Terrain, fit};
+use crate::terrain::depths::Depths;
 
 /// Cells across the guide.
 pub(crate) const GUIDE_SIDE: usize = 256;
@@ -15,6 +16,8 @@ pub(crate) struct Guide {
     pub stages: Option<Stages>,
     /// Metres that the highest point is scaled to, once the land has been eroded.
     pub peak: Option<f32>,
+    /// A model's own sea bed. It comes last, since the detail knows a reef by the rule's depths.
+    pub depths: Option<Depths>,
 }
 
 impl Guide {
@@ -25,6 +28,7 @@ impl Guide {
             subsidence: Grid::filled(1, 1, subsidence),
             stages: None,
             peak: None,
+            depths: None,
         }
     }
 }

@@ -4,6 +4,7 @@ mod coast;
 mod erosion;
 mod flank;
 pub(crate) mod guide;
+mod hollows;
 mod land;
 mod mouths;
 mod pattern;
@@ -13,7 +14,7 @@ mod site;
 
 use crate::base::{
     error::{Result, within},
-    field::{FLOOR, Grid, Substrate, Terrain, flow::flood, smoothstep},
+    field::{FLOOR, Grid, Substrate, Terrain, smoothstep},
     progress::Progress,
     random::Random,
 };
@@ -126,8 +127,8 @@ impl Detail {
     }
 
     /// Adds the detail. The coast moves by less than 1% of the frame, the height of the peak does
-    /// not change, and all land drains. Land from the built-in model keeps its valleys and gains
-    /// finer ones.
+    /// not change, and all land drains. Land from a model keeps its valleys and its craters, and
+    /// gains finer valleys.
     pub fn apply(&self, terrain: &mut Terrain, guide: &Terrain) {
         let guide = (!self.is_off()).then(|| Guide::new(guide, 0.0));
         self.add(terrain, guide.as_ref(), Progress::SILENT);
@@ -182,13 +183,15 @@ impl Detail {
         coast::apply(terrain, &site, strength, random.word(), at_shore);
         drop(site);
 
-        // Cliffs may have cut into the summit, and dammed a valley. Hollows are filled to a slope
-        // of a millimetre a cell at the default size, and to the same slope at every other.
+        // Cliffs may have cut into the summit, and dammed a valley.
         let heights = &mut terrain.heights;
+        if let Some(depths) = &guide.depths {
+            depths.apply(heights);
+        }
         if peak > land::PLAIN {
             land::restore_peak(heights, peak, land::PLAIN);
         }
-        flood(heights, 1.0 / heights.side() as f32, |_, _| {});
+        hollows::fill(heights, &guide.terrain);
         draining.finish();
     }
 

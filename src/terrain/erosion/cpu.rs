@@ -30,9 +30,12 @@ pub(super) fn run(bedrock: &Bedrock, rounds: usize) -> State {
         water: vec![NO_LINK; POINTS + 2 * MARGIN],
     };
     let mut after = before.clone();
+    // The sea never changes. An islet covers only a few of the pattern's points, in any tile.
+    let has_land = |&point: &usize| bedrock.ceilings[point * TILES..][..TILES] != [0; TILES];
+    let with_land: Vec<usize> = (0..TABLE.links.len()).filter(has_land).collect();
     dispatch!(Level::new(), simd => for _ in 0..rounds {
-        for (point, links) in TABLE.links.iter().enumerate() {
-            advance(simd, bedrock, point, links, &before, &mut after);
+        for &point in &with_land {
+            advance(simd, bedrock, point, &TABLE.links[point], &before, &mut after);
         }
         std::mem::swap(&mut before, &mut after);
     });

@@ -16,7 +16,7 @@ const HEIGHT_STEPS: f32 = 65_536.0;
 const SLOPE_STEPS: f32 = HEIGHT_STEPS / LENGTH_STEPS;
 /// With these limits, no product leaves an `i32`.
 const HIGHEST_CELLS: f32 = 63.0;
-const STEEPEST: f32 = 30.0;
+pub(super) const STEEPEST: f32 = 5000.0;
 /// A share counts in 256ths.
 pub(super) const SHARE_BITS: u32 = 8;
 /// A point's water holds the link that it leaves by in this many bits, under its amount.
@@ -40,7 +40,7 @@ pub(super) fn wgsl() -> String {
 
 /// How rivers cut one landmass.
 #[derive(Clone, Copy)]
-pub(super) struct Rivers {
+pub(crate) struct Rivers {
     /// The points that a stream must drain to be much gentler than a hillside.
     pub stream_head: f32,
     /// θ of Flint's law, from 0 to 1.
@@ -49,6 +49,11 @@ pub(super) struct Rivers {
     pub flood_plain: f32,
     /// The share of the way to balance that one round goes.
     pub rate: f32,
+}
+
+impl Rivers {
+    /// No river drains so much.
+    pub const NO_FLOOD_PLAIN: f32 = 1e6;
 }
 
 /// [`Rivers`] in whole numbers. Mirrors `Law` in `shaders/erosion.wgsl`.
@@ -63,7 +68,7 @@ pub(super) struct Law {
 
 /// The ground at one place before it is eroded.
 #[derive(Clone, Copy)]
-pub(super) struct Rock {
+pub(crate) struct Rock {
     /// Cells above the sea. Erosion never leaves land above it.
     pub ceiling: f32,
     /// The steepest slope that it holds.
@@ -109,7 +114,6 @@ impl Bedrock {
     }
 
     /// The height of each point before any erosion, in cells.
-    #[cfg(test)]
     pub fn heights(&self) -> Vec<f32> {
         self.ceilings.iter().copied().map(to_cells).collect()
     }

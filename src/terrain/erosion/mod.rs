@@ -8,15 +8,17 @@
 
 mod cpu;
 mod gpu;
+mod grid;
 mod law;
 mod points;
 mod volcano;
 
 pub(crate) use cpu::erode;
 pub(crate) use gpu::Eroder;
-pub(crate) use law::{Bedrock, ROUNDS};
+pub(crate) use grid::{Eroded, Ground, Placement};
+pub(crate) use law::{Bedrock, ROUNDS, Rivers};
 pub(crate) use points::{SIDE, to_grid};
-pub(crate) use volcano::{Form, Volcano};
+pub(crate) use volcano::{Footing, Volcano};
 
 #[cfg(test)]
 mod tests;

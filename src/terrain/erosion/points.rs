@@ -18,7 +18,7 @@ pub(crate) const SIDE: usize = 128;
 pub(super) const POINTS: usize = SIDE * SIDE;
 pub(super) const TILES: usize = LANES;
 const TILES_ACROSS: usize = 4;
-const TILE_SIDE: usize = SIDE / TILES_ACROSS;
+pub(super) const TILE_SIDE: usize = SIDE / TILES_ACROSS;
 /// Points in the pattern.
 pub(super) const PATTERN: usize = TILE_SIDE * TILE_SIDE;
 /// The most neighbours of a point.
@@ -72,15 +72,30 @@ struct Pair {
 fn close_pairs(pattern: &[Vec2]) -> Vec<Pair> {
     const PERIOD: f32 = TILE_SIDE as f32;
 
+    // A point's pairs lie in its own square of the tile, or in the eight around that.
+    const SQUARES: i32 = (PERIOD / LONGEST_LINK) as i32;
+    let square_at = |place: Vec2| (place * (SQUARES as f32 / PERIOD)).as_ivec2();
+    let index = |square: IVec2| {
+        square
+            .rem_euclid(IVec2::splat(SQUARES))
+            .dot([1, SQUARES].into())
+    };
+    let mut squares = vec![Vec::new(); (SQUARES * SQUARES) as usize];
+    for (point, &place) in pattern.iter().enumerate() {
+        squares[index(square_at(place)) as usize].push(point);
+    }
+
     // A gap of more than half a tile is shorter by way of the next tile.
     let tiles_for = |gap: f32| i32::from(gap < -PERIOD / 2.0) - i32::from(gap > PERIOD / 2.0);
-    let mut pairs = Vec::new();
-    for (from, start) in pattern.iter().enumerate() {
-        for (to, end) in pattern.iter().enumerate().skip(from + 1) {
-            let within_tile = *end - *start;
+    let mut pairs: Vec<Pair> = Vec::new();
+    for (from, &start) in pattern.iter().enumerate() {
+        let first = pairs.len();
+        let around = (0..9).map(|nth| square_at(start) + IVec2::new(nth % 3, nth / 3) - 1);
+        for &to in around.flat_map(|square| &squares[index(square) as usize]) {
+            let within_tile = pattern[to] - start;
             let tiles = IVec2::new(tiles_for(within_tile.x), tiles_for(within_tile.y));
             let gap = within_tile + PERIOD * tiles.as_vec2();
-            if gap.length_squared() <= LONGEST_LINK * LONGEST_LINK {
+            if to > from && gap.length_squared() <= LONGEST_LINK * LONGEST_LINK {
                 pairs.push(Pair {
                     from,
                     to,
@@ -89,6 +104,7 @@ fn close_pairs(pattern: &[Vec2]) -> Vec<Pair> {
                 });
             }
         }
+        pairs[first..].sort_unstable_by_key(|pair| pair.to);
     }
     pairs
 }

@@ -9,6 +9,7 @@ use crate::base::{
     field::{Grid, filter::blur},
     random::{Random, property_config},
 };
+use crate::settings::Form;
 use glam::Vec2;
 use proptest::prelude::*;
 

@@ -11,31 +11,8 @@ use crate::base::{
     field::{mix, noise::gradient, smoothstep},
     random::Random,
 };
+use crate::settings::Form;
 use glam::Vec2;
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum Form {
-    /// One broad volcano, with radial valleys between planezes, like Tahiti.
-    Shield,
-    /// A steep rim around a low floor that is open to a bay, like Moorea.
-    Caldera,
-    /// A rift, whose long crest has spurs on both sides, like Tutuila.
-    Ridge,
-    /// Plugs of hard rock over low, worn hills, like Ua Pou.
-    Towers,
-    /// An uplifted reef, whose cliffed terrace rings a low core, like Mangaia.
-    Raised,
-}
-
-impl Form {
-    pub const ALL: [Self; 5] = [
-        Self::Shield,
-        Self::Caldera,
-        Self::Ridge,
-        Self::Towers,
-        Self::Raised,
-    ];
-}
 
 #[derive(Clone, Copy)]
 struct Cone {
@@ -59,11 +36,25 @@ impl Cone {
         1.0 - place.distance(self.centre) / self.radius
     }
 
-    /// Its flanks are a little hollow.
     fn height_at(&self, place: Vec2) -> f32 {
-        let inward = self.inward(place).max(0.0);
-        self.height * inward * (0.8 + 0.2 * inward)
+        flank(self.height, self.inward(place))
     }
+}
+
+/// The height of a cone's flank, which is a little hollow.
+fn flank(summit: f32, inward: f32) -> f32 {
+    let inward = inward.max(0.0);
+    summit * inward * mix(1.0, inward, 0.2)
+}
+
+/// A place on land whose coast is given, and which a volcano is fitted to.
+pub(crate) struct Footing {
+    /// From the summit, in units in which the nearest coast is about 0.8 away.
+    pub place: Vec2,
+    /// From 0 at the coast to 1 at the summit or on the crest.
+    pub rise: f32,
+    /// The distance from the coast, as a share of the greatest.
+    pub inland: f32,
 }
 
 /// What sets a form apart from plain cones.
@@ -83,7 +74,7 @@ pub(crate) struct Volcano {
     feature: Feature,
     /// The steepest slope that its usual rock holds.
     hardness: f32,
-    rivers: Rivers,
+    pub rivers: Rivers,
     /// Seeds the bends of its outline, and where its rock is hard.
     seed: u32,
 }
@@ -93,7 +84,7 @@ impl Volcano {
     /// the first surface. `hardness` is 1 for usual rock.
     pub fn new(form: Form, age: f32, hardness: f32, random: &mut Random) -> Self {
         let (cones, feature) = match form {
-            Form::Shield => (shield(random), Feature::None),
+            Form::Shield | Form::Any => (shield(random), Feature::None),
             Form::Caldera => caldera(random),
             Form::Ridge => (rift(random), Feature::None),
             Form::Towers => towers(random),
@@ -110,7 +101,7 @@ impl Volcano {
         let softening = match form {
             Form::Towers => 0.5,
             Form::Raised => 0.3,
-            Form::Shield | Form::Caldera | Form::Ridge => 1.0,
+            _ => 1.0,
         };
         Self {
             cones,
@@ -149,30 +140,75 @@ impl Volcano {
         if room == 0.0 {
             return SEA;
         }
+        let place = self.bent(straight);
+        let heights = self.cones.iter().map(|cone| cone.height_at(place));
+        let lava = self.lava(place, heights.fold(0.0, f32::max));
+        let rock = self.feature.shape(place, lava.ceiling, lava.hardness);
+        Rock {
+            ceiling: rock.ceiling * room,
+            ..rock
+        }
+    }
+
+    /// The rock on a given coast, and how many times harder than lava the form has made it.
+    pub fn rock_on(&self, footing: Footing) -> (Rock, f32) {
+        let Footing { rise, inland, .. } = footing;
+        let mut place = self.bent(footing.place);
+        let height = match &self.feature {
+            Feature::None => flank(0.65, rise),
+            Feature::Caldera { .. } => flank(self.cones[0].height, rise),
+            Feature::Plugs(_) => flank(0.22, rise),
+            Feature::Terrace(terrace) => {
+                let core = self.cones[0];
+                // A painted coast is more ragged than this one's own, so the core leaves more room.
+                let outward = (1.0 - rise) * terrace.radius / (0.75 * core.radius);
+                flank(1.3 * core.height, 1.0 - outward)
+            }
+        };
+        let lava = self.lava(place, height);
+
+        // A terrace follows the coast, whatever its shape.
+        if let Feature::Terrace(terrace) = &self.feature {
+            place = terrace.centre + Vec2::X * terrace.radius * (1.0 - inland);
+        }
+        let rock = self.feature.shape(place, lava.ceiling, lava.hardness);
+        // A caldera's breach would sink below the sea, but painted land stays land.
+        let ceiling = rock.ceiling.max(0.02 * inland);
+        (Rock { ceiling, ..rock }, rock.hardness / lava.hardness)
+    }
+
+    /// The same volcano, with the breach of its caldera in this direction.
+    pub fn open_toward(mut self, direction: Vec2) -> Self {
+        if let Feature::Caldera { floor, outlet } = &mut self.feature {
+            floor.centre = direction * floor.centre.length();
+            *outlet = direction;
+        }
+        self
+    }
+
+    /// Nothing in a real volcano is round or straight.
+    fn bent(&self, straight: Vec2) -> Vec2 {
         let bend = |width, nth| {
             Vec2::new(
                 self.noise(straight, width, nth),
                 self.noise(straight, width, nth + 1),
             )
         };
-        let place = straight + 0.17 * bend(0.65, 0) + 0.04 * bend(0.2, 2);
-        let heights = self.cones.iter().map(|cone| cone.height_at(place));
-        let mut ceiling = heights.fold(0.0, f32::max);
+        straight + 0.17 * bend(0.65, 0) + 0.04 * bend(0.2, 2)
+    }
 
-        // Lava flows leave the surface uneven, which gathers the first streams. Beds of hard and
-        // soft rock later move the summit off the middle, and break a crest into peaks and saddles.
+    /// Lava flows leave the surface uneven, which gathers the first streams. Beds of hard and soft
+    /// rock later move the summit off the middle, and break a crest into peaks and saddles.
+    fn lava(&self, place: Vec2, mut ceiling: f32) -> Rock {
         let mut hardness = self.hardness;
         if ceiling > 0.0 {
             let broad = self.noise(place, 0.55, 4);
             let narrow = self.noise(place, 0.17, 5);
+            let fine = self.noise(place, 0.07, 6);
             ceiling *= 1.0 + 0.25 * broad + 0.12 * narrow;
-            hardness *= (0.6 * broad + 0.55 * narrow).exp();
+            hardness *= (0.35 * broad + 0.65 * narrow + 0.4 * fine).exp();
         }
-        let rock = self.feature.shape(place, ceiling, hardness);
-        Rock {
-            ceiling: rock.ceiling * room,
-            ..rock
-        }
+        Rock { ceiling, hardness }
     }
 }
 
@@ -267,9 +303,12 @@ fn towers(random: &mut Random) -> (Vec<Cone>, Feature) {
         cone.height *= 0.45;
     }
     let mut plugs = Vec::new();
+    let first_angle = random.angle();
     for nth in 0..random.count([2, 4]) {
+        // Each plug stands about a third of a turn on from the last, so that they stay apart.
+        let direction = Vec2::from_angle(first_angle + 2.4 * nth as f32 + random.signed(0.5));
         plugs.push(Cone {
-            centre: random.direction() * (0.05 + nth as f32 * random.range([0.1, 0.16])),
+            centre: direction * (0.05 + (nth as f32).sqrt() * random.range([0.15, 0.25])),
             radius: random.range([0.06, 0.11]),
             height: random.range([0.42, 0.55]) * if nth == 0 { 1.0 } else { 0.75 },
         });

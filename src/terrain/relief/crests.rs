@@ -91,7 +91,7 @@ impl Crests {
 
         // A wide stroke is thinned to the line along which its blur is greatest.
         let soft = blur(marked, 1.5);
-        let inland = shield::inland(&landmass.coast);
+        let inland = shield::from_coast(&landmass.coast).normalised();
         let ridges = Grid::from_fn(marked.width, marked.height, |x, y| {
             let is_stroke = parts.at((x, y)).is_some_and(|part| !dabs.contains(&part));
             let is_middle = is_stroke

@@ -30,7 +30,7 @@ const OFFSHORE: f32 = 5.0;
 /// The slope that each cell's rock holds, which is about 1. It steers the made-up rivers.
 pub(super) fn hardness(landmass: &Landmass, seed: u32) -> Grid<f32> {
     let spectrum = Spectrum {
-        strength: 0.28,
+        strength: 0.12,
         tilt: 0.3,
         finest: 6.0,
         widest: 120.0,
@@ -45,10 +45,10 @@ pub(super) fn uplift(landmass: &Landmass, age: f32, seed: u32) -> Grid<f32> {
     const MATURE: f32 = 0.6;
 
     let spectrum = Spectrum {
-        strength: 0.18 * (age / MATURE).min(1.0),
+        strength: 0.2 * (age / MATURE).min(1.0),
         tilt: 0.0,
-        finest: 16.0,
-        widest: 30.0,
+        finest: 12.0,
+        widest: 20.0,
     };
     noise(landmass, &spectrum, seed)
 }

@@ -82,6 +82,10 @@ impl Landmass {
     pub fn cells(&self) -> f32 {
         self.coast.cells.iter().copied().map(land_share).sum()
     }
+
+    pub fn square_km(&self) -> f32 {
+        self.cells() * (self.cell_metres / 1000.0).powi(2)
+    }
 }
 
 /// The high ground of a painting, in its connected pieces.

@@ -4,15 +4,19 @@
 //! handed in from above, so nothing here learns.
 
 mod crests;
+mod edifice;
 mod geology;
+mod habit;
 mod landmass;
 mod plan;
 mod river_draft;
 mod rivers;
 mod shield;
 mod style;
+mod temper;
 
 pub(crate) use crests::Crests;
+pub(crate) use habit::{Clues, Departure, Habit, peak_by_area_m};
 pub(crate) use landmass::{HighGround, Landmass, land_share, ramp};
 pub(crate) use plan::{Brief, Plan};
 
@@ -25,20 +29,18 @@ use crate::base::{
         resample::{Kernel, interpolate},
     },
 };
+use crate::settings::Form;
 use glam::Vec2;
 use landmass::Lattice;
 use rayon::prelude::*;
 
-/// Artists want the bold end. A quarter of real islands stand more than 1.5 times as high as
-/// the trend, and a tenth more than 2.2 times.
-const BOLDNESS: f32 = 1.8;
 /// Rise over run, 45 degrees. The peak is lowered until nine tenths of the land are gentler.
 const STEEPEST: f32 = 1.0;
 /// The largest landmasses of a painting that go through the network, and that get hills at all.
 const MOST_REFINED: usize = 48;
 const MOST_SHAPED: usize = 2000;
-/// A landmass of fewer cells has no room for a valley, and skips the network.
-const LEAST_REFINED_CELLS: f32 = 60.0;
+/// Beside a landmass this many times as large, another is no volcano with a caldera of its own.
+const OUTWEIGHING: usize = 5;
 
 /// What turns a plan into heights with a peak of about 1.
 pub(crate) type Refine<'a> = &'a (dyn Fn(&Plan) -> Result<Grid<f32>> + Sync);
@@ -49,31 +51,27 @@ struct Massif {
     /// Metres, divided by the coast's ramp and carried on out to sea. This has no kink at the
     /// coast, so it can be enlarged and then ramped along the painting's own, finer outline.
     body: Grid<f32>,
+    age: f32,
 }
 
 impl Massif {
     /// Gives heights with a peak of 1 their real size.
-    fn new(landmass: &Landmass, heights: &Grid<f32>) -> Self {
-        let peak = default_peak(landmass, heights);
+    fn new(plan: &Plan, heights: &Grid<f32>) -> Self {
+        let landmass = &plan.landmass;
+        let peak = default_peak(landmass, heights, plan.boldness);
         let ramps = landmass.coast.map(ramp);
         let body = heights.zip(&ramps, |height, ramp| peak * height / ramp.max(1e-3));
         Self {
             lattice: landmass.lattice,
             body: spread(&body, &ramps.map(|ramp| (2.0 * ramp).min(1.0).powi(2))),
+            age: plan.age,
         }
     }
 }
 
-/// The peaks of 76 surveyed islands follow this trend, at a `boldness` of 1.
-pub(crate) fn peak_by_area_m(square_km: f32, boldness: f32) -> f32 {
-    // The detail's erosion amplifies rounding, so another order of these factors changes heights.
-    boldness * 169.0 * square_km.powf(0.29)
-}
-
 /// Metres of the highest point of a landmass, whose `heights` have a peak of 1.
-fn default_peak(landmass: &Landmass, heights: &Grid<f32>) -> f32 {
-    let square_km = landmass.cells() * (landmass.cell_metres / 1000.0).powi(2);
-    let by_area = peak_by_area_m(square_km, BOLDNESS);
+fn default_peak(landmass: &Landmass, heights: &Grid<f32>, boldness: f32) -> f32 {
+    let by_area = peak_by_area_m(landmass.square_km(), boldness);
 
     let on_land = heights.places().filter(|&at| landmass.coast[at] < 0.0);
     let mut slopes: Vec<f32> = on_land
@@ -95,6 +93,8 @@ pub(crate) struct Relief {
     ground: HighGround,
     /// By the id of its part, less 1.
     massifs: Vec<Option<Massif>>,
+    /// How deeply the largest landmass is cut, as an age from 0 to 1.
+    pub age: f32,
 }
 
 impl Relief {
@@ -105,13 +105,18 @@ impl Relief {
         largest.truncate(MOST_SHAPED);
 
         let shape = |(rank, part): (usize, &&Part)| {
-            let plan = Plan::new(ground.landmass(part, ground.side_for(part)), brief);
-            let is_large = rank < MOST_REFINED && plan.landmass.cells() >= LEAST_REFINED_CELLS;
+            let form = brief.form.map(|form| match form.for_seed(brief.seed) {
+                Form::Caldera if OUTWEIGHING * part.area < largest[0].area => Form::Shield,
+                form => form,
+            });
+            let landmass = ground.landmass(part, ground.side_for(part));
+            let plan = Plan::new(landmass, Brief { form, ..brief });
+            let is_large = rank < MOST_REFINED && plan::has_room_for_valleys(&plan.landmass);
             let heights = match refine.filter(|_| is_large) {
-                Some(refine) => plan.finish(&refine(&plan)?),
+                Some(refine) => plan.tempered(&refine(&plan)?),
                 None => plan.by_rule(),
             };
-            Ok((part.id, Massif::new(&plan.landmass, &heights)))
+            Ok((part.id, Massif::new(&plan, &plan.finish(&heights))))
         };
         // Landmasses differ so much in work that each is a task of its own.
         let shaped: Vec<_> = largest
@@ -121,11 +126,16 @@ impl Relief {
             .map(shape)
             .collect::<Result<_>>()?;
 
+        let age = (shaped.first()).map_or(brief.age, |(_, massif)| massif.age.min(1.0));
         let mut massifs: Vec<_> = ground.parts.list.iter().map(|_| None).collect();
         for (id, massif) in shaped {
             massifs[id as usize - 1] = Some(massif);
         }
-        Ok(Self { ground, massifs })
+        Ok(Self {
+            ground,
+            massifs,
+            age,
+        })
     }
 
     /// Metres of hill on `size` cells over the frame.
@@ -140,7 +150,7 @@ impl Relief {
     fn metres_at(&self, point: Vec2) -> Option<f32> {
         let distance = Some(self.ground.distance(point)).filter(|&distance| distance < 0.0)?;
         let index = (self.ground.owner(point) as usize).checked_sub(1)?;
-        let Massif { lattice, body } = self.massifs[index].as_ref()?;
+        let Massif { lattice, body, .. } = self.massifs[index].as_ref()?;
         let body = interpolate(body, lattice.place(point), Kernel::Sharp);
         Some(body.max(0.0) * ramp(distance / lattice.cell()))
     }

@@ -2,24 +2,35 @@
 
 use super::{
     crests::Crests,
+    edifice::{Edifice, Mould},
     geology,
+    habit::{BOLDNESS, Clues, Departure, Habit, peak_by_area_m},
     landmass::{Landmass, marked, ramp},
     river_draft::RiverDraft,
-    rivers,
+    rivers::{self, Painted},
     shield::Shield,
-    style::Style,
+    style::{Style, USUAL_AGE},
+    temper::temper,
 };
 use crate::base::{
     field::{Grid, Mark, filter::blur, mix},
     random::Random,
 };
+use crate::settings::Form;
+
+/// A landmass of fewer cells has no room for a valley.
+const LEAST_CELLS_FOR_VALLEYS: f32 = 60.0;
+/// One that nowhere reaches this far inland has no room for a form.
+const LEAST_RADIUS_FOR_FORM: f32 = 3.0;
 
 /// What is given besides the coast.
 #[derive(Clone, Copy)]
 pub(crate) struct Brief<'a> {
     pub marks: Option<&'a Grid<Option<Mark>>>,
     pub age: f32,
+    pub form: Option<Form>,
     pub seed: u64,
+    pub habit: Habit,
 }
 
 pub(crate) struct Plan {
@@ -30,58 +41,118 @@ pub(crate) struct Plan {
     pub style: Style,
     /// Seeds the network's noise.
     pub seed: u32,
+    /// The rule's age for land like this, and its peak over the usual one for its area.
+    pub(super) age: f32,
+    pub(super) boldness: f32,
+    mould: Option<Mould>,
+    /// From 0 beside the painter's rivers, if there are any, to 1 where they say nothing.
+    freedom: Option<Grid<f32>>,
 }
 
 impl Plan {
     /// The plan of a painted landmass.
     pub fn new(landmass: Landmass, brief: Brief) -> Self {
-        let mut random = Random::new(brief.seed, "relief", 0);
+        let random = &mut Random::new(brief.seed, "relief", 0);
         let river_seed = random.word();
         let noise_seed = random.word();
         let uplift_seed = random.word();
 
         let drawn = |mark| marked(&landmass, brief.marks?, mark);
         let crests = drawn(Mark::Crest).and_then(|marked| Crests::painted(&landmass, &marked));
-        let painted = drawn(Mark::River).map(rivers::Painted::new);
+        let painted = drawn(Mark::River).map(Painted::new);
 
-        let with_valleys = || {
-            let beds = rivers::network(&landmass, painted.as_ref(), crests.as_ref(), river_seed);
-            RiverDraft::new(&landmass, &beds)
+        // A volcano is fitted to the coast and eroded, which gives the rivers.
+        let shield = Shield::new(&landmass);
+        let form = (brief.form).filter(|_| shield.radius >= LEAST_RADIUS_FOR_FORM);
+        let steered = |hardness| rivers::steered(hardness, painted.as_ref(), crests.as_ref());
+        let edifice = match form {
+            Some(form) => {
+                let edifice = Edifice::with_form(&landmass, &shield, form, brief.age, brief.seed);
+                Edifice {
+                    hardness: steered(edifice.hardness),
+                    ..edifice
+                }
+            }
+            None => {
+                let hardness = geology::hardness(&landmass, river_seed);
+                Edifice::from_coast(&landmass, steered(hardness))
+            }
         };
-        let without_valleys = || {
-            let shield = Shield::new(&landmass);
-            let dissection = Style::dissection_at(brief.age, &landmass, &shield.heights);
-            (shield, dissection)
+        let eroded = has_room_for_valleys(&landmass).then(|| edifice.erode(&landmass));
+        let beds = match &eroded {
+            Some(eroded) => rivers::network(eroded, painted.as_ref(), crests.as_ref()),
+            None => landmass.coast.map(|_| 0.0),
         };
-        let (mut draft, (mut shield, dissection)) = rayon::join(with_valleys, without_valleys);
+        let draft = RiverDraft::new(&landmass, &beds);
 
-        // The painter's rivers say where the high ground is, so chance has no say beside them.
-        let mut unevenness = geology::uplift(&landmass, brief.age, uplift_seed);
-        if let Some(painted) = &painted {
-            unevenness = unevenness.zip(&painted.freedom, |noise, freedom| noise * freedom);
-        }
-        let uplift = unevenness.map(f32::exp);
-        let raised = |heights: &Grid<f32>| {
-            heights
-                .zip(&uplift, |height, uplift| height * uplift)
-                .normalised()
-        };
-        draft.heights = raised(&draft.heights);
-        shield.heights = raised(&shield.heights);
+        // The model's habit then says how deep their valleys are, and how bulky the land between.
+        let narrowness = Style::narrowness(&landmass, &shield.heights);
+        let usual = rule_style(&landmass, &shield, &draft, USUAL_AGE, narrowness);
+        let clues = Clues::new(&landmass, narrowness, usual.bulk);
+        let departure = brief.habit.departure(clues);
+        let age = Style::age_for_model(brief.age, departure.dissection);
+        let mut style = rule_style(&landmass, &shield, &draft, age, narrowness);
+        style.bulk += departure.bulk;
 
-        let start = cut(&shield, &draft, Style::valley_depth(dissection));
-        let style = Style {
-            dissection,
-            bulk: Style::likely_bulk(&landmass, &start.normalised()),
-        };
-        Self {
+        let mut plan = Self {
             landmass,
             shield,
             draft,
             crests,
             style,
             seed: noise_seed,
+            age,
+            boldness: BOLDNESS * departure.peak.exp() * brief.form.map_or(1.0, relative_peak),
+            mould: None,
+            freedom: painted.as_ref().map(|painted| painted.freedom.clone()),
+        };
+        match form.and(eroded) {
+            Some(eroded) => plan.take_form(edifice, &eroded.shares(), painted.as_ref()),
+            None => plan.raise_unevenly(uplift_seed),
         }
+        plan
+    }
+
+    /// Breaks a level crest into summits and saddles.
+    fn raise_unevenly(&mut self, seed: u32) {
+        let mut unevenness = geology::uplift(&self.landmass, self.age, seed);
+        // The painter's rivers say where the high ground is, so chance has no say beside them.
+        if let Some(freedom) = &self.freedom {
+            unevenness = unevenness.zip(freedom, |noise, freedom| noise * freedom);
+        }
+        let uplift = unevenness.map(f32::exp);
+        for heights in [&mut self.draft.heights, &mut self.shield.heights] {
+            *heights = heights
+                .zip(&uplift, |height, uplift| height * uplift)
+                .normalised();
+        }
+    }
+
+    /// Puts an edifice in place of the shield, and the `shares` that erosion left of it in place of
+    /// the river draft's heights.
+    fn take_form(&mut self, edifice: Edifice, shares: &Grid<f32>, painted: Option<&Painted>) {
+        let ceiling = edifice.ceiling.normalised();
+        let eroded = ceiling.zip(shares, |height, share| height * share);
+
+        // Firm rock has no valleys, but for those of the painter's rivers.
+        let mut uncut = edifice.firmness.clone();
+        if let Some(painted) = painted {
+            uncut = uncut.zip(&painted.valleys, |firmness, valley| {
+                firmness * (1.0 - valley)
+            });
+        }
+        let depth = Style::valley_depth(self.style.dissection);
+        let heights = Grid::from_fn(ceiling.width, ceiling.height, |x, y| {
+            let at = (x, y);
+            mix(ceiling[at], eroded[at], depth * (1.0 - uncut[at]))
+        });
+
+        self.mould = Some(Mould {
+            heights: heights.normalised(),
+            firmness: edifice.firmness,
+        });
+        self.draft.heights = eroded.normalised();
+        self.shield.heights = ceiling;
     }
 
     /// The plan of a landmass whose true heights, with a peak of 1, and river beds are known.
@@ -99,7 +170,24 @@ impl Plan {
             landmass,
             crests,
             seed,
+            age: USUAL_AGE,
+            boldness: BOLDNESS,
+            mould: None,
+            freedom: None,
         }
+    }
+
+    /// How a true landmass with this peak departs from the rule, and the clues to that.
+    pub fn departure(&self, peak_m: f32) -> (Clues, Departure) {
+        let landmass = &self.landmass;
+        let narrowness = Style::narrowness(landmass, &self.shield.heights);
+        let usual = rule_style(landmass, &self.shield, &self.draft, USUAL_AGE, narrowness);
+        let departure = Departure {
+            dissection: self.style.dissection - usual.dissection,
+            bulk: self.style.bulk - usual.bulk,
+            peak: (peak_m / peak_by_area_m(landmass.square_km(), BOLDNESS)).ln(),
+        };
+        (Clues::new(landmass, narrowness, usual.bulk), departure)
     }
 
     /// The heights that the network starts from.
@@ -119,27 +207,30 @@ impl Plan {
         let pinned = rounded.zip(&self.landmass.coast, |height, coast| {
             height * ramp(2.0 * coast)
         });
-        self.with_crests(&pinned.normalised().map(|height| height.powf(CONCAVITY)))
+        pinned.normalised().map(|height| height.powf(CONCAVITY))
     }
 
-    /// The finished heights, from what the network made of this plan.
-    ///
-    /// On an island that it has not seen, the network is too sure of where the land is high. Its
-    /// broad forms are therefore taken half way back to the rule's, which lowers the error. Its
-    /// ridges and valleys stay whole.
-    pub fn finish(&self, refined: &Grid<f32>) -> Grid<f32> {
-        /// Cells. Forms wider than this are broad.
-        const BROAD: f32 = 3.0;
-        /// Keeps the ratio finite out at sea.
-        const LOWEST: f32 = 1e-4;
+    /// A network's heights, with less left to chance.
+    pub(super) fn tempered(&self, refined: &Grid<f32>) -> Grid<f32> {
+        /// Away from the painter's rivers, the rule's high ground is itself partly chance. There
+        /// plain distance from the coast counts this much.
+        const DOUBT: f32 = 0.3;
 
-        let by_rule = blur(&self.by_rule(), BROAD);
-        let by_network = blur(&refined.normalised(), BROAD);
-        let ratio = by_rule.zip(&by_network, |rule, network| {
-            (rule + LOWEST) / (network + LOWEST)
+        let by_rule = self.by_rule();
+        let rank = Grid::from_fn(by_rule.width, by_rule.height, |x, y| {
+            let at = (x, y);
+            let freedom = self.freedom.as_ref().map_or(1.0, |freedom| freedom[at]);
+            mix(by_rule[at], self.shield.inland[at], DOUBT * freedom)
         });
+        temper(refined, &rank.normalised())
+    }
 
-        self.with_crests(&refined.zip(&ratio, |height, ratio| height * ratio.sqrt()))
+    /// The finished heights, from the rule's or a network's. What the painter asked for comes last.
+    pub(super) fn finish(&self, heights: &Grid<f32>) -> Grid<f32> {
+        match &self.mould {
+            Some(mould) => self.with_crests(&mould.impose(heights)),
+            None => self.with_crests(heights),
+        }
     }
 
     /// Heights scaled to a peak of 1, and raised to the painter's crests.
@@ -157,6 +248,36 @@ impl Plan {
             &self.draft,
             Style::valley_depth(self.style.dissection),
         )
+    }
+}
+
+pub(super) fn has_room_for_valleys(landmass: &Landmass) -> bool {
+    landmass.cells() >= LEAST_CELLS_FOR_VALLEYS
+}
+
+/// The peak of a form over that of a shield of the same area.
+fn relative_peak(form: Form) -> f32 {
+    match form {
+        Form::Caldera => 0.75,
+        Form::Towers => 1.4,
+        Form::Raised => 0.3,
+        _ => 1.0,
+    }
+}
+
+/// The style that the rule expects of land of an age.
+fn rule_style(
+    landmass: &Landmass,
+    shield: &Shield,
+    draft: &RiverDraft,
+    age: f32,
+    narrowness: f32,
+) -> Style {
+    let dissection = Style::dissection_at(age, narrowness);
+    let start = cut(shield, draft, Style::valley_depth(dissection));
+    Style {
+        dissection,
+        bulk: Style::likely_bulk(landmass, &start.normalised()),
     }
 }
 

@@ -25,7 +25,7 @@ impl RiverDraft {
     pub fn new(landmass: &Landmass, beds: &Grid<f32>) -> Self {
         // The blur makes the middle of a wide stroke its easiest way.
         let effort = blur(beds, 0.6).zip(beds, |soft, bed| 1.0 / (1.0 + BED_EASE * soft * bed));
-        let area = Ascent::new(&landmass.coast, &effort, |_| 0.0).drained_area();
+        let area = Ascent::new(&landmass.coast, &effort).drained_area();
 
         let mut slope = beds.map(|_| 1.0);
         let mut streams = beds.map(|_| 0.0);
@@ -35,9 +35,7 @@ impl RiverDraft {
             streams[at] = beds[at] * area[at].max(1.0).ln();
         }
         Self {
-            heights: Ascent::new(&landmass.coast, &slope, |_| 0.0)
-                .heights
-                .normalised(),
+            heights: Ascent::new(&landmass.coast, &slope).heights.normalised(),
             streams,
         }
     }

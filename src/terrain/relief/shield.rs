@@ -10,13 +10,16 @@ const TIP: f32 = 0.02;
 pub(crate) struct Shield {
     /// The distance from the coast.
     pub inland: Grid<f32>,
+    /// Cells from the coast to the furthest place inland.
+    pub radius: f32,
     /// A cone with no creases, which keeps some height on its peninsulas.
     pub heights: Grid<f32>,
 }
 
 impl Shield {
     pub fn new(landmass: &Landmass) -> Self {
-        let inland = inland(&landmass.coast);
+        let from_coast = from_coast(&landmass.coast);
+        let inland = from_coast.normalised();
         let dome = poisson::inflate(&landmass.coast, 1.0)
             .map(|dome| dome.max(0.0))
             .normalised();
@@ -29,12 +32,13 @@ impl Shield {
                 .zip(&inland, |cone, inland| mix(cone, inland, 0.5))
                 .normalised(),
             inland,
+            radius: from_coast.range()[1],
         }
     }
 }
 
-/// The distance from the coast, with its creases and the steps of its cells smoothed.
-pub(super) fn inland(coast: &Grid<f32>) -> Grid<f32> {
+/// The cells from the coast, with their creases and their steps smoothed.
+pub(super) fn from_coast(coast: &Grid<f32>) -> Grid<f32> {
     let cells = signed_distance(&coast.map(|distance| distance < 0.0), coast.side() as f32);
     // The coast's own distance is exact to a fraction of a cell, but only reaches a few cells in.
     let joined = blur(&cells, 1.5).zip(coast, |far, near| {
@@ -47,5 +51,5 @@ pub(super) fn inland(coast: &Grid<f32>) -> Grid<f32> {
             0.0
         }
     };
-    joined.zip(coast, on_land).normalised()
+    joined.zip(coast, on_land)
 }

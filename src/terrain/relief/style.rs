@@ -17,21 +17,41 @@ pub(crate) struct Style {
 const SIZE_EFFECT: f32 = 0.35;
 const USUAL_CELLS: f32 = 5000.0;
 
+/// The dissection of a smooth young volcano at age 0, and of a deeply cut old one at 1.
+const YOUNG: f32 = -3.1;
+const OLD: f32 = -0.75;
+/// Valleys deepen fastest while an island is young, so the age is raised to this power.
+const SLOWING: f32 = 0.7;
+/// The age that stands for the land that a model was shown. Stored models depend on it.
+pub(super) const USUAL_AGE: f32 = 0.6;
+
 impl Style {
-    /// The dissection from a smooth young volcano at age 0 to a deeply cut old one at 1.
-    pub fn dissection_at(age: f32, landmass: &Landmass, shield: &Grid<f32>) -> f32 {
-        const YOUNG: f32 = -3.1;
-        const OLD: f32 = -0.75;
-        /// Valleys deepen fastest while an island is young, so the age is raised to this power.
-        const SLOWING: f32 = 0.7;
+    pub fn dissection_at(age: f32, narrowness: f32) -> f32 {
+        mix(YOUNG, OLD, age.powf(SLOWING)) + narrowness
+    }
+
+    /// A narrow island is all ridge, and so measures as this much more dissected at any age.
+    pub fn narrowness(landmass: &Landmass, shield: &Grid<f32>) -> f32 {
         /// The dissection of a usual island's shield.
         const USUAL_SHIELD: f32 = -3.0;
-        /// A narrow island is all ridge, and so measures as more dissected at any age. It gets
-        /// this share of what its shield has over the usual one.
-        const NARROWNESS: f32 = 0.35;
 
         let excess = Self::measure(landmass, shield).dissection - USUAL_SHIELD;
-        mix(YOUNG, OLD, age.powf(SLOWING)) + NARROWNESS * excess.clamp(-1.0, 1.0)
+        0.35 * excess.clamp(-1.0, 1.0)
+    }
+
+    /// The rule's age that stands for a painter's `age`, with a model whose usual land is more
+    /// dissected than the rule's by `departure`. Ages 0 and 1 keep their meaning.
+    pub fn age_for_model(age: f32, departure: f32) -> f32 {
+        let wear = age.powf(SLOWING);
+        let usual_wear = USUAL_AGE.powf(SLOWING);
+        let models_wear = (usual_wear + departure / (OLD - YOUNG)).max(0.0);
+        let wear = if wear < usual_wear {
+            models_wear * wear / usual_wear
+        } else {
+            let beyond_usual = (wear - usual_wear) / (1.0 - usual_wear);
+            mix(models_wear, models_wear.max(1.0), beyond_usual)
+        };
+        wear.powf(SLOWING.recip())
     }
 
     /// The bulk to expect of real land, from that of the network's starting heights. This is a

@@ -122,14 +122,14 @@ impl Spot {
     /// How far the waterline moves inland, which is negative where the land builds out.
     fn retreat(&self, kind: &Kind) -> f32 {
         // All of these are shares of the furthest that it may move.
-        const BAY_DEPTH: f32 = 0.4;
+        const BAY_DEPTH: f32 = 0.33;
         const COVE_DEPTH: f32 = 0.25;
         const CUSP_DEPTH: f32 = 0.055;
         /// Waves straighten sand, which is the first of these, and leave rock jagged.
         const CRAG_DEPTHS: [f32; 2] = [0.04, 0.42];
         const POCKET_DEPTH: f32 = 0.6;
         /// A beach thins at the foot of a ridge, where a point of rock stands out.
-        const THINNING: f32 = 0.2;
+        const THINNING: f32 = 0.16;
         const POINT_LENGTH: f32 = 0.2;
         const DELTA_LENGTH: f32 = 1.1;
         /// A cliff only ever retreats, by this much on average.
