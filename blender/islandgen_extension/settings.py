@@ -15,7 +15,7 @@ VERSION = 1
 _MOST_SEED = 2**31 - 1
 # The panel always shows a value for these.
 ALWAYS_SET = ("extent", "peak", "age", "seed", "size")
-# Each other number or choice that shapes a painting's island has a box to tick, which is called use_NAME.
+# Each other number or choice that shapes a painting has a box to tick, which is called use_NAME.
 OPTIONAL = [
     setting
     for setting in islandgen.SETTINGS.values()

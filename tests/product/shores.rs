@@ -165,7 +165,8 @@ fn cliffs_face_the_swell_and_a_reef_prevents_them() {
         cliffed(&open, 270.0),
         ..0.5 * cliffed(&open, 90.0),
     );
-    let sheltered = workspace.make("infer ring.png --size 1024 --swell 90");
+    // The peak is given, since the foot of a higher island would count as a cliff by itself.
+    let sheltered = workspace.make("infer ring.png --size 1024 --swell 90 --peak 490");
     assert_in("behind a reef", cliffed(&sheltered, 90.0), ..0.1);
 }
 

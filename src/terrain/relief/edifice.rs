@@ -37,7 +37,7 @@ impl Edifice {
     pub fn from_coast(landmass: &Landmass, hardness: Grid<f32>) -> Self {
         // One basin captures another over very little, so the jitter of a pixel, as from a lossy
         // file, is smoothed out of the coast first.
-        let mut coast = blur(&landmass.coast, 1.0);
+        let mut coast = blur(&landmass.coast, 2.0);
         for (x, y) in coast.places() {
             if coast.is_on_edge(x, y) {
                 coast[(x, y)] = coast[(x, y)].max(0.0);
@@ -52,7 +52,7 @@ impl Edifice {
                 stream_head: 10.0,
                 concavity: 0.43,
                 flood_plain: Rivers::NO_FLOOD_PLAIN,
-                rate: 0.4,
+                rate: 0.3,
             },
         }
     }

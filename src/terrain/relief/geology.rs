@@ -28,9 +28,10 @@ const OCTAVES: u32 = 10;
 const OFFSHORE: f32 = 5.0;
 
 /// The slope that each cell's rock holds, which is about 1. It steers the made-up rivers.
+/// With less of it, a pixel of the coast would, and a lossy file would move them.
 pub(super) fn hardness(landmass: &Landmass, seed: u32) -> Grid<f32> {
     let spectrum = Spectrum {
-        strength: 0.12,
+        strength: 0.28,
         tilt: 0.3,
         finest: 6.0,
         widest: 120.0,
