@@ -220,10 +220,11 @@ def test_choosing_a_painting_shows_the_settings_that_the_studio_saved(tmp_path):
     assert (settings.extent, settings.age, settings.seed, settings.peak) == (3000, 0.25, 8, 123)
 
 
-def test_a_form_counts_once_it_is_ticked():
-    expected = library().infer(LAGOON, size=SIZE, form="caldera").heights.ravel()
-    assert not np.array_equal(vertices(add(form="caldera"))[:, 2], expected)
-    assert np.array_equal(vertices(add(form="caldera", use_form=True))[:, 2], expected)
+@pytest.mark.parametrize("is_ticked", [False, True])
+def test_a_form_counts_once_it_is_ticked(is_ticked):
+    island = add(form="caldera", use_form=is_ticked)
+    expected = library().infer(LAGOON, size=SIZE, form="caldera" if is_ticked else None)
+    assert np.array_equal(vertices(island)[:, 2], expected.heights.ravel())
 
 
 @pytest.mark.parametrize("steps", ["paint", "pack", "paint pack", "paint save"])
