@@ -97,6 +97,11 @@
 //! assert!(matches!(too_old, Err(Error::Setting { name: "age", .. })));
 //! ```
 //!
+//! # Windows
+//!
+//! A [`Plan`] holds one island, and draws any square of it on cells as fine as a program needs.
+//! [`refine`] adds the same detail to heights of a program's own.
+//!
 //! # The steps one by one
 //!
 //! A [`Model`] runs once on a painting, and its [`Prediction`] can then be drawn at any size, with
@@ -127,8 +132,8 @@ pub use design::painting::Painting;
 pub use design::sketch::{Coral, Sketch};
 pub use learn::{Model, Prediction};
 pub use pipeline::api::{
-    Export, Exported, Input, Mesh, Options, Organism, Pair, Pairs, ReefLife, ReefScene, River,
-    Shape, describe_settings, generate, infer, reef,
+    Export, Exported, Input, Mesh, Options, Organism, Pair, Pairs, Plan, ReefLife, ReefScene,
+    River, Shape, describe_settings, generate, infer, reef, refine,
 };
 pub use settings::{Engine, Form};
 pub use terrain::detail::Detail;

@@ -12,7 +12,15 @@ and a GPU that was asked for and fails RuntimeError. What looks wrong gives a Us
 
 from ._geometry import Mesh, River
 from ._life import ReefLife, Shape
-from ._make import PaintingSettings, generate, infer, painting_settings, reef, saved_settings
+from ._make import (
+    PaintingSettings,
+    generate,
+    infer,
+    painting_settings,
+    reef,
+    refine,
+    saved_settings,
+)
 from ._native import VERSION
 from ._notes import Saved
 from ._pairs import Pairs
@@ -37,5 +45,6 @@ __all__ = [
     "infer",
     "painting_settings",
     "reef",
+    "refine",
     "saved_settings",
 ]

@@ -1,4 +1,4 @@
-"""The three ways to a terrain. Their keywords are the options of the commands of the same names."""
+"""The four ways to a terrain. Their keywords are the options of the commands of the same names."""
 
 from __future__ import annotations
 
@@ -14,7 +14,14 @@ from numpy.typing import ArrayLike
 from . import _native
 from ._arrays import as_heights, as_rgba
 from ._notes import issue_warnings
-from ._settings import PaintingKeywords, SketchKeywords, SurveyKeywords, describe, native_keywords
+from ._settings import (
+    PaintingKeywords,
+    SculptKeywords,
+    SketchKeywords,
+    SurveyKeywords,
+    describe,
+    native_keywords,
+)
 from ._terrain import Terrain
 from ._types import Device, StrPath
 
@@ -98,9 +105,31 @@ def reef(
     return Terrain(native, issue_warnings(native.notes()))
 
 
+def refine(
+    heights: StrPath | ArrayLike,
+    *,
+    settings: StrPath | None = None,
+    device: Device = "auto",
+    **keywords: Unpack[SculptKeywords],
+) -> Terrain:
+    """Adds detail to a height field, and keeps its large shapes, its hollows and its sea bed.
+
+    Args:
+        heights: A height file, or an array of rows and columns with row 0 in the north. NaN or a
+            mask marks the cells without data.
+        settings: A settings file or a terrain's sidecar. Keywords beat it.
+        device: Where to compute.
+    """
+    source = heights if isinstance(heights, str | os.PathLike) else as_heights(heights)
+    given = native_keywords("sculpt", keywords, settings=settings, device=device)
+    native = _native.refine(source, given)
+    return Terrain(native, issue_warnings(native.notes()))
+
+
 infer.__doc__ = f"{infer.__doc__}{describe('painting')}"
 generate.__doc__ = f"{generate.__doc__}{describe('sketch')}"
 reef.__doc__ = f"{reef.__doc__}{describe('survey')}"
+refine.__doc__ = f"{refine.__doc__}{describe('sculpt')}"
 
 
 def saved_settings(path: StrPath) -> dict[str, Any]:

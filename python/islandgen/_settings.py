@@ -18,6 +18,7 @@ class HeightsKeywords(TypedDict, total=False):
     """The keywords of `Terrain.open`, which every other way to a terrain has too."""
 
     size: int | None
+    window: tuple[float, float, float] | None
     engine: Engine | None
     tiles: int | None
     mesh_error: float | None
@@ -25,10 +26,14 @@ class HeightsKeywords(TypedDict, total=False):
     swell: float | None
 
 
-class SketchKeywords(HeightsKeywords, total=False):
-    subsidence: float | None
+class _DetailKeywords(HeightsKeywords, total=False):
     detail: float | None
     seed: int | None
+    detail_model: StrPath | None
+
+
+class SketchKeywords(_DetailKeywords, total=False):
+    subsidence: float | None
     motu: float | None
     floor: float | None
 
@@ -52,7 +57,12 @@ class HeightFileKeywords(HeightsKeywords, _ScaleKeywords, total=False):
 
 
 class SurveyKeywords(SketchKeywords, _ScaleKeywords, total=False):
-    pass
+    age: float | None
+
+
+class SculptKeywords(_DetailKeywords, _ScaleKeywords, total=False):
+    age: float | None
+    where: StrPath | None
 
 
 @dataclass(frozen=True)
@@ -125,7 +135,7 @@ def _plain(kind: str, value: Any) -> object:  # noqa: ANN401 (It is whatever the
         case "number" | "factor" if not isinstance(value, str | bytes):
             # JSON has no NaN, and the library reads null as that.
             return float(value) if np.isfinite(float(value)) else None
-        case "range" if isinstance(value, Iterable):
+        case "range" | "square" if isinstance(value, Iterable):
             return [_plain("number", end) for end in value]
         case "switch" if isinstance(value, bool | np.bool_):
             return bool(value)

@@ -30,8 +30,8 @@ REGIONS = ("island", "beach", "lagoon", "reef", "abyss")
 class Terrain:
     """Heights in metres above the sea. Row 0 of every array is north.
 
-    It comes from `infer`, `generate`, `reef`, `Terrain.open` or `Terrain.from_heights`, and a
-    notebook shows its preview.
+    It comes from `infer`, `generate`, `reef`, `refine`, `Terrain.open` or `Terrain.from_heights`,
+    and a notebook shows its preview.
     """
 
     notes: tuple[str, ...]

@@ -19,7 +19,7 @@ mod _native {
     #[pymodule_export]
     use crate::{
         life::ReefLife,
-        make::{from_heights, generate, infer, open_heights, reef, saved_settings},
+        make::{from_heights, generate, infer, open_heights, reef, refine, saved_settings},
         pairs::Pairs,
         terrain::Terrain,
     };

@@ -86,12 +86,24 @@ fn sketch_of(json: &str) -> PyResult<Sketch> {
 }
 
 /// `heights` is a path, or an array of rows and columns.
-#[pyfunction]
-pub fn reef(heights: &Bound<PyAny>, keywords: &Bound<PyDict>) -> PyResult<Terrain> {
-    let heights: Owned<Grid<f32>> = match heights.extract::<PyReadonlyArray2<f32>>() {
+fn owned_heights(heights: &Bound<PyAny>) -> PyResult<Owned<Grid<f32>>> {
+    Ok(match heights.extract::<PyReadonlyArray2<f32>>() {
         Ok(array) => Owned::Value(to_grid(&array)?),
         Err(_) => Owned::File(heights.extract()?),
-    };
+    })
+}
+
+#[pyfunction]
+pub fn refine(heights: &Bound<PyAny>, keywords: &Bound<PyDict>) -> PyResult<Terrain> {
+    let heights = owned_heights(heights)?;
+    make(keywords, move |options| {
+        islandgen::refine(heights.input(), &options)
+    })
+}
+
+#[pyfunction]
+pub fn reef(heights: &Bound<PyAny>, keywords: &Bound<PyDict>) -> PyResult<Terrain> {
+    let heights = owned_heights(heights)?;
     make(keywords, move |options| {
         islandgen::reef(heights.input(), &options)
     })

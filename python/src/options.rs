@@ -59,11 +59,19 @@ impl<'py> Keywords<'_, 'py> {
         let device = self.device()?;
         let json: String = self.get("json")?.unwrap_or("{}".into());
         let model: Option<PathBuf> = self.get("model")?;
+        let detail_model: Option<PathBuf> = self.get("detail_model")?;
+        let mask: Option<PathBuf> = self.get("where")?;
         let file: Option<PathBuf> = self.get("settings")?;
         Ok(move || {
             let mut options = Options::new().with_device(device).with_json(&json)?;
             if let Some(name) = model {
                 options = options.with_model(open_model(name, device)?);
+            }
+            if let Some(path) = detail_model {
+                options = options.with_detail_model(path);
+            }
+            if let Some(path) = mask {
+                options = options.with_where(path);
             }
             match file {
                 Some(path) => options.with_settings(path),

@@ -70,6 +70,15 @@ def test_tiles_that_are_chosen_on_saving_have_the_heights_of_the_command(lagoon,
     assert contents("python") == contents("command")
 
 
+def test_a_window_of_refined_heights_has_the_heights_of_the_command(terrain, command):
+    terrain.save("sculpt.exr")
+    words = "refine sculpt.exr --window -500 250 1000 --size 100 --age 0.9".split()
+    command(*words, output="command.npy")
+    window = islandgen.refine("sculpt.exr", window=(-500, 250, 1000), size=100, age=0.9)
+    assert window.cell_size == (10, 10)
+    assert np.array_equal(window.heights, np.load("command.npy"))
+
+
 def test_a_keyword_beats_the_file_and_a_sidecar_remakes_its_terrain(lagoon):
     Path("look.toml").write_text("size = 40\nseed = 3\nmodel = 'rivers'\ndetail = 0.5")
     terrain = islandgen.infer(lagoon, settings="look.toml", size=64)
@@ -87,6 +96,7 @@ def test_a_keyword_beats_the_file_and_a_sidecar_remakes_its_terrain(lagoon):
         ("painting", _settings.PaintingKeywords),
         ("sketch", _settings.SketchKeywords),
         ("survey", _settings.SurveyKeywords),
+        ("sculpt", _settings.SculptKeywords),
         ("heights", _settings.HeightFileKeywords),
     ],
 )

@@ -32,10 +32,10 @@ impl<C: Takes> Flags<C> {
                 request.set(setting.name, value)?;
             }
             // A path need not be text, so it cannot go through JSON.
-            if setting.name == "model"
-                && let Some(model) = self.matches.get_one::<PathBuf>(setting.name)
+            if matches!(setting.kind, Kind::File { .. })
+                && let Some(path) = self.matches.get_one::<PathBuf>(setting.name)
             {
-                request.set_model(model.clone());
+                request.set_file(setting.name, path.clone());
             }
         }
         if let Ok(Some(path)) = self.matches.try_get_one::<PathBuf>(FILE) {
@@ -50,7 +50,9 @@ impl<C: Takes> Flags<C> {
         Some(match setting.kind {
             Kind::Number { .. } | Kind::Factor { .. } => json!(matches.get_one::<f64>(name)?),
             Kind::Whole { .. } => json!(matches.get_one::<u64>(name)?),
-            Kind::Range { .. } => json!(Vec::from_iter(matches.get_many::<f64>(name)?)),
+            Kind::Range { .. } | Kind::Square { .. } => {
+                json!(Vec::from_iter(matches.get_many::<f64>(name)?))
+            }
             Kind::Choice { .. } => json!(matches.get_one::<String>(name)?),
             Kind::Switch if matches.get_flag(name) => json!(true),
             Kind::Switch if matches.get_flag(negation(setting)) => json!(false),
@@ -100,13 +102,22 @@ fn argument(setting: &Setting) -> Arg {
         Kind::Range { .. } => argument
             .value_parser(value_parser!(f64))
             .value_names(["MIN", "MAX"]),
+        Kind::Square { .. } => argument
+            .value_parser(value_parser!(f64))
+            .value_names(["X", "Z", "METRES"]),
         Kind::Switch => argument.action(ArgAction::SetTrue),
         Kind::Choice { choices } => argument
             .value_parser(PossibleValuesParser::new(choices))
             .value_name("NAME"),
-        Kind::File { .. } => argument
-            .value_parser(value_parser!(PathBuf))
-            .value_name("FILE|NAME"),
+        Kind::File { names } => {
+            argument
+                .value_parser(value_parser!(PathBuf))
+                .value_name(if names.is_empty() {
+                    "FILE"
+                } else {
+                    "FILE|NAME"
+                })
+        }
     }
 }
 

@@ -38,7 +38,6 @@ impl Ground {
         };
         let mut planner = Planner::new(self.device, model, None);
         let terrain = planner.view(source, request, &mut notes)?;
-        planner.report_fallback(&mut notes);
         print_notes(notes.respelled(self.spell).about(path));
         Ok(terrain)
     }

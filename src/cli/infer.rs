@@ -91,8 +91,8 @@ impl Infer {
             exports.push(export);
         }
         let outputs: Vec<PathBuf> = exports.iter().flat_map(Export::paths).collect();
-        let mut inputs = self.paintings.clone();
-        inputs.extend(request.settings.land.model.clone());
+        let paintings = self.paintings.iter();
+        let inputs = Vec::from_iter(paintings.flat_map(|path| request.files_with(path)));
         files::check_outputs(&outputs, &inputs)?;
         Ok(exports)
     }

@@ -7,8 +7,8 @@ use super::{
     progress,
 };
 use crate::base::{
-    error::{Error, Result, require, within},
-    field::{Terrain, limits::SIZES, noise::hash},
+    error::{Result, require, within},
+    field::{Terrain, limits::SIZES},
     files::{self, tidy},
     notes::Notes,
 };
@@ -33,8 +33,6 @@ use rayon::prelude::*;
 use serde_json::json;
 use std::path::PathBuf;
 
-/// The pictures in a folder that are taken for surveys, beside the files that can only be.
-const SURVEY_PICTURES: [&str; 3] = ["tif", "tiff", "png"];
 /// Without --hold-out, one survey in this many is kept for validation.
 const SURVEYS_PER_VALIDATION: usize = 10;
 
@@ -97,45 +95,11 @@ impl Named {
     }
 }
 
-fn checksum(terrain: &Terrain) -> u32 {
-    let heights = terrain.heights.cells.iter();
-    heights.fold(0, |sum, height| hash(height.to_bits() as i32, 0, sum))
-}
-
-/// The surveys among some paths and directly inside those that are folders, by name.
-fn survey_files(paths: &[PathBuf]) -> Result<Vec<PathBuf>> {
-    let mut found = Vec::new();
-    for path in paths {
-        if !path.is_dir() {
-            found.push(path.clone());
-            continue;
-        }
-        let entries = std::fs::read_dir(path).map_err(Error::io("read", path))?;
-        let is_survey = |file: &PathBuf| {
-            let mut known = SURVEY_PICTURES.iter().chain(&import::EXTENSIONS);
-            !files::is_hidden(file) && known.any(|known| *known == files::extension(file))
-        };
-        let mut inside: Vec<PathBuf> = entries
-            .flatten()
-            .map(|entry| entry.path())
-            .filter(is_survey)
-            .collect();
-        require!(
-            !inside.is_empty(),
-            "{} holds no survey; name the folder that has the height files",
-            path.display()
-        );
-        inside.sort();
-        found.extend(inside);
-    }
-    Ok(found)
-}
-
 impl Label {
     pub fn run(self) -> Result<()> {
         within("--count", self.count, 2, 10_000_000)?;
         within("--size", self.size, SIZES[0], MAX_SIZE)?;
-        let paths = survey_files(&files::expand_wildcards(&self.surveys)?)?;
+        let paths = import::survey_files(&files::expand_wildcards(&self.surveys)?)?;
         let scale = Scale::from(&self.flags.request()?.settings);
         let read = |path: &PathBuf| import::read(path, scale);
         let read: Vec<Imported> = paths.par_iter().map(read).collect::<Result<_>>()?;
@@ -172,7 +136,7 @@ impl Label {
             note!("heights of land are multiplied by {scale}, as a pair holds up to {limit} m");
         }
         let cutter = Cutter::new(heights, scale, self.size, self.seed);
-        let source = json!({ "checksum": checksum(&survey.terrain), "height_scale": tidy(scale) });
+        let source = json!({ "checksum": survey.terrain.checksum(), "height_scale": tidy(scale) });
         self.write(source, |index| {
             let pair = cutter.pair(index);
             let mut pair = pair.map_err(|error| error.in_file(&survey.path))?;
@@ -204,7 +168,7 @@ impl Label {
         let describe = |surveys: &[Named]| -> Vec<serde_json::Value> {
             surveys
                 .iter()
-                .map(|survey| json!([survey.name(), checksum(&survey.terrain)]))
+                .map(|survey| json!([survey.name(), survey.terrain.checksum()]))
                 .collect()
         };
         let source = json!({

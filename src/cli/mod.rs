@@ -21,6 +21,7 @@ mod own_pairs;
 mod populate;
 mod progress;
 mod reef;
+mod refine;
 mod render;
 mod studio;
 mod train;
@@ -49,6 +50,7 @@ enum Command {
     Infer(infer::Infer),
     Generate(generate::Generate),
     Reef(reef::Reef),
+    Refine(refine::Refine),
     Studio(studio::Studio),
     Render(render::Render),
     Grow(grow::Grow),
@@ -96,6 +98,7 @@ impl Cli {
             Command::Infer(command) => rayon::scope(|_| command.run(device)),
             Command::Generate(command) => command.run(device),
             Command::Reef(command) => command.run(device),
+            Command::Refine(command) => command.run(device),
             Command::Label(command) => command.run(),
             Command::Bench(command) => command.run(device),
             Command::Studio(command) => command.run(device),

@@ -1,4 +1,4 @@
-//! The files that `generate`, `infer` and `reef` write, and the last steps that they share.
+//! The files that `generate`, `infer`, `reef` and `refine` write, and the last steps that they share.
 
 use super::{print::print_notes, progress};
 use crate::base::{error::Result, notes::Notes};
@@ -8,8 +8,6 @@ use std::path::{Path, PathBuf};
 
 /// A terrain with more cells across takes long enough to need a progress bar.
 const QUICK_SIDE: usize = 2049;
-/// The time that making a terrain takes, as a number of files written. Its masks take as long.
-const MAKING_AS_FILES: f32 = 6.0;
 
 #[derive(clap::Args)]
 pub(super) struct Destination {
@@ -73,17 +71,10 @@ impl Job<'_> {
         let plan = plan?;
 
         let export = self.export;
-        let masks = export.masks.as_ref().map_or(0.0, |_| MAKING_AS_FILES);
-        let writing = export.outputs.len() as f32 + masks;
         let mut notes = Notes::default();
         let written = progress::with_bar(side > QUICK_SIDE, |progress| {
-            let (making, writing) = progress.split(MAKING_AS_FILES / (MAKING_AS_FILES + writing));
-            let terrain = plan.render(side, making, &mut notes)?;
-            // A survey's plan is as large as the survey.
-            drop(plan);
-            export.write(&terrain, writing)
+            plan.export(&export, side, progress, &mut notes)
         });
-        planner.report_fallback(&mut notes);
         print_notes(notes.about(self.input));
         let written = written?;
 

@@ -34,7 +34,7 @@ impl Reef {
         let export = self
             .destination
             .export(&request, input, Path::new(""), None);
-        export.check(std::slice::from_ref(input))?;
+        export.check(&request.files_with(input))?;
 
         let mut notes = Notes::default();
         let job = Job {

@@ -66,7 +66,7 @@ pub(super) struct Render {
 impl Takes for Render {
     /// A picture has no use for the settings of files.
     fn takes(setting: &Setting) -> bool {
-        setting.group != "output" || setting.name == "size"
+        setting.group != "output" || matches!(setting.name, "size" | "window")
     }
 }
 

@@ -33,8 +33,8 @@ const LONG_RUN: u64 = 100;
 /// Train the conditional GAN
 #[derive(clap::Args)]
 pub(super) struct Train {
-    /// A dataset, or a folder of your own pairs; repeat to mix several [default: datasets/islands,
-    /// or fresh pairs if that is absent]
+    /// A dataset, or a folder of your own pairs, or for --arch detail of surveys; repeat to mix
+    /// several [default: datasets/islands, or fresh pairs if that is absent]
     #[arg(long, value_name = "DIR")]
     data: Vec<PathBuf>,
     /// Stream fresh pairs of a recipe (volcanic, natural, paper or FILE.toml), alone or beside
@@ -44,9 +44,9 @@ pub(super) struct Train {
     /// How often to draw from each --data and then from --stream, such as 9,1 [default: equally]
     #[arg(long, value_name = "WEIGHTS", value_delimiter = ',')]
     mix: Vec<f32>,
-    /// The run's folder
-    #[arg(long, value_name = "DIR", default_value = super::folders::RUN)]
-    out: PathBuf,
+    /// The run's folder [default: models/trained; with --arch detail, models/detail]
+    #[arg(long, value_name = "DIR")]
+    out: Option<PathBuf>,
     /// The step to stop at, counted from the start of the run [default: 20000, or none with
     /// --minutes]
     #[arg(long, value_name = "N")]
@@ -81,6 +81,14 @@ impl Train {
         self.run_with_fallback(network_adapter(device)?, &Fallback::new(device), start)
     }
 
+    fn out(&self) -> &Path {
+        let usual = match self.choices.arch {
+            Some(Architecture::Detail) => super::folders::DETAIL_RUN,
+            _ => super::folders::RUN,
+        };
+        self.out.as_deref().unwrap_or(Path::new(usual))
+    }
+
     /// If the CPU takes over, it does so from the last checkpoint.
     fn run_with_fallback(
         mut self,
@@ -89,21 +97,21 @@ impl Train {
         start: Instant,
     ) -> Result<()> {
         if adapter.is_some() {
-            let held_a_run = Run::exists(&self.out);
+            let held_a_run = Run::exists(self.out());
             if fallback.on_gpu(|| self.run_on(adapter, start))?.is_some() {
                 return Ok(());
             }
             let mut notes = Notes::default();
             fallback.report(&mut notes);
             print_notes(notes);
-            self.resume |= !held_a_run && Run::exists(&self.out);
+            self.resume |= !held_a_run && Run::exists(self.out());
         }
         self.run_on(None, start)
     }
 
     fn run_on(&self, adapter: Option<&wgpu::Adapter>, start: Instant) -> Result<()> {
         let mut notes = Notes::default();
-        let opened = if self.resume && Run::exists(&self.out) {
+        let opened = if self.resume && Run::exists(self.out()) {
             self.resumed(adapter, &mut notes)
         } else {
             self.started(adapter, &mut notes)
@@ -126,7 +134,7 @@ impl Train {
         require!(
             run.progress.target.is_none_or(|target| step < target),
             "the run in {} has finished {step} steps; give a larger --steps to go on",
-            self.out.display()
+            self.out().display()
         );
         note!(
             "training {} from step {step} on {}: {}",
@@ -150,7 +158,7 @@ impl Train {
             let verdict = standing.against_rule(settings.arch).unwrap_or_default();
             say!(
                 "{}: step {} {verdict}",
-                self.out.join(BEST).display(),
+                self.out().join(BEST).display(),
                 best.step
             );
             // A network starts from the rule's draft, so it can win before it has learned anything.
@@ -206,21 +214,26 @@ impl Train {
     /// streams already.
     fn chosen_sources(
         &self,
-        seed: u64,
+        settings: &Settings,
         own: Option<Recipe>,
         scale: Scale,
         notes: &mut Notes,
     ) -> Result<Vec<Source>> {
         let mut sources = Vec::new();
         for folder in &self.data {
-            sources.push(Source::folder(folder, scale, notes)?);
+            sources.push(Source::for_architecture(
+                settings.arch,
+                folder,
+                scale,
+                notes,
+            )?);
         }
         if let Some(name) = &self.stream {
             let recipe = match (name, own) {
                 (None, Some(own)) => own,
                 (name, _) => Recipe::open(name.as_deref().unwrap_or(Recipe::DEFAULT))?,
             };
-            sources.push(Source::stream(recipe, seed));
+            sources.push(Source::stream(recipe, settings.seed));
         }
         Ok(sources)
     }
@@ -232,18 +245,19 @@ impl Train {
     ) -> Result<(Run, Mixture)> {
         // A job that is restarted can always pass --resume, even if it was killed at once.
         if self.resume {
-            let folder = self.out.display();
+            let folder = self.out().display();
             require!(
-                self.out.is_dir(),
+                self.out().is_dir(),
                 "there is no run to resume in {folder}; leave out --resume to start one"
             );
             note!("{folder} has no checkpoint yet, so the run starts from step 0");
         }
-        let init = self
-            .init
-            .as_deref()
-            .map(|name| Model::named(name, Device::Cpu))
-            .transpose()?;
+        let open = match self.choices.arch {
+            Some(Architecture::Detail) => Model::named_detail,
+            _ => Model::named,
+        };
+        let init = self.init.as_deref().map(|name| open(name, Device::Cpu));
+        let init = init.transpose()?;
         let inherited = init.as_ref().and_then(Model::architecture);
         let architecture = self
             .choices
@@ -258,12 +272,16 @@ impl Train {
         let settings = defaults.with(&self.choices)?;
 
         let scale = self.own_pairs.scale()?;
-        let mut sources = self.chosen_sources(settings.seed, None, scale, notes)?;
+        let mut sources = self.chosen_sources(&settings, None, scale, notes)?;
         if sources.is_empty() {
+            require!(
+                architecture != Architecture::Detail,
+                "--arch detail learns from surveys; name their folder with --data"
+            );
             sources.push(default_source(settings.seed, scale, notes)?);
         }
         let data = Mixture::new(sources, &self.mix)?;
-        let run = Run::start(&self.out, Trainer::new(settings, init, adapter)?, &data)?;
+        let run = Run::start(self.out(), Trainer::new(settings, init, adapter)?, &data)?;
         Ok((run, data))
     }
 
@@ -272,7 +290,7 @@ impl Train {
         adapter: Option<&wgpu::Adapter>,
         notes: &mut Notes,
     ) -> Result<(Run, Mixture)> {
-        let mut run = Run::resume(&self.out, adapter)?;
+        let mut run = Run::resume(self.out(), adapter)?;
         let progress = &mut run.progress;
         progress.settings.confirm(&self.choices)?;
 
@@ -281,7 +299,7 @@ impl Train {
         let scale = given.or(stored).unwrap_or_default();
         let streamed = progress.origins().find(|origin| origin.folder.is_none());
         let own = streamed.and_then(|origin| origin.manifest.recipe.clone());
-        let mut sources = self.chosen_sources(progress.settings.seed, own, scale, notes)?;
+        let mut sources = self.chosen_sources(&progress.settings, own, scale, notes)?;
         if sources.is_empty() {
             sources = progress
                 .origins()
@@ -299,7 +317,7 @@ impl Train {
             is_same,
             "the run in {} was trained on other data; to change the data, start a new run with \
              --init",
-            self.out.display()
+            self.out().display()
         );
         data.shares = progress.shares();
         progress.set_data(&data);

@@ -11,6 +11,7 @@ pub(crate) mod gltf_import;
 mod hgt;
 pub(crate) mod import;
 mod limit;
+pub(crate) mod mask;
 pub(crate) mod mesh;
 pub(crate) mod npy;
 pub(crate) mod obj;

@@ -32,7 +32,7 @@ impl Given {
     pub fn in_training(architecture: Architecture) -> Self {
         match architecture {
             Architecture::Relief => Self::RiversAndPeak,
-            Architecture::Refiner | Architecture::Pix2pix => Self::Label,
+            Architecture::Refiner | Architecture::Pix2pix | Architecture::Detail => Self::Label,
         }
     }
 

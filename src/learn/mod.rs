@@ -2,6 +2,7 @@
 
 pub(crate) mod check;
 pub(crate) mod dataset;
+mod detailing;
 pub(crate) mod metrics;
 mod model;
 mod networks;

@@ -9,7 +9,7 @@ use super::{
 };
 use crate::base::{
     device::{Device, Fallback},
-    error::{Error, Result},
+    error::{Error, Result, require},
 };
 use sha2::{Digest, Sha256};
 use std::path::{Path, PathBuf};
@@ -17,6 +17,9 @@ use std::path::{Path, PathBuf};
 static BUILT_IN: &[u8] = include_bytes!("../../models/builtin.safetensors");
 /// Hashing the weights at each start would take a thirtieth of a whole `infer`. A test compares it.
 const BUILT_IN_CHECKSUM: &str = "c7c65649ca9e9e73e25957ae4bcbe45082c81b0ca6665f96508eb0fbd36388de";
+
+static BUILT_IN_DETAIL: &[u8] = include_bytes!("../../models/detail.safetensors");
+const BUILT_IN_DETAIL_CHECKSUM: &str = "0";
 
 /// Something that gives heights for a painting: a rule, or a trained network.
 ///
@@ -103,6 +106,21 @@ impl Model {
             Some("draft") => Ok(Self::draft()),
             _ => Self::open(name, device),
         }
+    }
+
+    /// A model that doubles the resolution of land: `builtin`, or a file.
+    pub(crate) fn named_detail(name: &Path, device: Device) -> Result<Self> {
+        if name == Path::new("builtin") {
+            return Self::from_bytes(BUILT_IN_DETAIL, BUILT_IN_DETAIL_CHECKSUM.into(), device);
+        }
+        let model = Self::open(name, device)?;
+        require!(
+            model.architecture() == Some(Architecture::Detail),
+            "{} reads paintings, and adds no detail; use a model from `islandgen train --arch \
+             detail`",
+            name.display()
+        );
+        Ok(model)
     }
 
     fn from_bytes(bytes: &[u8], checksum: String, device: Device) -> Result<Self> {
@@ -192,6 +210,8 @@ mod tests {
     #[test]
     fn the_checksum_is_that_of_the_built_in_weights() {
         assert_eq!(format!("{:x}", Sha256::digest(BUILT_IN)), BUILT_IN_CHECKSUM);
+        let of_detail = format!("{:x}", Sha256::digest(BUILT_IN_DETAIL));
+        assert_eq!(of_detail, BUILT_IN_DETAIL_CHECKSUM);
     }
 
     #[cfg(feature = "gpu-networks")]

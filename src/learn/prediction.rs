@@ -2,31 +2,34 @@
 
 use super::{
     Architecture,
+    detailing::built_in_doubler,
     model::{Method, Model},
     networks::{frame::Networks, pix2pix, refiner, relief},
     tensors::weights::{DAMAGED_MODEL, Weights},
 };
 use crate::base::{
-    error::{Result, require},
+    error::{Error, Result, require},
     field::{
-        FLOOR, Grid, Region, Terrain, fit,
+        FLOOR, Grid, PeakScale, Region, Terrain, View, fit,
         limits::{check_extent, check_peak, check_size},
         mix,
         resample::{Kernel, Rows, resample},
     },
+    message::{Mention::Setting, message},
     progress::Progress,
 };
 use crate::design::painting::Painting;
 use crate::terrain::{
     depths::Depths,
     detail::{
-        Detail,
+        Detail, Detailer,
         guide::{GUIDE_SIDE, Guide, Stages},
     },
     draft::Draft,
     relief::{Brief, Habit, HighGround, Plan, Refine, Relief},
     shelf::{Correction, Shelf, Tracer},
 };
+use glam::DVec2;
 use std::borrow::Cow;
 
 /// The relief is drawn on at most this many cells across, which is four times its finest lattice.
@@ -73,6 +76,13 @@ impl Model {
                 let heights =
                     |weights: &_| pix2pix::heights(weights, regions, &painting.subsidence);
                 self.run(weights, heights).map(Surface::Heights)
+            }
+            Method::Network(Architecture::Detail, _) => {
+                let name = self.name.display();
+                Err(Error::from(message!(
+                    "{name} adds detail to land, and cannot read a painting; give it as {}",
+                    Setting("detail_model")
+                )))
             }
         }
     }
@@ -131,18 +141,29 @@ impl Surface {
         Ok(Self::Relief(shelf.into(), relief?))
     }
 
-    fn render(&self, regions: &Grid<Region>, size: [usize; 2]) -> (Grid<f32>, Grid<Region>) {
+    fn render(&self, regions: &Grid<Region>, view: View) -> (Grid<f32>, Grid<Region>) {
         match self {
             Self::Relief(shelf, relief) => {
-                let drawn_size = fit(size, size[0].max(size[1]).min(RELIEF_SIDE));
-                shelf.render(&relief.metres(drawn_size), None, size)
+                let is_drawn_as_viewed = view.side() <= RELIEF_SIDE;
+                let drawn = if is_drawn_as_viewed {
+                    view
+                } else {
+                    view.source_in(fit(regions.size(), RELIEF_SIDE))
+                };
+                let hills = relief.metres(drawn);
+                shelf.render(
+                    Rows::of_part(&hills, drawn, view, Kernel::Smooth),
+                    None,
+                    view,
+                )
             }
             Self::Draft(draft, correction) => {
-                draft.shelf.render(&draft.hills, correction.as_ref(), size)
+                let hills = Rows::new(&draft.hills, view, Kernel::Smooth);
+                draft.shelf.render(hills, correction.as_ref(), view)
             }
             Self::Heights(heights) => (
-                resample(heights, size, Kernel::Sharp),
-                regions.nearest(size),
+                resample(heights, view, Kernel::Sharp),
+                regions.nearest(view),
             ),
         }
     }
@@ -152,7 +173,7 @@ impl Surface {
         let Self::Relief(shelf, relief) = self else {
             return None;
         };
-        let hills = relief.metres(size);
+        let hills = relief.metres(size.into());
         Some([0.0, 1.0].map(|subsidence| shelf.render_at(subsidence, &hills, size)))
     }
 }
@@ -199,10 +220,10 @@ impl Prediction<'_> {
     pub fn detailed(&self, size: usize, detail: Detail) -> Result<Terrain> {
         check_size(size)?;
         let detail = detail.in_sea(self.painting.settings.sea);
-        let guide = detail.guide(|| self.guide())?;
-        let mut terrain = self.bare(size, guide.as_ref())?;
-        detail.add(&mut terrain, guide.as_ref(), Progress::SILENT);
-        Ok(terrain)
+        let prepare = || Ok((self.guide()?, built_in_doubler()));
+        let detailer = Detailer::new(detail, self.shape(), prepare)?;
+        let bare = |view| self.bare(view, &detailer);
+        detailer.draw(&bare, detailer.whole(size), Progress::SILENT)
     }
 
     /// The metres that its highest point is scaled to.
@@ -210,40 +231,57 @@ impl Prediction<'_> {
         self.peak
     }
 
-    /// The terrain without detail on these columns and rows.
-    pub(crate) fn on_cells(&self, size: [usize; 2]) -> Result<Terrain> {
-        let mut terrain = self.unscaled(size)?;
-        if let Some(depths) = &self.depths {
-            depths.apply(&mut terrain.heights);
-        }
-        Ok(scaled(terrain, self.peak))
+    /// The painting's columns and rows.
+    pub(crate) fn shape(&self) -> [usize; 2] {
+        self.painting.regions.size()
     }
 
-    /// The terrain that the detail starts from. Its depths are left to the guide, and so is its
-    /// peak, if that has one.
-    pub(crate) fn bare(&self, side: usize, guide: Option<&Guide>) -> Result<Terrain> {
-        let size = fit(self.painting.regions.size(), side);
-        match guide {
-            Some(Guide { peak: Some(_), .. }) => self.unscaled(size),
-            Some(_) => Ok(scaled(self.unscaled(size)?, self.peak)),
-            None => self.on_cells(size),
+    /// The terrain without detail in a view, or on a whole size.
+    pub(crate) fn on_cells(&self, view: impl Into<View>) -> Result<Terrain> {
+        let view = view.into();
+        let mut terrain = self.with_depths(view)?;
+        let Some(peak) = self.peak else {
+            return Ok(terrain);
+        };
+        let highest = if view.is_whole() {
+            terrain.heights.range()[1]
+        } else {
+            let whole = fit(self.shape(), view.side().min(RELIEF_SIDE));
+            self.with_depths(whole.into())?.heights.range()[1]
+        };
+        if let Some(scale) = PeakScale::new(highest, peak) {
+            scale.apply(&mut terrain.heights);
+        }
+        Ok(terrain)
+    }
+
+    fn with_depths(&self, view: View) -> Result<Terrain> {
+        let mut terrain = self.unscaled(view)?;
+        if let Some(depths) = &self.depths {
+            depths.apply(&mut terrain.heights, view);
+        }
+        Ok(terrain)
+    }
+
+    /// The terrain that a detailer starts from. The detail undoes the subsidence, which it could not
+    /// do through the depths and the scaling of the peak, so those are left to it.
+    pub(crate) fn bare(&self, view: View, detailer: &Detailer) -> Result<Terrain> {
+        if detailer.is_off() {
+            self.on_cells(view)
+        } else {
+            self.unscaled(view)
         }
     }
 
     pub(crate) fn guide(&self) -> Result<Guide> {
-        let size = fit(self.painting.regions.size(), GUIDE_SIDE);
-        let stages = self.stages(size);
-        // The detail undoes the subsidence, which it could not do through the scaling of the peak.
-        let (terrain, peak) = match stages {
-            Some(_) => (self.unscaled(size)?, self.peak),
-            None => (scaled(self.unscaled(size)?, self.peak), None),
-        };
+        let size = fit(self.shape(), GUIDE_SIDE);
         Ok(Guide {
-            terrain,
+            terrain: self.unscaled(size.into())?,
             subsidence: self.painting.subsidence.clone(),
-            stages,
-            peak,
+            stages: self.stages(size),
+            peak: self.peak,
             depths: self.depths.clone(),
+            given: None,
         })
     }
 
@@ -265,13 +303,13 @@ impl Prediction<'_> {
     }
 
     /// The terrain with the model's own peak, and the rule's depths.
-    fn unscaled(&self, size: [usize; 2]) -> Result<Terrain> {
+    fn unscaled(&self, view: View) -> Result<Terrain> {
         let painting = &*self.painting;
-        let (mut heights, mut regions) = self.first.render(&painting.regions, size);
+        let (mut heights, mut regions) = self.first.render(&painting.regions, view);
         if let (Some(second), Some(blend)) = (&self.second, &painting.blend) {
-            let (other_heights, other_regions) = second.render(&blend.regions, size);
-            let shares = Rows::new(&blend.share, size, Kernel::Smooth);
-            for y in 0..size[1] {
+            let (other_heights, other_regions) = second.render(&blend.regions, view);
+            let shares = Rows::new(&blend.share, view, Kernel::Smooth);
+            for y in 0..view.size[1] {
                 for (x, share) in shares.row(y).into_iter().enumerate() {
                     heights[(x, y)] = mix(heights[(x, y)], other_heights[(x, y)], share);
                     if share > 0.5 {
@@ -281,13 +319,15 @@ impl Prediction<'_> {
             }
         }
 
-        let may_lose_specks = 2 * painting.regions.side() >= 3 * heights.side();
+        let may_lose_specks = 2 * painting.regions.side() >= 3 * view.side();
         if may_lose_specks && !matches!(self.first, Surface::Heights(_)) {
-            keep_specks(painting, &mut heights, &mut regions);
+            keep_specks(painting, &mut heights, &mut regions, view);
         }
         require!(heights.is_finite(), "{}", DAMAGED_MODEL);
 
-        let mut terrain = Terrain::new(heights, Some(regions), self.extent);
+        let cell = (f64::from(self.extent) / view.across.max_element()) as f32;
+        let mut terrain = Terrain::from_cells(heights, [cell; 2]);
+        terrain.regions = Some(regions);
         if let Surface::Relief(_, relief) = &self.first {
             terrain.age = Some(relief.age);
         }
@@ -295,27 +335,31 @@ impl Prediction<'_> {
     }
 }
 
-fn scaled(mut terrain: Terrain, peak: Option<f32>) -> Terrain {
-    if let Some(peak) = peak {
-        terrain.scale_peak(peak);
-    }
-    terrain
-}
-
 /// Gives a cell to each islet and reef that is too thin to show on a grid coarser than the
 /// painting.
-fn keep_specks(painting: &Painting, heights: &mut Grid<f32>, regions: &mut Grid<Region>) {
+fn keep_specks(
+    painting: &Painting,
+    heights: &mut Grid<f32>,
+    regions: &mut Grid<Region>,
+    view: View,
+) {
     let source = &painting.regions;
     let drawn = regions.clone();
     let under = |x: usize, y: usize, [width, height]: [usize; 2]| {
         (x * width / source.width, y * height / source.height)
     };
+    let scale = view.across / View::from(source.size()).across;
     for y in 0..source.height {
         for (x, &region) in source.row(y).iter().enumerate() {
             if matches!(region, Region::Lagoon | Region::Abyss) {
                 continue;
             }
-            let cell = under(x, y, drawn.size());
+            let place = (DVec2::new(x as f64, y as f64) * scale - view.corner).floor();
+            let cell: (usize, usize) = place.as_usizevec2().into();
+            if place.min_element() < 0.0 || drawn.get(place.x as usize, place.y as usize).is_none()
+            {
+                continue;
+            }
             let is_alike = |other: Region| other == region || other.max(region) <= Region::Beach;
             if is_alike(drawn[cell]) || drawn.around(cell.0, cell.1).any(is_alike) {
                 continue;

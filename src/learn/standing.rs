@@ -15,11 +15,12 @@ pub(crate) struct Standing {
     pub rule_error_m: Option<f64>,
 }
 
-/// The `--model` that an architecture is measured against.
+/// What an architecture is measured against.
 fn rule_for(architecture: Architecture) -> &'static str {
     match architecture {
-        Architecture::Relief => "rivers",
-        Architecture::Refiner | Architecture::Pix2pix => "draft",
+        Architecture::Relief => "the rule `--model rivers`",
+        Architecture::Refiner | Architecture::Pix2pix => "the rule `--model draft`",
+        Architecture::Detail => "a cubic spline",
     }
 }
 
@@ -33,8 +34,7 @@ impl Standing {
             "does not beat"
         };
         Some(format!(
-            "{verdict} the rule `--model {}`, with a validation error of {error_m:.2} m against \
-             {rule_error_m:.2} m",
+            "{verdict} {}, with a validation error of {error_m:.2} m against {rule_error_m:.2} m",
             rule_for(architecture)
         ))
     }

@@ -21,7 +21,7 @@ use serde_json::json;
 use std::path::Path;
 
 /// Version 2 adds the relief architecture, and runs that mix several sources. Version 3 adds that
-/// architecture's habit and sea bed.
+/// architecture's habit and sea bed, and the detail architecture.
 const VERSION: u32 = 3;
 /// The header is padded to a multiple of this many bytes, as the format advises.
 const HEADER_ALIGNMENT: usize = 8;
@@ -49,6 +49,7 @@ fn height_encoding(architecture: Architecture) -> &'static str {
     match architecture {
         Architecture::Relief => "share of the landmass's peak",
         Architecture::Refiner | Architecture::Pix2pix => "asinh(metres / 20)",
+        Architecture::Detail => "share of the fall over a cell",
     }
 }
 

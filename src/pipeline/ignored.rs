@@ -33,7 +33,10 @@ fn reason(
     if !setting.applies_to(input) {
         return Some(match (setting.inputs, input) {
             ([InputKind::Painting], _) => "it changes only paintings",
+            ([InputKind::Sculpt], _) => "it limits only `refine`",
             (_, InputKind::Heights) => "a height file is used as it is",
+            (_, InputKind::Sculpt) => "`refine` leaves the sea as it is",
+            ([InputKind::Painting, ..], InputKind::Sketch) => "a sketch has none",
             _ => "this is not a height file",
         });
     }
@@ -42,9 +45,9 @@ fn reason(
         "age" | "form" if model.is_some_and(|model| !model.follows_rivers()) => {
             Some("this model has no valleys of its own")
         }
-        "motu" if is_bare => Some("there is no detail"),
+        "motu" | "detail_model" | "where" if is_bare => Some("there is no detail"),
         // A painting's seed also picks its rivers.
-        "seed" if is_bare && input != InputKind::Painting => Some("there is no detail"),
+        "seed" | "age" if is_bare && input != InputKind::Painting => Some("there is no detail"),
         _ => None,
     }
 }

@@ -7,10 +7,12 @@
 pub(crate) mod api;
 pub(crate) mod export;
 mod ignored;
+mod island;
 mod origin;
 mod plan;
 mod planner;
 mod source;
+mod window;
 
 pub(crate) use planner::Planner;
 pub(crate) use source::Source;

@@ -12,7 +12,12 @@ pub(super) type Origin = serde_json::Map<String, Value>;
 
 /// Each setting that applies to an input, with null for those that are not set. An export adds the
 /// size and the swell, which the terrain knows itself, and its own settings.
-pub(super) fn record(source: &Source, settings: &Settings, model: Option<&Model>) -> Origin {
+pub(super) fn record(
+    source: &Source,
+    settings: &Settings,
+    model: Option<&Model>,
+    detail_model: Option<&Model>,
+) -> Origin {
     let kind = source.kind();
     let mut settings = settings.clone();
     settings.island.seed = Some(settings.seed());
@@ -20,9 +25,9 @@ pub(super) fn record(source: &Source, settings: &Settings, model: Option<&Model>
     match kind {
         InputKind::Painting => settings.island.extent = Some(settings.extent()),
         InputKind::Survey => settings.island.subsidence = settings.island.subsidence.or(Some(0.0)),
-        InputKind::Sketch | InputKind::Heights => {}
+        InputKind::Sketch | InputKind::Sculpt | InputKind::Heights => {}
     }
-    let has_age = model.is_some_and(Model::follows_rivers);
+    let has_age = model.is_none_or(Model::follows_rivers);
     settings.land.age = has_age.then_some(settings.age());
 
     let mut origin = Origin::new();
@@ -31,7 +36,10 @@ pub(super) fn record(source: &Source, settings: &Settings, model: Option<&Model>
         origin.insert(setting.name.into(), value);
     }
     // A height file's sea may be widened, so the extent that it was given is not its terrain's.
-    if matches!(kind, InputKind::Survey | InputKind::Heights) {
+    if matches!(
+        kind,
+        InputKind::Survey | InputKind::Sculpt | InputKind::Heights
+    ) {
         let given = origin.remove("extent").unwrap_or_default();
         origin.insert("input_extent".into(), given);
     }
@@ -43,6 +51,9 @@ pub(super) fn record(source: &Source, settings: &Settings, model: Option<&Model>
     if let Some(model) = model {
         origin.insert("model".into(), model.name.display().to_string().into());
         origin.insert("weights".into(), json!(model.provenance()));
+    }
+    if let Some(model) = detail_model {
+        origin.insert("detail_weights".into(), json!(model.provenance()));
     }
     origin
 }
@@ -68,6 +79,18 @@ pub(super) fn warn_if_unlike_record(request: &Request, origin: &Origin, notes: &
     if weights.is_some_and(|(recorded, ours)| recorded != ours) && !has_own_model {
         notes.warn(format!(
             "{sidecar} records other weights than its model has now, so the land differs"
+        ));
+    }
+    let has_own_detail = request
+        .chosen()
+        .any(|setting| setting.name == "detail_model");
+    let weights = record
+        .detail_weights
+        .as_ref()
+        .zip(origin.get("detail_weights"));
+    if weights.is_some_and(|(recorded, ours)| recorded != ours) && !has_own_detail {
+        notes.warn(format!(
+            "{sidecar} records other weights than its detail model has now, so the detail differs"
         ));
     }
     if let Some(generator) = record.generator.as_ref().filter(|&name| name != GENERATOR) {

@@ -1,63 +1,53 @@
-//! An island whose large forms are settled, and which can be drawn at any size.
+//! An island whose large forms are settled, and of which any view can be drawn.
 
-use super::origin::Origin;
+use super::{
+    export::{Export, Ground, Written},
+    island::Island,
+    origin::Origin,
+    window,
+};
 use crate::base::{
+    device::Fallback,
     error::Result,
-    field::{Terrain, fit},
+    field::{Terrain, View},
     message::{Mention::Setting, message},
     notes::Notes,
     progress::Progress,
 };
-use crate::design::sketch::Sketch;
-use crate::learn::Prediction;
 use crate::settings::Output;
-use crate::terrain::{
-    detail::{Detail, guide::Guide},
-    synth::Synthesizer,
-};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use crate::terrain::detail::Detailer;
+use glam::Vec2;
+use serde_json::json;
+
+/// A terrain with more cells across is never held whole if its tiles can be written without that.
+const HELD_SIDE: usize = 4097;
+/// Its preview is then taken from so many.
+const OVERVIEW_SIDE: usize = 2049;
+/// The time that making a terrain takes, as a number of files written. Its masks take as long.
+const MAKING_AS_FILES: f32 = 6.0;
 
 /// All that needs the whole island has been worked out, at sizes that do not depend on the output's.
 pub(crate) struct Plan {
     pub(super) island: Island,
-    pub(super) detail: Detail,
-    /// There is none if the detail is off.
-    pub(super) guide: Option<Guide>,
+    pub(super) detailer: Detailer,
     pub(super) output: Output,
-    /// The cells along the input's longer side.
-    pub(super) natural_side: usize,
+    /// The input's own columns and rows, and the metres that they span.
+    pub(super) natural_size: [usize; 2],
+    pub(super) span_m: Vec2,
     pub(super) origin: Origin,
-}
-
-/// What gives an island's heights before their detail.
-pub(super) enum Island {
-    Painted(Box<Prediction<'static>>),
-    Sketched(Box<Sketch>, SharedSynthesizer),
-    Measured(Arc<Terrain>),
-}
-
-/// Plans share a synthesizer, so that its shaders and buffers are made once.
-#[derive(Clone)]
-pub(crate) struct SharedSynthesizer(Arc<Mutex<Synthesizer>>);
-
-impl From<Synthesizer> for SharedSynthesizer {
-    fn from(synthesizer: Synthesizer) -> Self {
-        Self(Mutex::new(synthesizer).into())
-    }
-}
-
-impl SharedSynthesizer {
-    /// Each use loads its own tables, so one that panicked leaves nothing wrong behind.
-    pub fn lock(&self) -> MutexGuard<'_, Synthesizer> {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner)
-    }
+    /// Those of its networks.
+    pub(super) fallbacks: Vec<Fallback>,
 }
 
 impl Plan {
     /// The cells along the longer side that its settings ask for.
     pub fn side(&self, notes: &mut Notes) -> usize {
-        let side = self.output.side(self.natural_side);
-        if let Some(asked) = self.output.size.filter(|&asked| asked != side) {
+        self.side_for(self.output, notes)
+    }
+
+    pub(super) fn side_for(&self, output: Output, notes: &mut Notes) -> usize {
+        let side = output.side(self.natural_size[0].max(self.natural_size[1]));
+        if let Some(asked) = output.size.filter(|&asked| asked != side) {
             notes.decided(message!(
                 "{} {asked} does not suit the engine, so the size is {side}",
                 Setting("size")
@@ -66,24 +56,85 @@ impl Plan {
         side
     }
 
-    /// The terrain, with `side` cells along its longer side.
+    /// The terrain of its settings' window or frame, with `side` cells along its longer side.
     pub fn render(&self, side: usize, progress: Progress, notes: &mut Notes) -> Result<Terrain> {
-        let guide = self.guide.as_ref();
-        let mut terrain = match &self.island {
-            Island::Painted(prediction) => prediction.bare(side, guide)?,
-            Island::Sketched(sketch, synthesizer) => synthesizer.lock().generate(sketch, side)?,
-            Island::Measured(terrain) => terrain.resized(fit(terrain.heights.size(), side)),
-        };
-        self.detail
-            .add(&mut terrain, guide, progress.after_bare_heights());
+        self.render_window(self.output.window, side, progress, notes)
+    }
 
+    /// The same for any window, or without one for the frame.
+    pub(super) fn render_window(
+        &self,
+        window_m: Option<[f64; 3]>,
+        side: usize,
+        progress: Progress,
+        notes: &mut Notes,
+    ) -> Result<Terrain> {
+        let view = self.view(window_m, side)?;
+        let mut terrain = self.draw(view, progress)?;
         if let Island::Painted(prediction) = &self.island {
-            let misses = |peak: f32| terrain.heights.range()[1] < 0.99 * peak;
+            let misses = |peak: f32| view.is_whole() && terrain.heights.range()[1] < 0.99 * peak;
             let reason = "no land stands above the sea but for the reef's islets";
             notes.ignored(prediction.peak().is_some_and(misses), "peak", reason);
         }
+        self.report_fallback(notes);
+
         terrain.provenance.origin = self.origin.clone();
+        (terrain.provenance.origin).insert("window".into(), json!(window_m));
         progress.finish();
         Ok(terrain)
+    }
+
+    /// Makes the terrain of [`Self::render`], and writes its files.
+    pub fn export(
+        self,
+        export: &Export,
+        side: usize,
+        progress: Progress,
+        notes: &mut Notes,
+    ) -> Result<Written> {
+        let view = self.view(self.output.window, side)?;
+        if side > HELD_SIDE && export.needs_only_tiles(view.size, view.cell_m(self.span_m)) {
+            let (overviewing, writing) = progress.split(0.03);
+            let overview = self.render(OVERVIEW_SIDE, overviewing, notes)?;
+            let draw = |part| self.draw(part, Progress::SILENT);
+            let ground = Ground {
+                terrain: &overview,
+                finer: Some((view, &draw)),
+            };
+            let written = export.write_ground(&ground, writing, Notes::default());
+            self.report_fallback(notes);
+            return written;
+        }
+
+        let masks = export.masks.as_ref().map_or(0.0, |_| MAKING_AS_FILES);
+        let files = MAKING_AS_FILES + export.outputs.len() as f32 + masks;
+        let (making, writing) = progress.split(MAKING_AS_FILES / files);
+        let terrain = self.render(side, making, notes)?;
+        // A survey's plan is as large as the survey.
+        drop(self);
+        export.write(&terrain, writing)
+    }
+
+    fn view(&self, window_m: Option<[f64; 3]>, side: usize) -> Result<View> {
+        match window_m {
+            Some(window_m) => window::view(window_m, side, self.span_m, self.natural_size),
+            None => Ok(self.detailer.whole(side)),
+        }
+    }
+
+    /// The one call that every terrain, window and tile comes from.
+    fn draw(&self, view: View, progress: Progress) -> Result<Terrain> {
+        let bare = |view| self.island.bare(view, &self.detailer);
+        self.detailer.draw(&bare, view, progress)
+    }
+
+    /// Says once that the CPU has taken over from the GPU, if it has.
+    fn report_fallback(&self, notes: &mut Notes) {
+        for fallback in &self.fallbacks {
+            fallback.report(notes);
+        }
+        if let Island::Sketched(_, synthesizer) = &self.island {
+            synthesizer.lock().fallback.report(notes);
+        }
     }
 }

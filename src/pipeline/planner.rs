@@ -1,9 +1,12 @@
 //! Plans an island from its input and its settings.
 
 use super::{
-    export, ignored, origin,
-    plan::{Island, Plan, SharedSynthesizer},
+    export, ignored,
+    island::{Island, SharedSynthesizer},
+    origin,
+    plan::Plan,
     source::{Content, Source, VIEWING_SIDE},
+    window,
 };
 use crate::base::{
     device::Device,
@@ -17,18 +20,19 @@ use crate::design::painting::Painting;
 use crate::learn::Model;
 use crate::settings::{InputKind, Request, Settings};
 use crate::terrain::{
-    detail::{Detail, guide::Guide},
+    detail::{Detail, Detailer, doubling::Doubler},
     reef,
     synth::Synthesizer,
 };
 use std::{borrow::Cow, path::Path};
 
-/// The model and the synthesizer. Each is opened when an input first needs it, since finding an
+/// The models and the synthesizer. Each is opened when an input first needs it, since finding an
 /// adapter takes longer than a whole painting does.
 pub(crate) struct Planner {
     device: Device,
     /// If this is given, it takes the place of the model that the settings name.
     pub model: Option<Model>,
+    detail_model: Option<Model>,
     synthesizer: Option<SharedSynthesizer>,
 }
 
@@ -38,6 +42,7 @@ impl Planner {
         Self {
             device,
             model,
+            detail_model: None,
             synthesizer: synthesizer.map(|open| open.fork().into()),
         }
     }
@@ -59,9 +64,21 @@ impl Planner {
         Ok(self.model.insert(model))
     }
 
-    /// Says once that the CPU has taken over from the GPU, if it has.
+    /// The one that the settings name, which is kept for the next input.
+    fn detail_model(&mut self, settings: &Settings) -> Result<Model> {
+        let name = settings.refining.detail_model.as_deref();
+        let name = name.unwrap_or(Path::new("builtin"));
+        let model = match self.detail_model.take().filter(|open| open.name == name) {
+            Some(open) => open,
+            None => Model::named_detail(name, self.device)?,
+        };
+        Ok(self.detail_model.insert(model).clone())
+    }
+
+    /// Says once that the CPU has taken over from the GPU, if it has. A plan says so itself.
+    #[cfg(feature = "studio")]
     pub fn report_fallback(&self, notes: &mut Notes) {
-        if let Some(model) = &self.model {
+        for model in self.model.iter().chain(&self.detail_model) {
             model.fallback.report(notes);
         }
         if let Some(synthesizer) = &self.synthesizer {
@@ -72,57 +89,73 @@ impl Planner {
     pub fn plan(&mut self, source: Source, request: &Request, notes: &mut Notes) -> Result<Plan> {
         let settings = request.over(source.carried());
         let kind = source.kind();
-        let natural_side = source.natural_side();
+        let natural_size = source.natural_size();
+        let span_m = source.span_m(&settings);
+        if let Some(window_m) = settings.output.window {
+            let side = settings.output.side(natural_size[0].max(natural_size[1]));
+            window::view(window_m, side, span_m, natural_size)?;
+        }
         let model = match kind {
             InputKind::Painting => Some(self.model(&settings)?.clone()),
             _ => None,
         };
+        let mut detail = Detail::from_settings(&settings)?;
+        if kind == InputKind::Heights {
+            detail = detail.only_swell();
+        }
+        let detail_model = (!detail.is_off()).then(|| self.detail_model(&settings));
+        let detail_model = detail_model.transpose()?;
 
         // What the user should hear comes before the long work, which may fail.
-        let origin = origin::record(&source, &settings, model.as_ref());
+        let origin = origin::record(&source, &settings, model.as_ref(), detail_model.as_ref());
         ignored::warn(request, &settings, kind, model.as_ref(), notes);
         origin::warn_if_unlike_record(request, &origin, notes);
 
-        // Each kind of input gives its bare island, and the guide on which the detail is placed.
-        let mut detail = Detail::from_settings(&settings)?;
-        let (island, guide) = match source.content {
+        let island = self.island(source, &settings, notes)?;
+        if let Island::Sketched(sketch, _) = &island {
+            detail = detail.in_sea(sketch.0.sea_in_wind());
+        }
+        let prepare = || {
+            let guide = island.guide(kind, &settings, notes)?;
+            let doubler = detail_model.clone().expect("detail has a model");
+            Ok((guide, Box::new(doubler) as Box<dyn Doubler>))
+        };
+        let detailer = Detailer::new(detail, natural_size, prepare)?;
+        let models = model.iter().chain(&detail_model);
+        Ok(Plan {
+            fallbacks: models.map(|model| model.fallback.clone()).collect(),
+            island,
+            detailer,
+            output: settings.output,
+            natural_size,
+            span_m,
+            origin,
+        })
+    }
+
+    /// What gives an input's heights before their detail.
+    fn island(&mut self, source: Source, settings: &Settings, notes: &mut Notes) -> Result<Island> {
+        Ok(match source.content {
             Content::Painting(painting) => {
-                let model = self.model(&settings)?;
-                let painting = with_settings(*painting, &settings, model, notes)?;
-                let prediction = model.predict_from(Cow::Owned(painting))?;
-                let guide = detail.guide(|| prediction.guide())?;
-                (Island::Painted(prediction.into()), guide)
+                let model = self.model(settings)?;
+                let painting = with_settings(*painting, settings, model, notes)?;
+                Island::Painted(model.predict_from(Cow::Owned(painting))?.into())
             }
             Content::Sketch(sketch) => {
-                let sketch = sketch.with_settings(&settings);
-                detail = detail.in_sea(sketch.0.sea_in_wind());
-                let synthesizer = self.synthesizer()?;
-                let guide = detail.guide(|| synthesizer.lock().guide(&sketch))?;
-                (Island::Sketched(sketch.into(), synthesizer), guide)
+                Island::Sketched(sketch.with_settings(settings).into(), self.synthesizer()?)
             }
             Content::Survey(survey) => {
                 // The reef grows on the survey's own cells, so that every size shows the same one.
                 let subsidence = settings.island.subsidence.unwrap_or(0.0);
-                let grown = match (reef::grow(&survey, subsidence), &source.path) {
+                let mut grown = match (reef::grow(&survey, subsidence), &source.path) {
                     (Err(error), Some(path)) => return Err(error.in_file(path)),
                     (grown, _) => grown?,
                 };
-                detail = detail.with_erosion(reef::erosion_needed(&survey));
-                let guide = detail.guide(|| Ok(Guide::new(&grown, subsidence)))?;
-                (Island::Measured(grown.into()), guide)
+                notes.append(std::mem::take(&mut grown.provenance.notes));
+                Island::Measured(grown.into())
             }
-            Content::Heights(terrain) => {
-                detail = detail.only_swell();
-                (Island::Measured(terrain), None)
-            }
-        };
-        Ok(Plan {
-            island,
-            detail,
-            guide,
-            output: settings.output,
-            natural_side,
-            origin,
+            Content::Sculpt(terrain) => Island::Measured(terrain.into()),
+            Content::Heights(terrain) => Island::Measured(terrain),
         })
     }
 

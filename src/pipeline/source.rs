@@ -10,6 +10,7 @@ use crate::design::{Design, painting::Painting, sketch::Sketch};
 use crate::formats::import::{self, Imported, scale::Scale};
 use crate::settings::{InputKind, Request, Settings};
 use crate::terrain::reef::room_for_reef;
+use glam::Vec2;
 use std::{
     path::{Path, PathBuf},
     sync::Arc,
@@ -30,6 +31,7 @@ pub(super) enum Content {
     Painting(Box<Painting>),
     Sketch(Box<Sketch>),
     Survey(Box<Terrain>),
+    Sculpt(Box<Terrain>),
     Heights(Arc<Terrain>),
 }
 
@@ -51,16 +53,30 @@ impl Source {
     }
 
     /// Opens a file of any kind. A height file is used as it is, unless it is the one that the
-    /// request's sidecar says a reef was grown on.
+    /// request's sidecar says was given a reef or detail.
     pub fn open(path: &Path, request: &Request, notes: &mut Notes) -> Result<Self> {
         let record = request.record.as_ref();
-        let of_reef = record.filter(|record| record.command.as_deref() == Some("reef"));
-        let survey = of_reef.and_then(|record| record.input.as_deref());
-        if survey.is_some_and(|survey| survey.file_name() == path.file_name()) {
-            return Self::open_survey(path, request, notes);
+        let is_recorded = |input: &Path| input.file_name() == path.file_name();
+        let record = record.filter(|record| record.input.as_deref().is_some_and(is_recorded));
+        match record.and_then(|record| record.command.as_deref()) {
+            Some("reef") => return Self::open_survey(path, request, notes),
+            Some("refine") => return Self::open_sculpt(path, request, notes),
+            _ => {}
         }
         let design = Design::open(path, &request.settings, notes)?;
         Ok(Self::from_design(&design, Some(path)))
+    }
+
+    /// Opens a height file that is to get detail.
+    pub fn open_sculpt(path: &Path, request: &Request, notes: &mut Notes) -> Result<Self> {
+        let imported = import::read(path, Scale::from(&request.settings))?;
+        Ok(Self::sculpt(imported, Some(path), notes))
+    }
+
+    /// Its sea stays as it is, so one of unknown depth gets no floor.
+    pub(super) fn sculpt(imported: Imported, path: Option<&Path>, notes: &mut Notes) -> Self {
+        notes.append(imported.notes);
+        Self::new(Content::Sculpt(imported.terrain.into()), path)
     }
 
     /// Opens a height file that is to get a reef.
@@ -108,6 +124,7 @@ impl Source {
             Content::Painting(_) => InputKind::Painting,
             Content::Sketch(_) => InputKind::Sketch,
             Content::Survey(_) => InputKind::Survey,
+            Content::Sculpt(_) => InputKind::Sculpt,
             Content::Heights(_) => InputKind::Heights,
         }
     }
@@ -117,17 +134,29 @@ impl Source {
         match &self.content {
             Content::Painting(painting) => painting.settings.clone(),
             Content::Sketch(sketch) => sketch.settings(),
-            Content::Survey(_) | Content::Heights(_) => Settings::default(),
+            Content::Survey(_) | Content::Sculpt(_) | Content::Heights(_) => Settings::default(),
         }
     }
 
-    /// The cells along the longer side that it gives unless a size is asked for.
-    pub(super) fn natural_side(&self) -> usize {
+    /// The columns and rows that it gives unless a size is asked for.
+    pub(super) fn natural_size(&self) -> [usize; 2] {
         match &self.content {
-            Content::Painting(painting) => painting.regions.side(),
-            Content::Sketch(_) => VIEWING_SIDE,
-            Content::Survey(terrain) => terrain.heights.side(),
-            Content::Heights(terrain) => terrain.heights.side(),
+            Content::Painting(painting) => painting.regions.size(),
+            Content::Sketch(_) => [VIEWING_SIDE; 2],
+            Content::Survey(terrain) | Content::Sculpt(terrain) => terrain.heights.size(),
+            Content::Heights(terrain) => terrain.heights.size(),
+        }
+    }
+
+    /// Metres from west to east and from north to south, under the settings in force.
+    pub(super) fn span_m(&self, settings: &Settings) -> Vec2 {
+        let size = Vec2::from(self.natural_size().map(|cells| cells as f32));
+        match &self.content {
+            Content::Painting(_) | Content::Sketch(_) => {
+                settings.extent() * (size / size.max_element())
+            }
+            Content::Survey(terrain) | Content::Sculpt(terrain) => terrain.span(),
+            Content::Heights(terrain) => terrain.span(),
         }
     }
 }

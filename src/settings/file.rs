@@ -27,6 +27,7 @@ pub(crate) struct Record {
     pub command: Option<String>,
     pub input: Option<PathBuf>,
     pub weights: Option<Value>,
+    pub detail_weights: Option<Value>,
     /// The settings that it says were not set. An input's own do not take their place.
     pub unset: Vec<&'static str>,
     /// The metres that a terrain of `reef` spans, where the sidecar is too old to say whether the
@@ -85,7 +86,7 @@ fn parse_sidecar(text: &str, path: &Path) -> Result<(Settings, Record)> {
     require!(
         sidecar.contains_key("command") && sidecar.contains_key("bbp"),
         "this JSON does not record how a terrain was made; give the sidecar of a terrain from \
-         `infer`, `generate` or `reef`, or write the settings as TOML"
+         `infer`, `generate`, `reef` or `refine`, or write the settings as TOML"
     );
 
     let text_at = |key: &str| Some(sidecar.get(key)?.as_str()?.to_owned());
@@ -95,6 +96,7 @@ fn parse_sidecar(text: &str, path: &Path) -> Result<(Settings, Record)> {
         command: text_at("command"),
         input: text_at("input").map(|input| find_recorded(input.as_ref(), path)),
         weights: sidecar.get("weights").cloned(),
+        detail_weights: sidecar.get("detail_weights").cloned(),
         ..Record::default()
     };
     restore_given_values(&mut sidecar, &mut record);

@@ -12,12 +12,20 @@ pub(crate) enum InputKind {
     Sketch,
     /// Heights that are to get a reef.
     Survey,
+    /// Heights that are to get detail, whether they were sculpted or surveyed.
+    Sculpt,
     /// Heights that are used as they are.
     Heights,
 }
 
 impl InputKind {
-    pub const ALL: [Self; 4] = [Self::Painting, Self::Sketch, Self::Survey, Self::Heights];
+    pub const ALL: [Self; 5] = [
+        Self::Painting,
+        Self::Sketch,
+        Self::Survey,
+        Self::Sculpt,
+        Self::Heights,
+    ];
 
     /// The command that makes terrain of it.
     pub fn command(self) -> Option<&'static str> {
@@ -25,6 +33,7 @@ impl InputKind {
             Self::Painting => Some("infer"),
             Self::Sketch => Some("generate"),
             Self::Survey => Some("reef"),
+            Self::Sculpt => Some("refine"),
             Self::Heights => None,
         }
     }
@@ -58,6 +67,10 @@ pub(crate) enum Kind {
     },
     /// Two numbers of metres, of which the second is the greater.
     Range {
+        most: f64,
+    },
+    /// The metres of a middle to the east and to the south, and those of a side.
+    Square {
         most: f64,
     },
     Switch,
@@ -189,6 +202,13 @@ impl Kind {
                 let [low, high] = [low, high].map(as_number);
                 -most <= low && low < high && high <= most
             }
+            Self::Square { most } => {
+                let Some([east, south, side]) = value.as_array().map(Vec::as_slice) else {
+                    return false;
+                };
+                let numbers @ [_, _, side] = [east, south, side].map(as_number);
+                side > 0.0 && numbers.iter().all(|number| number.abs() <= most)
+            }
             Self::Switch => value.is_boolean(),
             Self::Choice { choices } => value.as_str().is_some_and(|word| choices.contains(&word)),
             Self::File { .. } => value.as_str().is_some_and(|name| !name.is_empty()),
@@ -208,6 +228,10 @@ impl Kind {
             Self::Range { most } => {
                 format!("a MIN and a MAX above its MIN, both from -{most} to {most}")
             }
+            Self::Square { most } => {
+                format!("an X and a Z from -{most} to {most}, and METRES above 0 and up to {most}")
+            }
+            Self::File { names: [] } => "a file's name".into(),
             Self::Switch => "true or false".into(),
             Self::Choice { choices } => format!("one of {}", choices.join(", ")),
             Self::File { names } => format!("a file's name, or one of {}", names.join(", ")),

@@ -4,7 +4,7 @@ use super::{
     engine::Engine,
     form::Form,
     setting::{
-        InputKind::{self, Heights, Painting, Sketch, Survey},
+        InputKind::{self, Heights, Painting, Sculpt, Sketch, Survey},
         Kind, Setting,
         Unit::{Degrees, Metres},
     },
@@ -52,7 +52,7 @@ macro_rules! settings {
 
         pub(crate) static ALL: &[Setting] = &[$($(
             Setting {
-                name: stringify!($name),
+                name: plain(stringify!($name)),
                 group: stringify!($group),
                 help: concat!($($help),+).trim_ascii(),
                 ..$setting
@@ -67,7 +67,7 @@ macro_rules! settings {
 
             pub fn get(&self, name: &str) -> Option<Value> {
                 match name {
-                    $($(stringify!($name) => self.$group.$name.as_ref().map(to_value),)*)*
+                    $($(_ if name == plain(stringify!($name)) => self.$group.$name.as_ref().map(to_value),)*)*
                     _ => None,
                 }
             }
@@ -75,7 +75,7 @@ macro_rules! settings {
             /// Stores a value that has been checked, or for null none.
             fn store(&mut self, name: &str, value: Value) {
                 match name {
-                    $($(stringify!($name) => self.$group.$name = from_value(value),)*)*
+                    $($(_ if name == plain(stringify!($name)) => self.$group.$name = from_value(value),)*)*
                     _ => {}
                 }
             }
@@ -83,8 +83,17 @@ macro_rules! settings {
     };
 }
 
+/// A field's name without the `r#` that a keyword needs.
+const fn plain(name: &'static str) -> &'static str {
+    match name.as_bytes() {
+        [b'r', b'#', ..] => name.split_at(2).1,
+        _ => name,
+    }
+}
+
 const MADE: &[InputKind] = &[Painting, Sketch, Survey];
-const HEIGHT_FILES: &[InputKind] = &[Survey, Heights];
+const DETAILED: &[InputKind] = &[Painting, Sketch, Survey, Sculpt];
+const HEIGHT_FILES: &[InputKind] = &[Survey, Sculpt, Heights];
 const FORMS: &[&str] = &["shield", "caldera", "ridge", "towers", "raised", "any"];
 const DEFAULT_AGE: f32 = 0.6;
 const DEFAULT_DETAIL: f32 = 1.0;
@@ -98,6 +107,11 @@ settings! {
         /// Cells along the longer side
         size: usize = Setting::whole([SIZES[0] as u64, SIZES[1] as u64])
             .by_rule("1025 for a sketch, else the input's own");
+
+        /// Make only a square of the frame, on all of `size` cells: its middle, in metres east and
+        /// south of the frame's middle, and its side
+        window: [f64; 3] = Setting::new(Kind::Square { most: EXTENTS[1] as f64 })
+            .by_rule("the whole frame");
 
         /// Use a size and conventions that this engine accepts, and print its import settings
         engine: Engine = Setting::new(Kind::Choice { choices: &["unreal", "unity", "godot"] });
@@ -124,16 +138,20 @@ settings! {
         subsidence: f32 = Setting::share().by_rule("the input's own, else 0").only_for(MADE);
 
         /// Strength of erosion, shores and reefs; 0 is the bare model
-        detail: f32 = Setting::share().by_default(DEFAULT_DETAIL).only_for(MADE);
+        detail: f32 = Setting::share().by_default(DEFAULT_DETAIL).only_for(DETAILED);
 
         /// Seeds the detail, and a painting's rivers
-        seed: u64 = Setting::whole([0, u64::MAX]).by_default(0.0).only_for(MADE).saved();
+        seed: u64 = Setting::whole([0, u64::MAX]).by_default(0.0).only_for(DETAILED).saved();
     }
 
     /// What shapes the high ground.
     land: Land {
-        /// From 0 for a smooth young volcano to 1 for a deeply cut old one
-        age: f32 = Setting::share().by_default(DEFAULT_AGE).only_for(&[Painting]).saved();
+        /// From 0 for a smooth young volcano to 1 for a deeply cut old one. Of a height file, it
+        /// changes only the smooth parts
+        age: f32 = Setting::share()
+            .by_default(DEFAULT_AGE)
+            .only_for(&[Painting, Survey, Sculpt])
+            .saved();
 
         /// The large shape of the high ground; `any` lets the seed choose
         form: Form = Setting::new(Kind::Choice { choices: FORMS })
@@ -152,6 +170,21 @@ settings! {
         model: PathBuf = Setting::new(Kind::File { names: &["builtin", "rivers", "draft"] })
             .by_rule("builtin, but a command takes models/trained/best.safetensors if it exists")
             .only_for(&[Painting]);
+    }
+
+    /// What adds the detail to the land, and where.
+    refining: Refining {
+        /// The network that doubles the land's resolution: a file from `train --arch detail`, or
+        /// `builtin`
+        detail_model: PathBuf = Setting::new(Kind::File { names: &["builtin"] })
+            .by_rule("builtin")
+            .only_for(DETAILED);
+
+        /// A grey picture over the frame, which is white where the land may change and black where
+        /// it stays as it is
+        r#where: PathBuf = Setting::new(Kind::File { names: &[] })
+            .by_rule("everywhere")
+            .only_for(&[Sculpt]);
     }
 
     /// The sea around an island. A sketch file holds this as its table `[sea]`.
@@ -313,6 +346,7 @@ mod tests {
             Kind::Whole { least, most } => vec![json!(least), json!(most)],
             Kind::Factor { most } => vec![json!(-most), json!(most)],
             Kind::Range { most } => vec![json!([-most, most])],
+            Kind::Square { most } => vec![json!([-most, most, most])],
             Kind::Switch => vec![json!(true), json!(false)],
             Kind::Choice { choices: words } | Kind::File { names: words } => {
                 words.iter().map(|word| json!(word)).collect()

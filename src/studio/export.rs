@@ -59,6 +59,7 @@ impl ExportChoices {
             }
         });
         ui.horizontal(|ui| self.choose_size(ui, document));
+        ui.horizontal(|ui| self.choose_window(ui));
         ui.horizontal(|ui| self.choose_tiles(ui));
         if matches!(files::extension(path.as_ref()).as_str(), "glb" | "obj") {
             ui.horizontal(|ui| self.choose_mesh_error(ui));
@@ -102,6 +103,21 @@ impl ExportChoices {
                 offered.push(side);
             }
         }
+    }
+
+    fn choose_window(&mut self, ui: &mut Ui) {
+        let mut is_set = self.settings.window.is_some();
+        let mut window_m = self.settings.window.unwrap_or([0.0, 0.0, 1000.0]);
+        ui.checkbox(&mut is_set, "Only a window")
+            .on_hover_text("A square of the frame gets all the cells");
+        if is_set {
+            let [east_m, south_m, side_m] = &mut window_m;
+            ui.add(egui::DragValue::new(east_m).speed(10).suffix(" m east"));
+            ui.add(egui::DragValue::new(south_m).speed(10).suffix(" m south"));
+            let field = egui::DragValue::new(side_m).range(1.0..=1e7);
+            ui.add(field.speed(10).suffix(" m wide"));
+        }
+        self.settings.window = is_set.then_some(window_m);
     }
 
     fn choose_tiles(&mut self, ui: &mut Ui) {

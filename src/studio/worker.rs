@@ -215,12 +215,11 @@ impl WorkerThread {
         let mut notes = Notes::default();
         let plan = self.planner.plan(source, request, &mut notes)?;
         let side = plan.side(&mut notes);
-        let terrain = plan.render(side, Progress::SILENT, &mut notes)?;
-        let written = export.write(&terrain, Progress::SILENT)?;
+        let written = plan.export(export, side, Progress::SILENT, &mut notes)?;
         notes.append(written.notes);
 
         let file = export.outputs[0].display();
-        let [width, height] = terrain.heights.size();
+        let [width, height] = written.size;
         let instructions = written.instructions.unwrap_or_default();
         let notes = notes.respelled(Mention::as_typed);
         Ok(format!(

@@ -6,7 +6,7 @@
 
 use super::synth::constants::{CREST, LAGOON};
 use crate::base::field::{
-    BEACH_HEIGHT, FLOOR, Grid,
+    BEACH_HEIGHT, FLOOR, Grid, View,
     resample::{Kernel, Rows},
     smoothstep,
 };
@@ -56,10 +56,9 @@ impl Depths {
         moves_ground.then_some(Self(fields))
     }
 
-    /// Moves heights that cover the frame.
-    pub fn apply(&self, heights: &mut Grid<f32>) {
-        let size = heights.size();
-        let fields = (self.0.each_ref()).map(|field| Rows::new(field, size, Kernel::Smooth));
+    /// Moves the heights of a view.
+    pub fn apply(&self, heights: &mut Grid<f32>, view: View) {
+        let fields = (self.0.each_ref()).map(|field| Rows::new(field, view, Kernel::Smooth));
         heights.par_rows(|y, row| {
             let shares = fields.each_ref().map(|field| field.row(y));
             for (x, height) in row.iter_mut().enumerate() {
@@ -84,7 +83,7 @@ mod tests {
         let before = [-100.0, -35.0, -20.0, -2.0, -1.0, 0.0, 3.0, 33.0, 300.0];
         let mut heights = Grid::from_cells(9, 1, before.into());
         let depths = even([0.0, 0.0, 1.0, 0.0, -0.5, 2.0]).unwrap();
-        depths.apply(&mut heights);
+        depths.apply(&mut heights, [9, 1].into());
 
         let expected = [-100.0, -45.0, -40.0, -1.0, -0.5, 0.0, 9.0, 39.0, 300.0];
         for (found, expected) in heights.cells.into_iter().zip(expected) {

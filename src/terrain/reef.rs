@@ -1,14 +1,12 @@
 //! Subsides a height field and grows a reef along its original shore (the paper's section 4.2.3).
 
-use super::{
-    detail::guide::GUIDE_SIDE,
-    synth::constants::{BEACH_HEIGHT, CREST, LAGOON},
-};
+use super::synth::constants::{BEACH_HEIGHT, CREST, LAGOON};
 use crate::base::{
     error::{Result, require, within},
     field::{
-        FLOOR, Fade, Grid, Region, Terrain, distance::smooth_distance, filter::blur, fit, mix,
-        smoothstep,
+        FLOOR, Fade, Grid, Provenance, Region, Terrain,
+        distance::{signed_distance, smooth_distance},
+        mix,
     },
     message::Mention,
 };
@@ -57,13 +55,23 @@ pub(crate) fn grow(terrain: &Terrain, subsidence: f32) -> Result<Terrain> {
     let land = terrain.heights.map(|height| height > 0.0);
     let width = reef_width(&land, terrain.cell[0]);
     let offshore = smooth_distance(&land, 4.0 * width, (width / 4.0).max(1.4));
+    let old_reef = OldReef::find(terrain, &offshore, width);
     let cells = Grid::par_from_fn(land.width, land.height, |x, y| {
-        subsided_cell(
-            terrain.heights[(x, y)],
-            offshore[(x, y)] / width,
-            subsidence,
-        )
+        let before = terrain.heights[(x, y)];
+        let grown = subsided_cell(before, offshore[(x, y)] / width, subsidence);
+        match &old_reef {
+            Some(old_reef) => old_reef.kept((x, y), before, grown),
+            None => grown,
+        }
     });
+
+    let mut provenance = Provenance::default();
+    if old_reef.is_some() && subsidence > 0.0 {
+        provenance.notes.decided(
+            "it has a reef already, which keeps up with the sea as the land sinks, and so does the \
+             bed of its lagoon",
+        );
+    }
     Ok(Terrain {
         heights: cells.map(|(height, _)| height),
         regions: Some(cells.map(|(_, region)| region)),
@@ -72,8 +80,81 @@ pub(crate) fn grow(terrain: &Terrain, subsidence: f32) -> Result<Terrain> {
         age: terrain.age,
         swell: terrain.swell,
         substrate: None,
-        provenance: Default::default(),
+        surroundings: None,
+        provenance,
     })
+}
+
+/// A reef that the heights have already, further out than the one that is grown.
+struct OldReef {
+    /// The water that it encloses.
+    is_lagoon: Grid<bool>,
+}
+
+impl OldReef {
+    /// By metres of height: coral that had this much light grows as fast as the sea rises.
+    const KEEPING_UP: Fade = Fade {
+        none: -16.0,
+        full: -6.0,
+    };
+
+    /// `offshore` and the `width` of a new reef are in cells.
+    fn find(terrain: &Terrain, offshore: &Grid<f32>, width: f32) -> Option<Self> {
+        /// A gap of up to twice so many reef widths is a pass, and leaves a lagoon a lagoon.
+        const PASS_WIDTHS: f32 = 2.0;
+
+        // A level sea at 0 is no reef.
+        let heights = &terrain.heights;
+        let is_reef = |at: &(usize, usize)| {
+            (REEF_FOOT_M..0.0).contains(&heights[*at]) && offshore[*at] > FORE_SLOPE.none * width
+        };
+        // A coast that shelves gently has such shallows too, but they fall away from the shore.
+        let stands_out = |&(x, y): &(usize, usize)| {
+            let inward = -width * offshore.gradient(x, y).normalize_or_zero();
+            let inshore_m = heights.sample(x as f32 + inward.x, y as f32 + inward.y);
+            inshore_m < heights[(x, y)] + 0.5
+        };
+        let cells = heights.places().filter(is_reef).filter(stands_out).count();
+        if (cells as f32) < 4.0 * width * width {
+            return None;
+        }
+
+        let reach = PASS_WIDTHS * width;
+        let from_shallows =
+            signed_distance(&heights.map(|height| height > REEF_FOOT_M), 2.0 * reach);
+        let is_open = from_shallows.map(|cells| cells > reach).connected_to_edge();
+        let from_open_sea = signed_distance(&is_open, 2.0 * reach);
+        Some(Self {
+            is_lagoon: from_open_sea.map(|cells| cells > 1.25 * reach),
+        })
+    }
+
+    /// The height and the region of a cell that was `before` metres high, and would else be these.
+    fn kept(
+        &self,
+        at: (usize, usize),
+        before: f32,
+        (height, region): (f32, Region),
+    ) -> (f32, Region) {
+        if before > 0.0 {
+            return (height, region);
+        }
+        // Sand from the reef fills the lagoon about as fast as it sinks.
+        let is_lagoon = self.is_lagoon[at];
+        let bed = if is_lagoon {
+            height.max(before.min(LAGOON))
+        } else {
+            height
+        };
+        let height = bed.max(mix(bed, before, Self::KEEPING_UP.at(before)));
+        let region = match region {
+            Region::Reef => region,
+            _ if height > REEF_FOOT_M => Region::Reef,
+            _ if is_lagoon => Region::Lagoon,
+            _ => region,
+        };
+        (height, region)
+    }
 }
 
 /// The cells of sea that an island needs around itself for a whole reef.
@@ -117,23 +198,4 @@ fn subsided_cell(before: f32, offshore: f32, subsidence: f32) -> (f32, Region) {
         Region::Abyss
     };
     (land.max(coral), region)
-}
-
-/// How much erosion land still needs: 1 for a smooth cone, 0 for a survey that has its valleys.
-pub(crate) fn erosion_needed(survey: &Terrain) -> f32 {
-    /// Lower ground is coastal plain, which is smooth on any island.
-    const FOOT_OF_HILLS_M: f32 = 18.0;
-
-    let heights = &survey
-        .resized(fit(survey.heights.size(), GUIDE_SIDE))
-        .heights;
-    let mean = blur(heights, 2.0);
-    let mut roughness = 0.0;
-    let mut slope = 1e-6;
-    for (x, y) in heights.places().filter(|&at| heights[at] > FOOT_OF_HILLS_M) {
-        roughness += (heights[(x, y)] - mean[(x, y)]).abs();
-        slope += mean.gradient(x, y).length();
-    }
-    // The relief within a few cells is compared with the rise from one cell to the next.
-    smoothstep(0.55, 0.25, roughness / slope)
 }

@@ -11,7 +11,7 @@ use super::{
     },
 };
 use crate::base::field::{
-    FLOOR, Grid, Region,
+    FLOOR, Grid, Region, View,
     distance::smooth_distance,
     fit,
     lanes::{LANES, Lanes, saturate, subside},
@@ -252,14 +252,19 @@ pub(crate) struct Planes {
 impl Shelf {
     /// The fields on `size` cells, with these metres of hill.
     pub fn fields<'a>(&'a self, hills: &'a Grid<f32>, size: [usize; 2]) -> Fields<Rows<'a>> {
-        let sharp = |outline| Rows::new(outline, size, Kernel::Sharp);
-        let smooth = |grid| Rows::new(grid, size, Kernel::Smooth);
+        self.fields_in(Rows::new(hills, size, Kernel::Smooth), size.into())
+    }
+
+    /// The same in a view, which `hills` is in already.
+    fn fields_in<'a>(&'a self, hills: Rows<'a>, view: View) -> Fields<Rows<'a>> {
+        let sharp = |outline| Rows::new(outline, view, Kernel::Sharp);
+        let smooth = |grid| Rows::new(grid, view, Kernel::Smooth);
         Fields {
             island: sharp(&self.island),
             beach: sharp(&self.beach),
             lagoon: sharp(&self.lagoon),
             reef: sharp(&self.reef),
-            hills: smooth(hills),
+            hills,
             subsidence: smooth(&self.subsidence),
             presence: smooth(&self.presence),
         }
@@ -308,14 +313,14 @@ impl Shelf {
         planes
     }
 
-    /// Metres and regions on `size` cells.
+    /// Metres and regions in a view, which `hills` is in already.
     pub fn render(
         &self,
-        hills: &Grid<f32>,
+        hills: Rows,
         correction: Option<&Correction<Grid<f32>>>,
-        size: [usize; 2],
+        view: View,
     ) -> (Grid<f32>, Grid<Region>) {
-        self.render_fields(&self.fields(hills, size), correction, size)
+        self.render_fields(&self.fields_in(hills, view), correction, view)
     }
 
     /// Metres on `size` cells, with one subsidence in place of the painting's.
@@ -325,17 +330,18 @@ impl Shelf {
             subsidence: Rows::new(&subsidence, size, Kernel::Smooth),
             ..self.fields(hills, size)
         };
-        self.render_fields(&fields, None, size).0
+        self.render_fields(&fields, None, size.into()).0
     }
 
     fn render_fields(
         &self,
         fields: &Fields<Rows>,
         correction: Option<&Correction<Grid<f32>>>,
-        size @ [width, height]: [usize; 2],
+        view: View,
     ) -> (Grid<f32>, Grid<Region>) {
+        let [width, height] = view.size;
         let correction =
-            correction.map(|fields| fields.map(|field| Rows::new(field, size, Kernel::Smooth)));
+            correction.map(|fields| fields.map(|field| Rows::new(field, view, Kernel::Smooth)));
         let render_row = |y: usize, heights: &mut [f32], regions: &mut [Region]| {
             let row = fields.each_ref().map(|field| padded_row(field, y, width));
             let correction = correction

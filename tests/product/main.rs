@@ -20,6 +20,7 @@ mod outside;
 mod own_pairs;
 mod painting;
 mod pictures;
+mod refine;
 mod released;
 #[path = "../released/0.2/programs/library.rs"]
 mod released_library;
@@ -32,4 +33,5 @@ mod snapshots;
 mod strokes;
 mod survey;
 mod training;
+mod windows;
 mod workspace;

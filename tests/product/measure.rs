@@ -198,3 +198,29 @@ pub fn assert_follows(heights: &Grid<f32>, picture: &RgbImage, name: &str) {
         assert_in(&format!("{name}: shallow reef"), shallow, 0.85..);
     }
 }
+
+/// The metres of water that the deepest hollow on land would hold.
+pub fn deepest_hollow(heights: &Grid<f32>) -> f32 {
+    let [width, height] = size(heights);
+    let is_outlet = |&(x, y): &Cell| {
+        heights[(x, y)] <= 0.0 || x == 0 || y == 0 || x + 1 == width || y + 1 == height
+    };
+    // The bits of floats that are not negative sort as the floats do.
+    let entry = |level: f32, at: Cell| std::cmp::Reverse((level.max(0.0).to_bits(), at));
+    let mut is_seen = Grid::from_fn(width, height, |x, y| is_outlet(&(x, y)));
+    let outlets = cells(heights).filter(is_outlet);
+    let mut shore: std::collections::BinaryHeap<_> =
+        outlets.map(|at| entry(heights[at], at)).collect();
+
+    let mut deepest = 0f32;
+    while let Some(std::cmp::Reverse((bits, at))) = shore.pop() {
+        for next in around(heights, at, 1.5) {
+            if !std::mem::replace(&mut is_seen[next], true) {
+                let level = f32::from_bits(bits).max(heights[next]);
+                deepest = deepest.max(level - heights[next]);
+                shore.push(entry(level, next));
+            }
+        }
+    }
+    deepest
+}

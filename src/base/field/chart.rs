@@ -19,8 +19,12 @@ pub(crate) struct Chart {
 impl Chart {
     /// With at most `side` cells across, and no more than the terrain has.
     pub fn covering(terrain: &Terrain, side: usize) -> Self {
-        let span = terrain.span();
-        let cell = span.max_element() / side.min(terrain.heights.side()) as f32;
+        Self::new(terrain.span(), side.min(terrain.heights.side()))
+    }
+
+    /// With `side` cells along the longer side of a frame that spans so many metres.
+    pub fn new(span: Vec2, side: usize) -> Self {
+        let cell = span.max_element() / side as f32;
         let cells = (span / cell).round().max(Vec2::ONE);
         Self {
             size: cells.as_usizevec2().into(),

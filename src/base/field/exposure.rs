@@ -11,11 +11,15 @@ use super::{
     mix, toward,
 };
 use glam::Vec2;
+use rayon::prelude::*;
 use std::f32::consts::TAU;
 
 /// Cells across the grid that the waves cross.
 const SIDE: usize = 256;
-const DIRECTIONS: usize = 16;
+/// Each direction casts a shadow with an edge, and fewer would show those as wedges.
+const DIRECTIONS: usize = 40;
+/// For each cell that it travels, a wave gives this share of itself to each side.
+const SPREADING: f32 = 0.2;
 /// The waves from any other direction, beside those from the swell's own.
 const BACKGROUND: f32 = 0.06;
 /// A coast that faces the swell gets this share of all waves, and counts as fully exposed.
@@ -34,6 +38,9 @@ const SURF_ZONE: f32 = 2.5;
 /// From 0 in full shelter to 1 in the open swell, on at most 256 square cells across. Land has
 /// the exposure of its nearest water.
 pub(crate) fn exposure(terrain: &Terrain) -> Grid<f32> {
+    if let Some(surroundings) = &terrain.surroundings {
+        return surroundings.exposure.clone();
+    }
     let chart = Chart::covering(terrain, SIDE);
     let heights = crests(&terrain.heights, chart.size);
     let offshore = signed_distance(&heights.map(|height| height > 0.0), 2.0 * SURF_ZONE);
@@ -49,13 +56,15 @@ pub(crate) fn exposure(terrain: &Terrain) -> Grid<f32> {
         }
     });
 
-    let mut sum = passing.map(|_| 0.0);
-    let mut total = 0.0;
-    for step in 0..DIRECTIONS {
+    let from_each_direction = (0..DIRECTIONS).into_par_iter().map(|step| {
         let turn = Vec2::from_angle(TAU * step as f32 / DIRECTIONS as f32);
         let weight = BACKGROUND + turn.x.max(0.0).powi(2);
         let heading = -turn.rotate(toward(terrain.swell));
-        let arriving = send_waves(&passing, heading, chart.cell);
+        (weight, send_waves(&passing, heading, chart.cell))
+    });
+    let mut sum = passing.map(|_| 0.0);
+    let mut total = 0.0;
+    for (weight, arriving) in from_each_direction.collect::<Vec<_>>() {
         sum = sum.zip(&arriving, |sum, arriving| sum + weight * arriving);
         total += weight;
     }
@@ -88,13 +97,17 @@ fn send_waves(passing: &Grid<f32>, heading: Vec2, cell: f32) -> Grid<f32> {
 
     let mut arriving = passing.map(|_| 0.0);
     let mut front = vec![1.0; breadth];
+    let mut before = front.clone();
     for step in 0..steps {
         let line = if heading[axis] > 0.0 {
             step
         } else {
             steps - 1 - step
         };
-        let before = front.clone();
+        for (along, waves) in before.iter_mut().enumerate() {
+            let sides = front[along.saturating_sub(1)] + front[(along + 1).min(breadth - 1)];
+            *waves = front[along] + SPREADING * (sides - 2.0 * front[along]);
+        }
         for (along, waves) in front.iter_mut().enumerate() {
             let upwave = along.saturating_add_signed(-drift.signum() as isize);
             let carried = mix(before[along], before[upwave.min(breadth - 1)], drift.abs());

@@ -30,7 +30,7 @@ pub(crate) fn neighbours(at: usize, width: usize) -> [(usize, f32); 8] {
 
 /// A cell in a queue that gives the lowest first. Its level is never negative.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) struct Lowest(Reverse<u64>);
+pub(crate) struct Lowest(Reverse<u64>);
 
 impl Lowest {
     pub fn new(level: f32, at: usize) -> Self {

@@ -1,6 +1,6 @@
 //! A rectangle of cells.
 
-use super::mix;
+use super::{View, mix};
 use crate::base::error::{Result, require};
 use rayon::prelude::*;
 use std::ops::{Index, IndexMut};
@@ -202,16 +202,23 @@ impl<T: Copy + Send + Sync> Grid<T> {
         }
     }
 
-    /// Resizes by taking the cell under each new cell's centre.
-    pub(crate) fn nearest(&self, [width, height]: [usize; 2]) -> Self {
-        if self.size() == [width, height] {
+    /// Takes the cell under the centre of each cell of a view, or of a whole size.
+    pub(crate) fn nearest(&self, view: impl Into<View>) -> Self {
+        self.nearest_of_part(self.size().into(), view.into())
+    }
+
+    /// The same, where this grid holds only the cells of `source`.
+    pub(crate) fn nearest_of_part(&self, source: View, view: View) -> Self {
+        if source == view {
             return self.clone();
         }
-        Self::par_from_fn(width, height, |x, y| {
-            self[(
-                (2 * x + 1) * self.width / (2 * width),
-                (2 * y + 1) * self.height / (2 * height),
-            )]
+        let [columns, rows] = [0, 1].map(|axis| -> Vec<usize> {
+            let places = (0..view.size[axis]).map(|index| view.place_in(source, axis, index));
+            let last = source.size[axis] - 1;
+            places.map(|place| (place as usize).min(last)).collect()
+        });
+        Self::par_from_fn(view.size[0], view.size[1], |x, y| {
+            self[(columns[x], rows[y])]
         })
     }
 }

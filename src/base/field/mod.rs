@@ -18,6 +18,7 @@ pub(crate) mod resample;
 pub(crate) mod streams;
 mod substrate;
 mod terrain;
+mod view;
 mod weighted_sum;
 
 pub(crate) use chart::Chart;
@@ -26,7 +27,8 @@ pub(crate) use grid::{all_finite, fit};
 pub(crate) use region::Mark;
 pub use region::Region;
 pub(crate) use substrate::Substrate;
-pub(crate) use terrain::{Georeference, Remake};
+pub(crate) use terrain::{Georeference, PeakScale, Provenance, Remake, Surroundings};
+pub(crate) use view::View;
 
 use glam::Vec2;
 pub use terrain::Terrain;

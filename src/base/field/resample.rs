@@ -1,6 +1,6 @@
 //! Changing the number of cells that cover a frame.
 
-use super::{Grid, weighted_sum::weighted_sum};
+use super::{Grid, View, weighted_sum::weighted_sum};
 use std::borrow::Cow;
 
 /// How values are blended. When shrinking, each kernel widens so that nothing aliases.
@@ -30,7 +30,7 @@ impl Kernel {
     }
 }
 
-/// The weights that turn one axis of `from` cells into `to` cells.
+/// The weights that turn one axis of a view into that of another.
 struct Taps {
     /// For each new cell, the first source cell that it reads.
     first: Vec<usize>,
@@ -40,8 +40,9 @@ struct Taps {
 }
 
 impl Taps {
-    fn new(from: usize, to: usize, kernel: Kernel) -> Self {
-        let step = from as f64 / to as f64;
+    fn new(source: View, view: View, axis: usize, kernel: Kernel) -> Self {
+        let [from, to] = [source.size[axis], view.size[axis]];
+        let step = source.across[axis] / view.across[axis];
         let stretch = step.max(1.0);
         let reach = stretch * if kernel == Kernel::Linear { 1.0 } else { 2.0 };
         let span = (2.0 * reach).ceil() as usize;
@@ -50,7 +51,7 @@ impl Taps {
         let mut first = Vec::with_capacity(to);
         let mut weights = vec![0.0; to * count];
         for (index, weights) in weights.chunks_mut(count).enumerate() {
-            let centre = (index as f64 + 0.5) * step - 0.5;
+            let centre = view.place_in(source, axis, index) - 0.5;
             let start = (centre - reach).floor() as isize + 1;
             let base = start.clamp(0, (from - count) as isize);
             for source in start..start + span as isize {
@@ -101,25 +102,50 @@ pub(crate) struct Rows<'a> {
 }
 
 impl<'a> Rows<'a> {
-    /// A grid that already has this size is passed through unchanged.
-    pub fn new(grid: &'a Grid<f32>, [width, height]: [usize; 2], kernel: Kernel) -> Self {
-        if grid.size() == [width, height] {
+    /// From a grid that covers the frame. Cells that it has already are passed through unchanged.
+    pub fn new(grid: &'a Grid<f32>, view: impl Into<View>, kernel: Kernel) -> Self {
+        Self::of_part(grid, grid.size().into(), view.into(), kernel)
+    }
+
+    /// From a grid that holds only the cells of `source`.
+    pub fn of_part(grid: &'a Grid<f32>, source: View, view: View, kernel: Kernel) -> Self {
+        if let Some(first) = source.find(view) {
+            let widened = if source == view {
+                Cow::Borrowed(grid)
+            } else {
+                Cow::Owned(grid.window(first, view.size))
+            };
             return Self {
-                widened: Cow::Borrowed(grid),
+                widened,
                 down: None,
             };
         }
-        let across = Taps::new(grid.width, width, kernel);
-        let mut widened = Grid::filled(width, grid.height, 0.0);
+
+        // Only the rows that the view reads are widened.
+        let [across, mut down] = [0, 1].map(|axis| Taps::new(source, view, axis, kernel));
+        let top = down.first[0];
+        for first in &mut down.first {
+            *first -= top;
+        }
+        let rows = down.first[view.size[1] - 1] + down.count;
+        let mut widened = Grid::filled(view.size[0], rows, 0.0);
         widened.par_rows(|y, row| match across.count {
             // Enlarging has these counts, and runs twice as fast when the compiler knows them.
-            2 => across.apply(grid.row(y), row, 2),
-            4 => across.apply(grid.row(y), row, 4),
-            count => across.apply(grid.row(y), row, count),
+            2 => across.apply(grid.row(top + y), row, 2),
+            4 => across.apply(grid.row(top + y), row, 4),
+            count => across.apply(grid.row(top + y), row, count),
         });
         Self {
             widened: Cow::Owned(widened),
-            down: Some(Taps::new(grid.height, height, kernel)),
+            down: Some(down),
+        }
+    }
+
+    /// The same rows, without a hold on the grid that they come from.
+    pub fn into_owned(self) -> Rows<'static> {
+        Rows {
+            widened: Cow::Owned(self.widened.into_owned()),
+            down: self.down,
         }
     }
 
@@ -151,9 +177,9 @@ impl<'a> Rows<'a> {
     }
 }
 
-/// The same frame on `size` cells.
-pub(crate) fn resample(grid: &Grid<f32>, size: [usize; 2], kernel: Kernel) -> Grid<f32> {
-    Rows::new(grid, size, kernel).whole().into_owned()
+/// A grid that covers the frame, on the cells of a view or of a whole size.
+pub(crate) fn resample(grid: &Grid<f32>, view: impl Into<View>, kernel: Kernel) -> Grid<f32> {
+    Rows::new(grid, view, kernel).whole().into_owned()
 }
 
 /// The value between cells, whose centres are at whole coordinates. Edges repeat.

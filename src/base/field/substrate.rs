@@ -1,8 +1,8 @@
 //! What the ground is made of.
 
 use super::{
-    Grid,
-    resample::{Kernel, resample},
+    Grid, View,
+    resample::{Kernel, Rows},
 };
 
 /// Shares of one cell, from 0 to 255. The rest of it is sand.
@@ -41,12 +41,20 @@ impl Substrate {
 }
 
 impl Grid<Substrate> {
-    /// The same ground on another number of cells.
-    pub(super) fn resampled(&self, size: [usize; 2]) -> Self {
+    /// The same ground on other cells. This grid holds those of `source`.
+    pub(super) fn resampled(&self, source: View, view: View) -> Self {
+        if let Some(first) = source.find(view) {
+            return self.window(first, view.size);
+        }
         // Four samples for each new cell are enough, and spare a huge grid being copied as floats.
-        let samples = self.nearest([0, 1].map(|axis| self.size()[axis].min(2 * size[axis])));
-        let [rock, life] = [Substrate::rock, Substrate::life]
-            .map(|share| resample(&samples.map(share), size, Kernel::Linear));
+        let sampled = view.source_in(source.across.min(2.0 * view.across).as_usizevec2().into());
+        let samples = self.nearest_of_part(source, sampled);
+        let [rock, life] = [Substrate::rock, Substrate::life].map(|share| {
+            let shares = samples.map(share);
+            Rows::of_part(&shares, sampled, view, Kernel::Linear)
+                .whole()
+                .into_owned()
+        });
         rock.zip(&life, Substrate::new)
     }
 }

@@ -1,8 +1,9 @@
 //! Heights with their scale and place.
 
 use super::{
-    BEACH_HEIGHT, DEFAULT_SWELL, Grid, Region, Substrate,
-    resample::{Kernel, resample},
+    BEACH_HEIGHT, DEFAULT_SWELL, Grid, Region, Substrate, View,
+    noise::hash,
+    resample::{Kernel, Rows},
 };
 use crate::base::{
     error::Result,
@@ -26,7 +27,18 @@ pub struct Terrain {
     pub(crate) swell: f32,
     /// What each cell is made of, once the detail stage has decided that.
     pub(crate) substrate: Option<Grid<Substrate>>,
+    /// Only a window has these.
+    pub(crate) surroundings: Option<Surroundings>,
     pub(crate) provenance: Provenance,
+}
+
+/// What a window cannot tell from its own cells.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Surroundings {
+    /// Metres east and south from the frame's middle to the window's.
+    pub middle_m: Vec2,
+    /// How much of the swell arrives, on any grid over the window.
+    pub exposure: Grid<f32>,
 }
 
 /// How a terrain came about. Two terrains of the same ground are equal, whatever this says.
@@ -89,6 +101,7 @@ impl Terrain {
             age: None,
             swell: DEFAULT_SWELL,
             substrate: None,
+            surroundings: None,
             provenance: Provenance::default(),
         }
     }
@@ -111,6 +124,12 @@ impl Terrain {
     /// What was decided or looked wrong when this terrain was made or read. Show it to the user.
     pub fn notes(&self) -> &[Note] {
         &self.provenance.notes.lines
+    }
+
+    /// A number that tells these heights from others.
+    pub(crate) fn checksum(&self) -> u32 {
+        let heights = self.heights.cells.iter();
+        heights.fold(0, |sum, height| hash(height.to_bits() as i32, 0, sum))
     }
 
     /// Metres from west to east and from north to south.
@@ -164,39 +183,70 @@ impl Terrain {
         }
     }
 
-    /// The same ground on another number of cells.
-    pub(crate) fn resized(&self, size: [usize; 2]) -> Self {
+    /// The same ground on the cells of a view, or of a whole size.
+    pub(crate) fn resized(&self, view: impl Into<View>) -> Self {
+        self.viewed(self.heights.size().into(), view.into())
+    }
+
+    /// The same, where this terrain holds only the cells of `source`.
+    pub(crate) fn viewed(&self, source: View, view: View) -> Self {
+        let heights = Rows::of_part(&self.heights, source, view, Kernel::Sharp).whole();
+        let growth = (source.across / view.across).as_vec2();
         Self {
-            heights: resample(&self.heights, size, Kernel::Sharp),
-            regions: self.regions.as_ref().map(|regions| regions.nearest(size)),
-            cell: [0, 1].map(|axis| {
-                self.cell[axis] * (self.heights.size()[axis] as f32 / size[axis] as f32)
-            }),
-            georeference: self.georeference.clone(),
+            heights: heights.into_owned(),
+            regions: (self.regions.as_ref()).map(|all| all.nearest_of_part(source, view)),
+            cell: (Vec2::from(self.cell) * growth).into(),
+            georeference: (self.georeference.as_ref()).map(|place| place.viewed(source, view)),
             age: self.age,
             swell: self.swell,
-            substrate: self.substrate.as_ref().map(|all| all.resampled(size)),
+            substrate: (self.substrate.as_ref()).map(|all| all.resampled(source, view)),
+            surroundings: self.surroundings.clone(),
             provenance: self.provenance.clone(),
         }
     }
+}
 
-    /// Scales high ground so that its highest point is `peak`, and spares the beach: the curve
-    /// leaves sea level with a slope of 1.
-    pub(crate) fn scale_peak(&mut self, peak: f32) {
-        let highest = self.heights.range()[1];
-        if highest <= 0.0 {
-            return;
+impl Georeference {
+    /// The place of a view, where this is that of `source`.
+    fn viewed(&self, source: View, view: View) -> Self {
+        if source.is_whole() && view.is_whole() {
+            return self.clone();
         }
+        let mut place = self.clone();
+        // Map coordinates grow to the east and to the north.
+        for (axis, direction) in [1.0, -1.0].into_iter().enumerate() {
+            let growth = source.across[axis] / view.across[axis];
+            let cell = self.span[axis] / source.size[axis] as f64;
+            let skipped = view.corner[axis] * growth - source.corner[axis];
+            place.corner[axis] += direction * skipped * cell;
+            place.span[axis] = view.size[axis] as f64 * growth * cell;
+        }
+        place
+    }
+}
+
+/// Scales high ground so that its highest point is some peak, and spares the beach: the curve
+/// leaves sea level with a slope of 1.
+#[derive(Clone, Copy)]
+pub(crate) struct PeakScale {
+    knee: f32,
+    factor: f32,
+}
+
+impl PeakScale {
+    /// There is none without land.
+    pub fn new(highest: f32, peak: f32) -> Option<Self> {
         // The curve is h (knee + factor h) / (knee + h), and this factor takes `highest` to `peak`.
         let knee = (peak / 2.0).min(BEACH_HEIGHT);
         let factor = (peak * (knee + highest) / highest - knee) / highest;
-        for height in self
-            .heights
-            .cells
-            .iter_mut()
-            .filter(|height| **height > 0.0)
-        {
-            *height *= (knee + factor * *height) / (knee + *height);
-        }
+        (highest > 0.0).then_some(Self { knee, factor })
+    }
+
+    pub fn apply(self, heights: &mut Grid<f32>) {
+        heights.par_rows(|_, row| {
+            for height in row.iter_mut().filter(|height| **height > 0.0) {
+                *height *= (self.knee + self.factor * *height) / (self.knee + *height);
+            }
+        });
     }
 }

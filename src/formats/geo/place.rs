@@ -54,10 +54,14 @@ impl Georeference {
         Ok(Self::new([west, north], [across, -up], size))
     }
 
-    /// Local coordinates in metres, with the origin in the middle of the terrain.
+    /// Local coordinates in metres, with the origin in the middle of the terrain, or of a window's
+    /// frame.
     pub(crate) fn local(terrain: &Terrain) -> Self {
         let span = terrain.span().as_dvec2();
-        let mut place = Self::new([-span.x / 2.0, span.y / 2.0], span.into(), [1, 1]);
+        let surroundings = terrain.surroundings.as_ref();
+        let middle = surroundings.map(|frame| frame.middle_m.as_dvec2());
+        let corner = middle.unwrap_or_default() - span / 2.0;
+        let mut place = Self::new([corner.x, -corner.y], span.into(), [1, 1]);
         place.set_key(RASTER_TYPE, PIXEL_IS_AREA);
         place.set_key(LINEAR_UNIT, METRE_CODE);
         place

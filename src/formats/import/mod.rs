@@ -1,6 +1,7 @@
 //! The one reader of height files. docs/height-files.md gives its rules.
 
 mod decode;
+mod folder;
 mod gaps;
 mod ground;
 mod level;
@@ -9,6 +10,7 @@ pub(crate) mod scale;
 mod sea;
 
 pub(crate) use decode::{EXTENSIONS, holds_only_heights};
+pub(crate) use folder::survey_files;
 
 use super::{
     geo::companions::{self, Companions},

@@ -21,7 +21,7 @@ use std::{
 };
 
 const VERSION: u32 = 1;
-pub(super) const MANIFEST: &str = "manifest.json";
+pub(crate) const MANIFEST: &str = "manifest.json";
 const ENCODING: &str = "metres = v / 32 - 128";
 /// The folders of a pair's two files.
 pub(super) const LABEL: &str = "label";

@@ -1,6 +1,7 @@
-//! The three pairs of a generator and a discriminator.
+//! The four pairs of a generator and a discriminator.
 
 pub(super) mod companding;
+pub(super) mod detail;
 pub(super) mod frame;
 pub(super) mod pix2pix;
 pub(super) mod refiner;
@@ -19,16 +20,20 @@ pub(crate) enum Architecture {
     Refiner,
     /// The paper's U-Net of 54 million parameters. Needs a GPU, or a smaller --width.
     Pix2pix,
+    /// The network that doubles the resolution of any land. It learns from whole surveys, and its
+    /// models are given to --detail-model.
+    Detail,
 }
 
 impl Architecture {
-    pub const ALL: [Self; 3] = [Self::Relief, Self::Refiner, Self::Pix2pix];
+    pub const ALL: [Self; 4] = [Self::Relief, Self::Refiner, Self::Pix2pix, Self::Detail];
 
     pub fn name(self) -> &'static str {
         match self {
             Self::Relief => "relief",
             Self::Refiner => "refiner",
             Self::Pix2pix => "pix2pix",
+            Self::Detail => "detail",
         }
     }
 
@@ -37,6 +42,7 @@ impl Architecture {
         match self {
             Self::Relief => Topology::built_by(frame::Networks::new),
             Self::Refiner => Topology::built_by(refiner::Generator::new),
+            Self::Detail => Topology::built_by(detail::Generator::new),
             Self::Pix2pix => {
                 Topology::built_by(|topology| pix2pix::Generator::new(topology, width))
             }
@@ -45,7 +51,7 @@ impl Architecture {
 
     pub(super) fn discriminator(self, width: usize) -> Topology {
         match self {
-            Self::Relief => Topology::built_by(relief::Discriminator::new),
+            Self::Relief | Self::Detail => Topology::built_by(relief::Discriminator::new),
             Self::Refiner => Topology::built_by(refiner::discriminator),
             Self::Pix2pix => Topology::built_by(|topology| pix2pix::discriminator(topology, width)),
         }

@@ -190,22 +190,23 @@ impl Generator {
 
 /// Spreads each four channels over 2 x 2 cells, and blurs them by [1 2 1] along both axes. That
 /// blur removes any pattern that repeats every two cells, so the shuffle cannot leave a grid.
-fn smooth_pixel_shuffle(x: Tensor<4>) -> Tensor<4> {
+pub fn smooth_pixel_shuffle(x: Tensor<4>) -> Tensor<4> {
     const BLUR: [[f32; 4]; 2] = [[0.25, 0.5, 0.25, 0.0], [0.0, 0.25, 0.5, 0.25]];
+    let outputs = x.dims()[3] / 4;
     let mut kernel = Vec::new();
     for tap in 0..16 {
-        for term in 0..TERMS {
-            kernel.extend((0..4 * TERMS).map(|channel| {
+        for output in 0..outputs {
+            kernel.extend((0..4 * outputs).map(|channel| {
                 let weight = BLUR[channel / 2 % 2][tap / 4] * BLUR[channel % 2][tap % 4];
-                if channel / 4 == term { weight } else { 0.0 }
+                if channel / 4 == output { weight } else { 0.0 }
             }));
         }
     }
-    let conv = LayerConfig::new(4, 2, 4 * TERMS, TERMS)
+    let conv = LayerConfig::new(4, 2, 4 * outputs, outputs)
         .linear()
         .transposed()
         .conv;
-    fixed_convolution(x, conv, kernel, [TERMS, 4 * TERMS])
+    fixed_convolution(x, conv, kernel, [outputs, 4 * outputs])
 }
 
 /// Heights with a peak of about 1, as `[sample, row, column, 1]`.

@@ -65,7 +65,7 @@ impl Survey {
             .max(Vec2::ONE)
             .as_usizevec2();
         let above_sea = terrain.heights.map(|height| height.max(0.0));
-        let mut heights = resample(&above_sea, size.into(), Kernel::Linear);
+        let mut heights = resample(&above_sea, size.to_array(), Kernel::Linear);
         let mut levels = Vec::new();
         loop {
             let is_land = |&at: &u32| heights.cells[at as usize] > SEA_LEVEL;

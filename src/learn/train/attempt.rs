@@ -2,12 +2,13 @@
 
 use super::{
     example::{CROP, Example},
+    halved::{Halved, LEARNED_SIDE},
     sample::{Drafted, Sample, Translation},
 };
 use crate::base::{field::Grid, random::Random};
 use crate::learn::{
     networks::{
-        pix2pix,
+        detail, pix2pix,
         refiner::{self, INPUT_BLOCK, INPUT_SIDE},
         relief::{self, CONDITIONS, SLOPE_GAIN},
     },
@@ -32,17 +33,20 @@ impl Attempt {
         let mut examples = Vec::new();
         let mut drafts = Vec::new();
         let mut translations = Vec::new();
+        let mut crops = Vec::new();
         for sample in samples {
             match sample {
                 Sample::Relief(example, _) => examples.push(&**example),
                 Sample::Refiner(drafted) => drafts.push(&**drafted),
                 Sample::Pix2pix(translation) => translations.push(translation),
+                Sample::Detail(halved) => crops.push(&**halved),
             }
         }
         match samples[0] {
             Sample::Relief(..) => Self::by_relief(generator, &examples),
             Sample::Refiner(_) => Self::by_refiner(generator, &drafts),
             Sample::Pix2pix(_) => Self::by_pix2pix(generator, &translations, dropout),
+            Sample::Detail(_) => Self::by_detail(generator, &crops),
         }
     }
 
@@ -50,26 +54,51 @@ impl Attempt {
         let device = generator.device();
         let inputs: Vec<_> = examples.iter().map(|example| &example.input).collect();
         let targets = stack(examples, CROP, |example| &example.target.cells, &device);
-        let real = relief::derivatives(targets);
-        let fake = relief::derivatives(relief::heights(generator, &inputs));
+        let heights = relief::heights(generator, &inputs);
+        Self::by_derivatives(targets, heights, |sample, x, y| {
+            let features = &inputs[sample][(x, y)].features;
+            std::array::from_fn(|nth| features[nth])
+        })
+    }
 
-        // The channels are heights, two slopes and the curvature.
-        let cells = examples.len() * (CROP - 2) * (CROP - 2);
-        let errors = (fake.clone() - real.clone())
-            .abs()
-            .reshape([cells, 4])
-            .mean_dim(0);
-        let mut condition = Vec::with_capacity(cells * CONDITIONS);
-        for input in inputs {
-            for cell in (1..CROP - 1).flat_map(|y| &input.row(y)[1..CROP - 1]) {
-                condition.extend_from_slice(&cell.features[..CONDITIONS]);
+    fn by_detail(generator: &Weights, crops: &[&Halved]) -> Self {
+        let device = generator.device();
+        let inputs: Vec<_> = crops.iter().map(|crop| &crop.input).collect();
+        let targets = stack(crops, LEARNED_SIDE, |crop| &crop.target.cells, &device);
+        let shares = detail::shares(generator, &inputs);
+        Self::by_derivatives(targets, shares, |sample, x, y| {
+            crops[sample].condition(x, y)
+        })
+    }
+
+    /// Compares two surfaces by their heights, slopes and curvature. `condition` takes a sample, a
+    /// column and a row.
+    fn by_derivatives(
+        real: Tensor<4>,
+        fake: Tensor<4>,
+        condition: impl Fn(usize, usize, usize) -> [f32; CONDITIONS],
+    ) -> Self {
+        let device = real.device();
+        let [real, fake] = [real, fake].map(relief::derivatives);
+
+        // The derivatives leave out the outermost cells.
+        let [samples, rows, columns, _] = real.dims();
+        let cells = samples * rows * columns;
+        let mut conditions = Vec::with_capacity(cells);
+        for sample in 0..samples {
+            for y in 1..=rows {
+                conditions.extend((1..=columns).map(|x| condition(sample, x, y)));
             }
         }
-        let condition_dims = [examples.len(), CROP - 2, CROP - 2, CONDITIONS];
+
+        // The channels are heights, two slopes and the curvature.
+        let errors = (fake.clone() - real.clone()).abs();
+        let errors = errors.reshape([cells, 4]).mean_dim(0);
+        let condition_dims = [samples, rows, columns, CONDITIONS];
         Self {
             l1: errors.clone().narrow(1, 0, 1).sum(),
             slope: Some(errors.narrow(1, 1, 2).sum() / SLOPE_GAIN),
-            condition: tensor(condition, condition_dims, &device),
+            condition: tensor(conditions.into_flattened(), condition_dims, &device),
             real,
             fake,
         }

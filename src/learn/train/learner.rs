@@ -21,7 +21,7 @@ pub(super) fn adam(architecture: Architecture, is_generator: bool) -> Adam {
         // The GAN's customary β₁ of 0.5 would only slow the refiner, whose loss is mostly L1.
         Architecture::Refiner if is_generator => (0.9, 0.999),
         Architecture::Refiner | Architecture::Pix2pix => (0.5, 0.999),
-        Architecture::Relief => (0.5, 0.99),
+        Architecture::Relief | Architecture::Detail => (0.5, 0.99),
     };
     let config = AdamConfig::new().with_beta_1(beta_1).with_beta_2(beta_2);
     config.with_epsilon(ADAM_EPSILON).build()

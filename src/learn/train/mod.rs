@@ -4,6 +4,7 @@ mod attempt;
 mod example;
 mod feed;
 mod frame_loss;
+mod halved;
 mod learner;
 mod objective;
 mod probe;
@@ -13,6 +14,7 @@ mod sample;
 mod settings;
 mod soundings;
 mod source;
+mod surveys;
 mod trainer;
 
 pub(crate) use feed::Feed;

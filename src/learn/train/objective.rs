@@ -1,10 +1,13 @@
 //! The losses of a few samples, and their gradients for both networks.
 
-use super::{Settings, attempt::Attempt, example::CROP, frame_loss::frame_loss, sample::Sample};
+use super::{
+    Settings, attempt::Attempt, example::CROP, frame_loss::frame_loss, halved::LEARNED_SIDE,
+    sample::Sample,
+};
 use crate::base::{error::Result, random::Random};
 use crate::learn::{
     Architecture,
-    networks::{pix2pix, refiner, relief},
+    networks::{detail, pix2pix, refiner, relief},
     tensors::{
         backend::read,
         fixed::beside,
@@ -21,6 +24,7 @@ const L1_WEIGHT: f32 = 100.0;
 /// The weights of the slope term.
 const RELIEF_SLOPE_WEIGHT: f32 = 300.0;
 const REFINER_SLOPE_WEIGHT: f32 = 50.0;
+const DETAIL_SLOPE_WEIGHT: f32 = 50.0;
 
 /// The terms of the loss before weighting. Checkpoints store them as a list.
 #[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
@@ -146,6 +150,8 @@ impl Objective<'_> {
             Architecture::Pix2pix => {
                 pix2pix::generate(&generator, input(WORKING_SIDE, pix2pix::CHANNELS), None)
             }
+            Architecture::Detail => detail::Generator::new(topology)
+                .forward(weights, input(LEARNED_SIDE / 2, detail::FEATURES)),
         };
         let loss = output.abs().mean();
         let terms = [Some(loss.clone()), None, None, None];
@@ -181,6 +187,7 @@ impl Objective<'_> {
         let slope_weight = match self.settings.arch {
             Architecture::Relief => RELIEF_SLOPE_WEIGHT,
             Architecture::Refiner | Architecture::Pix2pix => REFINER_SLOPE_WEIGHT,
+            Architecture::Detail => DETAIL_SLOPE_WEIGHT,
         };
         let terms = [
             Some(attempt.l1),
@@ -209,7 +216,7 @@ impl Objective<'_> {
         let weights = &discriminator.tensors;
         let topology = &mut Topology::default();
         let logits = match self.settings.arch {
-            Architecture::Relief => {
+            Architecture::Relief | Architecture::Detail => {
                 relief::Discriminator::new(topology).forward(weights, input, memo)
             }
             Architecture::Refiner => {

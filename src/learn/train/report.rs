@@ -1,9 +1,10 @@
 //! What a run shows of itself: metrics, a loss plot and sample sheets.
 
-use super::objective::Losses;
-use crate::base::{error::Result, files, notes::Notes};
+use super::{halved, objective::Losses};
+use crate::base::{error::Result, field::Terrain, files, notes::Notes};
 use crate::formats::sheet;
-use crate::learn::{Model, dataset::Pair, metrics::Given};
+use crate::learn::{Architecture, Model, dataset::Pair, metrics::Given};
+use crate::terrain::surface::preview;
 use serde::{Deserialize, Serialize};
 use std::path::Path;
 
@@ -136,17 +137,25 @@ fn chart(records: &[Record], curves: [Curve; 2]) -> String {
     svg
 }
 
-/// Writes a sheet of painting, prediction and truth for a few pairs.
+/// Writes a sheet of painting, prediction and truth for a few pairs. The detail network has a cubic
+/// spline in the place of the painting.
 pub(super) fn write_samples(
     folder: &Path,
     step: u64,
     model: &Model,
-    given: Given,
+    architecture: Architecture,
     pairs: &[Pair],
     notes: &mut Notes,
 ) -> Result<()> {
     let mut pictures = Vec::new();
-    for pair in pairs.iter().take(SAMPLES) {
+    let given = Given::in_training(architecture);
+    for (index, pair) in pairs.iter().enumerate().take(SAMPLES) {
+        if architecture == Architecture::Detail {
+            let cell_m = pair.scale.extent / pair.heights.side() as f32;
+            let shade = |heights| preview(&Terrain::from_cells(heights, [cell_m; 2]));
+            pictures.extend(halved::comparison(model, pair, index)?.map(shade));
+            continue;
+        }
         let predicted = model.heights_for(pair, &given.painting(pair))?;
         pictures.extend([
             pair.label.clone(),

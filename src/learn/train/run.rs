@@ -1,7 +1,7 @@
 //! A training run and its folder.
 
 use super::{
-    Choices, Feed, Mixture, Settings, Trainer,
+    Choices, Feed, Mixture, Settings, Trainer, halved,
     objective::Losses,
     report::{self, Record},
     source::Origin,
@@ -12,7 +12,7 @@ use crate::base::{
     notes::Notes,
 };
 use crate::learn::{
-    Model,
+    Architecture, Model,
     dataset::Pair,
     metrics::Given,
     store::{self, Contents, Stored},
@@ -213,12 +213,11 @@ impl Run {
                 )?;
             }
             if with_samples {
-                let given = Given::in_training(settings.arch);
                 report::write_samples(
                     &self.folder,
                     record.step,
                     &self.trainer.model(),
-                    given,
+                    settings.arch,
                     validation,
                     notes,
                 )?;
@@ -243,27 +242,19 @@ impl Run {
     fn validate(&mut self, pairs: &[Pair]) -> Result<Record> {
         let step = self.trainer.step;
         let model = self.trainer.model();
-        let given = Given::in_training(self.progress.settings.arch);
-        let learns_land_alone = model.learns_land_alone();
-        let error_of = |model: &Model| -> Result<f64> {
-            let errors = model.evaluate(pairs.len(), given, |index| Ok(pairs[index].clone()))?;
-            Ok(if learns_land_alone {
-                errors.mean_on_land()
-            } else {
-                errors.mean()
-            })
-        };
-        let error = error_of(&model).map_err(|error| match error {
+        let architecture = self.progress.settings.arch;
+        let error = mean_error_m(&model, &model, pairs).map_err(|error| match error {
             Error::Device(_) => error,
             _ => invalid!(
                 "validation failed at step {step}, and the last good checkpoint is kept: {error}"
             ),
         })?;
         let previous = self.progress.history.last();
-        let draft_error = match previous {
-            Some(record) => record.draft_error,
-            None if model.follows_rivers() => error_of(&Model::rivers())?,
-            None => error_of(&Model::draft())?,
+        let draft_error = match (previous, architecture) {
+            (Some(record), _) => record.draft_error,
+            (None, Architecture::Detail) => halved::mean_error_m(None, pairs)?,
+            (None, Architecture::Relief) => mean_error_m(&Model::rivers(), &model, pairs)?,
+            (None, _) => mean_error_m(&Model::draft(), &model, pairs)?,
         };
 
         let steps = (step - self.progress.step()).max(1);
@@ -276,4 +267,19 @@ impl Run {
             draft_error,
         })
     }
+}
+
+/// The error of a model at the task that `trained` is trained on.
+fn mean_error_m(model: &Model, trained: &Model, pairs: &[Pair]) -> Result<f64> {
+    let architecture = trained.architecture().expect("only networks are trained");
+    if architecture == Architecture::Detail {
+        return halved::mean_error_m(Some(model), pairs);
+    }
+    let given = Given::in_training(architecture);
+    let errors = model.evaluate(pairs.len(), given, |index| Ok(pairs[index].clone()))?;
+    Ok(if trained.learns_land_alone() {
+        errors.mean_on_land()
+    } else {
+        errors.mean()
+    })
 }

@@ -1,6 +1,6 @@
 //! The part of a training step that needs no network: from a pair to the numbers that it learns.
 
-use super::{Mixture, Settings, example::Example, soundings::Soundings};
+use super::{Mixture, Settings, example::Example, halved::Halved, soundings::Soundings};
 use crate::base::{
     error::{Result, invalid},
     field::{Grid, resample::pool},
@@ -32,6 +32,7 @@ pub(super) enum Sample {
     Relief(Box<Example>, Option<Box<Soundings>>),
     Refiner(Box<Drafted>),
     Pix2pix(Translation),
+    Detail(Box<Halved>),
 }
 
 impl Sample {
@@ -42,6 +43,10 @@ impl Sample {
             Architecture::Relief => for_relief(pair, settings.seed, number)?,
             Architecture::Refiner => Self::Refiner(Drafted::new(pair(number)?).into()),
             Architecture::Pix2pix => Self::Pix2pix(Translation::new(pair(number)?)),
+            Architecture::Detail => {
+                let random = &mut Random::new(settings.seed, "halving", number);
+                Self::Detail(Halved::new(&pair(number)?, random).into())
+            }
         })
     }
 }

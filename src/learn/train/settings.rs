@@ -26,8 +26,8 @@ pub(crate) struct Choices {
     /// Pairs in each step [default: 8; pix2pix 1]
     #[arg(long, visible_alias = "batch-size")]
     pub batch: Option<usize>,
-    /// Adam's greatest step size [default: 0.0006; refiner 0.00025; pix2pix 0.0002; half with
-    /// --init]
+    /// Adam's greatest step size [default: 0.0006; refiner 0.00025; pix2pix 0.0002; detail
+    /// 0.001; half with --init]
     #[arg(long, visible_alias = "lr")]
     pub learning_rate: Option<f64>,
     /// Steps over which the learning rate falls to a fiftieth; 0 keeps it constant [default: 20000;
@@ -35,10 +35,11 @@ pub(crate) struct Choices {
     #[arg(long)]
     pub decay_steps: Option<u64>,
     /// Weight of the adversarial term beside L1's 100; 0 trains without a discriminator [default:
-    /// 0.75; refiner 0.05; pix2pix 1]
+    /// 0.75; refiner 0.05; pix2pix 1; detail 0.3]
     #[arg(long)]
     pub adversarial: Option<f32>,
-    /// Steps before the generator heeds the discriminator [default: 200; refiner 500; pix2pix 0]
+    /// Steps before the generator heeds the discriminator [default: 200; refiner 500; pix2pix 0;
+    /// detail 1000]
     #[arg(long)]
     pub warm_up: Option<u64>,
     /// Share of paintings that are blurred, resized or saved as JPEG [default: 0; refiner and
@@ -108,6 +109,12 @@ impl Settings {
                 corrupt: 0.0,
                 ..paper
             },
+            Architecture::Detail => Self {
+                learning_rate: 1e-3,
+                adversarial: 0.3,
+                warm_up: 1000,
+                ..Self::defaults(Architecture::Relief)
+            },
         }
     }
 
@@ -122,6 +129,10 @@ impl Settings {
         require!(
             arch == Architecture::Relief || choices.boldness.is_none(),
             "`--boldness` is for --arch relief only"
+        );
+        require!(
+            arch != Architecture::Detail || choices.corrupt.is_none(),
+            "`--corrupt` is not for --arch detail, which sees no paintings"
         );
         let settings = Self {
             arch,

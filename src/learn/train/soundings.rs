@@ -1,7 +1,10 @@
 //! Turns a pair into what the sea's network learns from: how far its ground lies from the rule's.
 
 use crate::base::{
-    field::{Grid, Region},
+    field::{
+        Grid, Region,
+        resample::{Kernel, Rows},
+    },
     random::Random,
 };
 use crate::learn::{
@@ -33,7 +36,12 @@ impl Soundings {
         let painting = pair.painting();
         let (shelf, ()) = Tracer::new(&painting.regions).shelf_and(&painting.subsidence, |_| ());
         let no_hills = Grid::filled(1, 1, 0.0);
-        let (by_rule, _) = shelf.render(&no_hills, None, pair.heights.size());
+        let size = pair.heights.size();
+        let (by_rule, _) = shelf.render(
+            Rows::new(&no_hills, size, Kernel::Smooth),
+            None,
+            size.into(),
+        );
 
         let features = frame::sea_features(&shelf);
         let block = pair.heights.width / features.width;

@@ -1,6 +1,7 @@
 //! Where training pairs come from. Sample n depends on the seed and n alone, so the step count is
 //! the whole data position.
 
+use super::surveys::Surveys;
 use crate::base::{
     error::{Result, require},
     notes::Notes,
@@ -8,7 +9,13 @@ use crate::base::{
 };
 use crate::design::painting::corrupt::corrupt;
 use crate::formats::import::scale::Scale;
-use crate::learn::dataset::{Collection, Pair, Recipe, Sampler, Split, folder::Manifest};
+use crate::learn::{
+    Architecture,
+    dataset::{
+        Collection, Pair, Recipe, Sampler, Split,
+        folder::{MANIFEST, Manifest},
+    },
+};
 use crate::terrain::shelf::WORKING_SIDE;
 use serde::{Deserialize, Serialize};
 use std::path::{Path, PathBuf};
@@ -39,7 +46,11 @@ impl Origin {
             (None, Some(recipe)) => Ok(Source::stream(recipe.clone(), self.manifest.seed)),
             (folder, _) => {
                 let root = folder.as_deref().unwrap_or(Path::new("."));
-                Source::folder(root, self.manifest.given.unwrap_or_default(), notes)
+                let scale = self.manifest.given.unwrap_or_default();
+                if Surveys::are_in(&self.manifest) {
+                    return Source::for_architecture(Architecture::Detail, root, scale, notes);
+                }
+                Source::folder(root, scale, notes)
             }
         }
     }
@@ -49,6 +60,7 @@ pub(crate) enum Source {
     /// Fresh pairs, made as they are needed.
     Stream(Box<Sampler>),
     Folder(Box<Collection>),
+    Surveys(Box<Surveys>),
 }
 
 impl Source {
@@ -71,6 +83,19 @@ impl Source {
         Ok(Self::Folder(pairs.into()))
     }
 
+    /// The same, but the detail network takes height files that are no dataset for surveys.
+    pub fn for_architecture(
+        architecture: Architecture,
+        root: &Path,
+        scale: Scale,
+        notes: &mut Notes,
+    ) -> Result<Self> {
+        if architecture == Architecture::Detail && !root.join(MANIFEST).exists() {
+            return Ok(Self::Surveys(Surveys::open(root, scale, notes)?.into()));
+        }
+        Self::folder(root, scale, notes)
+    }
+
     pub fn origin(&self) -> Origin {
         match self {
             Self::Stream(sampler) => {
@@ -85,12 +110,22 @@ impl Source {
                 folder: Some(pairs.root.clone()),
                 manifest: pairs.manifest.clone(),
             },
+            Self::Surveys(surveys) => Origin {
+                folder: Some(surveys.root.clone()),
+                manifest: surveys.manifest.clone(),
+            },
         }
     }
 
     fn describe(&self) -> String {
-        let Self::Folder(pairs) = self else {
-            return "streaming fresh pairs".into();
+        let pairs = match self {
+            Self::Folder(pairs) => pairs,
+            Self::Stream(_) => return "streaming fresh pairs".into(),
+            Self::Surveys(surveys) => {
+                let plural = if surveys.count() == 1 { "" } else { "s" };
+                let root = surveys.root.display();
+                return format!("crops of {} survey{plural} in {root}", surveys.count());
+            }
         };
         let held_back = match pairs.count(Split::Validation) {
             0 => "none to validate on, so validation reuses them".into(),
@@ -119,6 +154,7 @@ impl Source {
                 let pair = pairs.read(Split::Training, nth)?;
                 Ok(pair.resized(WORKING_SIDE).turned(random.below(8)))
             }
+            Self::Surveys(surveys) => Ok(surveys.crop(Split::Training, random)),
         }
     }
 
@@ -141,6 +177,11 @@ impl Source {
                 let stride = (pairs.count(split) / count).clamp(1, WIDEST_VALIDATION_STRIDE);
                 let spread = (0..pairs.count(split)).step_by(stride);
                 spread.take(count).map(read).collect()
+            }
+            Self::Surveys(surveys) => {
+                let random = &mut Random::new(0, "validation crops", 0);
+                let crop = |_| Ok(surveys.crop(Split::Validation, random));
+                (0..count).map(crop).collect()
             }
         }
     }

@@ -9,12 +9,14 @@ mod listener;
 mod make;
 mod options;
 mod pairs;
+mod plan;
 mod terrain;
 
 pub use export::{Export, Exported};
 pub use geometry::{Mesh, River};
 pub use input::Input;
 pub use life::{Organism, ReefLife, ReefScene, Shape};
-pub use make::{generate, infer, reef};
+pub use make::{generate, infer, reef, refine};
 pub use options::{Options, describe_settings};
 pub use pairs::{Pair, Pairs};
+pub use plan::Plan;

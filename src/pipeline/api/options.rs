@@ -13,8 +13,9 @@ use crate::terrain::synth::Synthesizer;
 use serde_json::{Map, Value, json};
 use std::{fmt, path::Path, sync::Arc};
 
-/// How [`infer`](crate::infer), [`generate`](crate::generate) and [`reef`](crate::reef) make a
-/// terrain. Each setting is the command's option of the same name, and has its default.
+/// How [`infer`](crate::infer), [`generate`](crate::generate), [`reef`](crate::reef) and
+/// [`refine`](crate::refine) make a terrain.
+/// Each setting is the command's option of the same name, and has its default.
 ///
 /// A value that is out of range is refused at once, with [`Error::Setting`]. A setting that has no
 /// effect on an input gives a warning among the terrain's [notes](crate::Terrain::notes).
@@ -37,6 +38,13 @@ impl Options {
     /// input keeps its own.
     pub fn with_size(self, cells: usize) -> Result<Self> {
         self.with("size", json!(cells))
+    }
+
+    /// Makes only a square of `side_m` metres, on all of the size's cells. Its middle lies so many
+    /// metres east and south of the frame's. For many windows of one island, see
+    /// [`Plan`](crate::Plan).
+    pub fn with_window(self, east_m: f64, south_m: f64, side_m: f64) -> Result<Self> {
+        self.with("window", json!([east_m, south_m, side_m]))
     }
 
     /// Takes the nearest size that this engine accepts.
@@ -93,7 +101,8 @@ impl Options {
         self.with("floor", json!(tidy(metres)))
     }
 
-    /// For a painting, from 0 for a smooth young volcano to 1 for a deeply cut old one.
+    /// From 0 for a smooth young volcano to 1 for a deeply cut old one. It changes a painting, and
+    /// the smooth parts of a height field.
     pub fn with_age(self, age: f32) -> Result<Self> {
         self.with("age", json!(tidy(age)))
     }
@@ -111,8 +120,22 @@ impl Options {
 
     /// For a painting, the model to use in place of the built-in one.
     pub fn with_model(mut self, model: Model) -> Self {
-        self.request.set_model(model.name.clone());
+        self.request.set_file("model", model.name.clone());
         self.model = Some(model);
+        self
+    }
+
+    /// The network that doubles the land's resolution, as a file from `islandgen train --arch
+    /// detail`, in place of the built-in one. It is read when a terrain is made.
+    pub fn with_detail_model(mut self, path: impl AsRef<Path>) -> Self {
+        self.request.set_file("detail_model", path.as_ref().into());
+        self
+    }
+
+    /// For [`refine`](crate::refine), a grey picture that is white where the land may change. It is
+    /// read when a terrain is made.
+    pub fn with_where(mut self, mask: impl AsRef<Path>) -> Self {
+        self.request.set_file("where", mask.as_ref().into());
         self
     }
 
@@ -159,7 +182,7 @@ impl Options {
         Ok(self)
     }
 
-    /// Where to run a sketch's shaders and the built-in model.
+    /// Where to run a sketch's shaders and the networks.
     pub fn with_device(mut self, device: Device) -> Self {
         self.device = device;
         self

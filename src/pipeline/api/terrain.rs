@@ -3,8 +3,8 @@
 use super::{
     geometry::{Mesh, River, arrays},
     life::{ReefLife, ReefScene},
-    make::make,
     options::Options,
+    plan::Plan,
 };
 use crate::base::{
     error::{Error, Result, invalid, require},
@@ -75,7 +75,7 @@ impl Terrain {
         let imported = import::read(path, Scale::from(&options.request.settings));
         let (terrain, notes) = imported.map_err(Error::in_content(path))?.with_sea_floor();
         let source = Source::new(Content::Heights(terrain.into()), Some(path));
-        make(source, options, notes)
+        Plan::new(source, options, notes)?.terrain()
     }
 
     /// This terrain sunk by `subsidence`, from 0 to 1, with a reef that has kept up along its

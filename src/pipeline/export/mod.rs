@@ -1,11 +1,13 @@
 //! Writes a terrain as a set of files, all of them or none.
 
 mod engine;
+mod ground;
 mod names;
 mod outputs;
 mod writer;
 
 pub(crate) use engine::fitted;
+pub(crate) use ground::Ground;
 pub(crate) use outputs::Export;
 
 use crate::base::{
@@ -15,9 +17,10 @@ use crate::base::{
     notes::Notes,
     progress::Progress,
 };
-use crate::formats::{Format, samples::SampleRange, sidecar};
+use crate::formats::{Format, sidecar};
 use crate::settings::Output;
 use engine::Instructions;
+use glam::Vec2;
 use names::Names;
 use std::{borrow::Cow, path::PathBuf};
 use writer::Writer;
@@ -25,6 +28,8 @@ use writer::Writer;
 /// What an export has done.
 pub(crate) struct Written {
     pub paths: Vec<PathBuf>,
+    /// The columns and rows of the whole terrain.
+    pub size: [usize; 2],
     /// What to type into the engine, if there is one.
     pub instructions: Option<String>,
     pub notes: Notes,
@@ -73,30 +78,57 @@ impl Export {
         Ok(())
     }
 
+    /// Whether all of its files can be written from one tile at a time, for a terrain with these
+    /// cells. Meshes and masks need the whole, and so does making it square for an engine.
+    pub fn needs_only_tiles(&self, [width, height]: [usize; 2], cell_m: Vec2) -> bool {
+        let is_square = width == height && cell_m.x == cell_m.y;
+        self.settings.tiles.is_some_and(|tiles| tiles > 1)
+            && (is_square || self.settings.engine.is_none())
+            && !self.has_mesh()
+            && self.masks.is_none()
+            && self.labels.is_none()
+    }
+
+    fn has_mesh(&self) -> bool {
+        let is_mesh =
+            |path: &PathBuf| matches!(Format::from_path(path), Ok(Format::Glb | Format::Obj));
+        self.outputs.iter().any(is_mesh)
+    }
+
     pub fn write(&self, terrain: &Terrain, progress: Progress) -> Result<Written> {
+        let mut notes = Notes::default();
+        let terrain = &*self.sized_for_engine(terrain, &mut notes)?;
+        let terrain = &*match self.settings.engine {
+            Some(engine) => fitted(engine, terrain, &mut notes),
+            None => Cow::Borrowed(terrain),
+        };
+        self.write_ground(&terrain.into(), progress, notes)
+    }
+
+    /// Writes ground that suits the engine already. `fitting` says what was done to make it so.
+    pub fn write_ground(
+        &self,
+        ground: &Ground,
+        progress: Progress,
+        fitting: Notes,
+    ) -> Result<Written> {
         self.check_extensions()?;
         let names = Names::choose(self);
         let paths = self.paths_under(&names);
         files::check_outputs(&paths, &[])?;
 
         let mut notes = names.notes.clone();
-        let is_mesh =
-            |path: &PathBuf| matches!(Format::from_path(path), Ok(Format::Glb | Format::Obj));
-        let has_no_use = self.settings.mesh_error.is_some() && !self.outputs.iter().any(is_mesh);
+        let has_no_use = self.settings.mesh_error.is_some() && !self.has_mesh();
         notes.ignored(has_no_use, "mesh_error", "no output is a .glb or an .obj");
+        notes.append(fitting);
 
-        let terrain = &*self.sized_for_engine(terrain, &mut notes)?;
-        let terrain = &*match self.settings.engine {
-            Some(engine) => fitted(engine, terrain, &mut notes),
-            None => Cow::Borrowed(terrain),
-        };
-        let [width, height] = terrain.heights.size();
+        let size @ [width, height] = ground.size();
         let count = self.settings.tiles.unwrap_or(1);
         require!(
             count == 1 || count < width.min(height),
             "{width} x {height} cells are too few for {count} tiles a side"
         );
-        let tightest = SampleRange::around(&terrain.heights);
+        let tightest = ground.range();
         let range = self
             .settings
             .engine
@@ -104,7 +136,7 @@ impl Export {
 
         let mut staged = Staged::default();
         staged.create_folders(&paths)?;
-        Writer::new(self, &names, terrain, range).stage(&mut staged, progress, &mut notes)?;
+        Writer::new(self, &names, ground, range).stage(&mut staged, progress, &mut notes)?;
         staged.commit()?;
         progress.finish();
 
@@ -112,7 +144,7 @@ impl Export {
         let instructions = self.settings.engine.map(|engine| {
             let instructions = Instructions {
                 engine,
-                terrain,
+                ground,
                 tiles,
                 range,
             };
@@ -121,6 +153,7 @@ impl Export {
         });
         Ok(Written {
             paths,
+            size,
             instructions,
             notes,
         })

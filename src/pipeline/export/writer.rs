@@ -1,9 +1,9 @@
 //! Fills the files of an export.
 
-use super::{names::Names, outputs::Export};
+use super::{ground::Ground, names::Names, outputs::Export};
 use crate::base::{
     error::Result,
-    field::{Georeference, Grid, Terrain, streams::Streams},
+    field::{Georeference, streams::Streams},
     files::{Staged, tidy},
     notes::Notes,
     progress::Progress,
@@ -25,13 +25,13 @@ use crate::terrain::{
     terrain_mesh::{self, Window},
 };
 use serde_json::json;
-use std::{borrow::Cow, cell::OnceCell};
+use std::cell::OnceCell;
 
 /// What the files of all tiles have in common.
 pub(super) struct Writer<'a> {
     export: &'a Export,
     names: &'a Names,
-    terrain: &'a Terrain,
+    ground: &'a Ground<'a>,
     range: SampleRange,
     /// Only meshes and masks need it.
     surface: OnceCell<Surface<'a>>,
@@ -41,13 +41,13 @@ impl<'a> Writer<'a> {
     pub fn new(
         export: &'a Export,
         names: &'a Names,
-        terrain: &'a Terrain,
+        ground: &'a Ground<'a>,
         range: SampleRange,
     ) -> Self {
         Self {
             export,
             names,
-            terrain,
+            ground,
             range,
             surface: OnceCell::new(),
         }
@@ -63,17 +63,19 @@ impl<'a> Writer<'a> {
         let advance = for_heights.counter(tiles.len() * self.names.outputs.len());
         let pictures = self.names.pictures(self.export);
         for tile in tiles {
-            self.stage_heights(staged, tile, &advance)?;
+            self.stage_heights(staged, tile, &advance, notes)?;
             for outputs in self.names.by_stem(tile) {
                 self.sidecar(tile)
                     .stage(staged, &outputs, &pictures, notes)?;
             }
         }
         if let Some(path) = &self.names.preview {
-            staged.add(path, |out| Pixels::Colour(preview(self.terrain)).write(out))?;
+            staged.add(path, |out| {
+                Pixels::Colour(preview(self.ground.terrain)).write(out)
+            })?;
         }
         if let (Some((path, subsidence)), Some(regions)) =
-            (&self.export.labels, &self.terrain.regions)
+            (&self.export.labels, &self.ground.terrain.regions)
         {
             staged.add(path, |out| png::labels(out, regions, *subsidence))?;
         }
@@ -84,16 +86,16 @@ impl<'a> Writer<'a> {
     }
 
     fn stage_masks(&self, staged: &mut Staged, progress: Progress) -> Result<()> {
-        let whole = self.terrain.heights.size();
+        let whole = self.ground.size();
         let advance = progress.counter(self.names.masks.len());
-        let streams = Streams::route(self.terrain);
+        let streams = Streams::route(self.ground.terrain);
         if let Some(path) = &self.names.rivers {
             let engine = self.export.settings.engine;
-            let stretch = engine.map_or(1.0, |engine| engine.stretch(self.terrain.heights.side()));
+            let stretch = engine.map_or(1.0, |engine| engine.stretch(self.ground.side()));
             staged.add(path, |out| rivers::write(out, &streams.rivers(), stretch))?;
         }
 
-        let mut painter = Painter::new(self.terrain, self.surface(), &streams);
+        let mut painter = Painter::new(self.ground.terrain, self.surface(), &streams);
         for (mask, path) in &self.names.masks {
             let Some(pixels) = painter.draw(*mask) else {
                 continue;
@@ -112,7 +114,8 @@ impl<'a> Writer<'a> {
     }
 
     fn surface(&self) -> &Surface<'a> {
-        self.surface.get_or_init(|| Surface::new(self.terrain))
+        self.surface
+            .get_or_init(|| Surface::new(self.ground.terrain))
     }
 
     fn is_raw_south_first(&self) -> bool {
@@ -121,7 +124,7 @@ impl<'a> Writer<'a> {
 
     /// The part of a georeference that a tile covers.
     fn part(&self, place: &Georeference, tile: Tile) -> Georeference {
-        let whole = self.terrain.heights.size();
+        let whole = self.ground.size();
         place.part(
             whole,
             tile.corner(whole).map(|cells| cells as f64),
@@ -129,20 +132,25 @@ impl<'a> Writer<'a> {
         )
     }
 
-    /// So many of the heights from a tile's corner on.
-    fn heights(&self, tile: Tile, size: [usize; 2]) -> Cow<'a, Grid<f32>> {
-        let whole = &self.terrain.heights;
-        if size == whole.size() {
-            Cow::Borrowed(whole)
-        } else {
-            Cow::Owned(whole.window(tile.corner(whole.size()), size))
-        }
-    }
-
     /// `advance` is called after each file.
-    fn stage_heights(&self, staged: &mut Staged, tile: Tile, advance: impl Fn()) -> Result<()> {
-        let size = tile.size(self.terrain.heights.size());
-        let heights = self.heights(tile, size);
+    fn stage_heights(
+        &self,
+        staged: &mut Staged,
+        tile: Tile,
+        advance: impl Fn(),
+        notes: &mut Notes,
+    ) -> Result<()> {
+        let whole = self.ground.size();
+        let heights = self.ground.heights(tile.corner(whole), tile.size(whole))?;
+        let [lowest_m, highest_m] = heights.range().map(f64::from);
+        if self.ground.finer.is_some()
+            && (lowest_m < self.range.low() || highest_m > self.range.high())
+        {
+            notes.warn(format!(
+                "a tile reaches from {lowest_m:.1} m to {highest_m:.1} m, which is past the range \
+                 of 16-bit samples that was chosen for all tiles; .exr, .tif and .npy keep it whole"
+            ));
+        }
 
         // A .glb and an .obj share one mesh.
         let mut shared_mesh = None;
@@ -156,9 +164,11 @@ impl<'a> Writer<'a> {
                 Format::Exr => staged.add(path, |out| exr::write(out, &heights)),
                 Format::Npy => staged.add(path, |out| npy::write(out, &heights)),
                 Format::Tiff => {
-                    let local = Georeference::local(self.terrain);
-                    let place =
-                        self.part(self.terrain.georeference.as_ref().unwrap_or(&local), tile);
+                    let local = Georeference::local(self.ground.terrain);
+                    let place = self.part(
+                        self.ground.terrain.georeference.as_ref().unwrap_or(&local),
+                        tile,
+                    );
                     staged.add(path, |out| geotiff::write(out, &heights, &place))
                 }
                 format @ (Format::Glb | Format::Obj) => {
@@ -178,8 +188,8 @@ impl<'a> Writer<'a> {
     }
 
     fn sidecar(&self, tile: Tile) -> Sidecar {
-        let [width, height] = tile.size(self.terrain.heights.size());
-        let [cell_size, row_size] = self.terrain.cell;
+        let [width, height] = tile.size(self.ground.size());
+        let [cell_size, row_size] = self.ground.cell();
         let mut sidecar = Sidecar {
             version: Some(sidecar::VERSION),
             width: Some(width),
@@ -191,6 +201,7 @@ impl<'a> Writer<'a> {
             row_size: (row_size != cell_size).then_some(row_size),
             raw_south_first: self.is_raw_south_first(),
             georeference: self
+                .ground
                 .terrain
                 .georeference
                 .as_ref()
@@ -213,30 +224,32 @@ impl<'a> Writer<'a> {
             mesh_error,
             ..
         } = self.export.settings;
-        let mut origin = self.terrain.provenance.origin.clone();
+        let mut origin = self.ground.terrain.provenance.origin.clone();
         origin.extend([
-            ("size".into(), json!(self.terrain.heights.side())),
-            ("swell".into(), json!(tidy(self.terrain.swell))),
+            ("size".into(), json!(self.ground.side())),
+            ("swell".into(), json!(tidy(self.ground.terrain.swell))),
             ("engine".into(), json!(engine)),
             ("tiles".into(), json!(tiles)),
             ("mesh_error".into(), json!(mesh_error.map(tidy))),
         ]);
 
         // A sketch or a painting has recorded its exact extent.
-        let centimetres = (f64::from(self.terrain.span().max_element()) * 100.0).round();
+        let centimetres = (f64::from(self.ground.terrain.span().max_element()) * 100.0).round();
         origin.entry("extent").or_insert(json!(centimetres / 100.0));
         origin
     }
 
     fn mesh(&self, tile: Tile) -> Result<Assembly> {
-        let whole = self.terrain.heights.size();
+        let whole = self.ground.size();
         let window = Window {
-            heights: &self.heights(tile, tile.size_as_mesh(whole)),
+            heights: &*self
+                .ground
+                .heights(tile.corner(whole), tile.size_as_mesh(whole))?,
             corner: tile.corner(whole),
             keeps_border: tile.of.is_some(),
         };
         let mesh = terrain_mesh::build(
-            self.terrain,
+            self.ground.terrain,
             self.surface(),
             window,
             self.export.settings.mesh_error,

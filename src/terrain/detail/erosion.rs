@@ -1,7 +1,7 @@
 //! Valleys and ridges from the erosion of volcanoes, coarse to fine.
 //!
 //! Smooth hills first get their main valleys. Each finer grid then keeps the forms that it is given,
-//! and adds tributaries. Nothing depends on the output's size or on metres, so a seed gives one
+//! and adds tributaries. Nothing depends on the output's size, so a seed gives one
 //! island at every resolution.
 
 use super::guide::GUIDE_SIDE;
@@ -63,25 +63,31 @@ const FIRST_TRIBUTARIES: Cut = Cut {
 /// The tributaries of one grid.
 #[derive(Clone, Copy)]
 struct Level {
-    /// Cells across the frame.
-    side: usize,
     /// Forms wider than this many cells are the coarser grid's to decide.
     kept_forms: f32,
     /// How much of the result is kept over the coarser grid's.
     weight: f32,
 }
 
+/// Each level has twice the cells of the one before it.
 const ON_SMOOTH_HILLS: [Level; 3] = [
-    Level::new(256, 7.0, 0.7),
-    Level::new(512, 7.0, 0.55),
-    Level::new(1024, 7.0, 0.45),
+    Level::new(7.0, 0.7),
+    Level::new(7.0, 0.55),
+    Level::new(7.0, 0.45),
 ];
 /// For land whose valleys, a few cells of the guide wide, must stay as they are.
 const BETWEEN_VALLEYS: [Level; 3] = [
-    Level::new(256, 2.5, 0.5),
-    Level::new(512, 3.5, 0.7),
-    Level::new(1024, 5.0, 0.55),
+    Level::new(2.5, 0.5),
+    Level::new(3.5, 0.7),
+    Level::new(5.0, 0.55),
 ];
+/// No stream cuts on finer cells, as real hillsides are smooth between gullies 100 m apart. The
+/// network and the rules go on from there.
+const FINEST_CELL_M: f32 = 18.0;
+/// Even the smallest island is eroded on this many cells across.
+const FEWEST_CELLS: usize = 64;
+/// How deeply soft rock and hard rock are gullied, beside the usual.
+const DEPTHS_BY_ROCK: [f32; 2] = [1.45, 0.25];
 /// The most that erosion builds a hill up by, as a share of its height.
 const MOST_SHARE: f32 = 1.8;
 /// The foot of the hills, as a share of their peak.
@@ -94,54 +100,71 @@ pub(super) fn depth_at(age: f32) -> f32 {
     mix(WHEN_YOUNG, 1.0, age)
 }
 
-/// The share of each hill's height that erosion leaves.
-pub(super) struct Shares {
-    /// On the guide's grid, where it is the same whatever the output's size.
-    pub of_guide: Grid<f32>,
-    /// On a grid that is at least as fine as the output's, or the finest there is.
-    pub finest: Grid<f32>,
+/// The cells across the frame at each level of the erosion, for an output with `side` of them.
+pub(super) fn sides(extent_m: f32, side: usize) -> Vec<usize> {
+    let most = (extent_m / FINEST_CELL_M) as usize;
+    let first = most.clamp(FEWEST_CELLS, GUIDE_SIDE);
+    let finer = (1..BETWEEN_VALLEYS.len()).map(|doublings| first << doublings);
+    let shown = finer.take_while(|&finer| finer <= most && finer < 2 * side);
+    std::iter::once(first).chain(shown).collect()
 }
 
-/// `hills` is metres above the coastal plain, and negative elsewhere. Hills that have an `age` have
-/// their main valleys already. The output has `side` cells across.
-pub(super) fn remaining(hills: &Grid<f32>, age: Option<f32>, side: usize, seed: u32) -> Shares {
-    let on_grid = |side| {
-        let hills = resample(hills, fit(hills.size(), side), Kernel::Smooth);
-        hills.map(|height| height.max(0.0))
-    };
-    let (cut, levels, mut share) = match age {
-        Some(age) => (
-            TRIBUTARIES,
-            BETWEEN_VALLEYS.map(|level| level.aged(age)),
-            Grid::filled(1, 1, 1.0),
-        ),
-        None => {
-            let design = on_grid(GUIDE_SIDE / 2);
-            let eroded = main_valleys(&design, seed);
-            (
-                FIRST_TRIBUTARIES,
-                ON_SMOOTH_HILLS,
-                share_left(&eroded, &design),
-            )
-        }
-    };
+/// What is to be eroded, and how.
+pub(super) struct Hills<'a> {
+    /// Metres above their foot, which are negative elsewhere, on any grid over the frame.
+    pub metres: &'a Grid<f32>,
+    /// Whether they have their main valleys already.
+    pub has_valleys: bool,
+    /// From 0 to 1: how deeply their age lets fine valleys cut.
+    pub depth: f32,
+    /// From 0 for soft rock to 1 for hard rock, on any grid over the frame.
+    pub hardness: &'a Grid<f32>,
+    pub seed: u32,
+}
 
-    // The main valleys are never the last grid, as they leave the ground between them smooth.
-    let too_fine = 2 * side.max(GUIDE_SIDE);
-    let mut of_guide = None;
-    for level in levels.iter().take_while(|level| level.side < too_fine) {
-        let design = on_grid(level.side);
-        let so_far = resample(&share, design.size(), Kernel::Sharp);
-        let start = design.zip(&so_far, |height, share| height * share.max(0.01));
-        let eroded = level.dissect(&start, &cut, seed.wrapping_add(level.side as u32));
-        share = share_left(&eroded, &design);
-        if level.side == GUIDE_SIDE {
-            of_guide = Some(share.clone());
+impl Hills<'_> {
+    /// The share of each hill's height that is left after each level, whose `sides` are given.
+    pub fn remaining(&self, sides: &[usize]) -> Vec<Grid<f32>> {
+        let (cut, levels, first) = if self.has_valleys {
+            (TRIBUTARIES, BETWEEN_VALLEYS, Grid::filled(1, 1, 1.0))
+        } else {
+            // The main valleys are never the last grid, as they leave the ground between them smooth.
+            let design = self.on_grid(GUIDE_SIDE / 2);
+            let share = share_left(&main_valleys(&design, self.seed), &design);
+            let aged = share.map(|share| mix(1.0, share, self.depth));
+            (FIRST_TRIBUTARIES, ON_SMOOTH_HILLS, aged)
+        };
+
+        let mut shares: Vec<Grid<f32>> = Vec::new();
+        for (level, &side) in levels.iter().zip(sides) {
+            let design = self.on_grid(side);
+            let so_far = shares.last().unwrap_or(&first);
+            let so_far = resample(so_far, design.size(), Kernel::Sharp);
+            let start = design.zip(&so_far, |height, share| height * share.max(0.01));
+            shares.push(share_left(&self.dissect(&start, level, &cut), &design));
         }
+        shares
     }
-    Shares {
-        of_guide: of_guide.expect("a level has the guide's size"),
-        finest: share,
+
+    fn on_grid(&self, side: usize) -> Grid<f32> {
+        let hills = resample(self.metres, fit(self.metres.size(), side), Kernel::Smooth);
+        hills.map(|height| height.max(0.0))
+    }
+
+    /// Dissects the slopes of `start` while keeping its broad forms.
+    fn dissect(&self, start: &Grid<f32>, level: &Level, cut: &Cut) -> Grid<f32> {
+        let seed = self.seed.wrapping_add(start.side() as u32);
+        let eroded = cut.apply(start, seed, |ground| ground.gully());
+        // The blur takes the edges off the points' triangles.
+        let mut eroded = with_broad_forms(&blur(&eroded, 0.4), start, level.kept_forms, 1.0);
+
+        let hardness = resample(self.hardness, start.size(), Kernel::Smooth);
+        for at in start.places() {
+            let by_rock = mix(DEPTHS_BY_ROCK[0], DEPTHS_BY_ROCK[1], hardness[at]);
+            let weight = (level.weight * self.depth * by_rock).min(1.0);
+            eroded[at] = mix(start[at], eroded[at], weight);
+        }
+        eroded
     }
 }
 
@@ -162,28 +185,8 @@ fn main_valleys(hills: &Grid<f32>, seed: u32) -> Grid<f32> {
 }
 
 impl Level {
-    const fn new(side: usize, kept_forms: f32, weight: f32) -> Self {
-        Self {
-            side,
-            kept_forms,
-            weight,
-        }
-    }
-
-    /// This level with cuts as deep as suit land of an age.
-    fn aged(self, age: f32) -> Self {
-        Self {
-            weight: self.weight * depth_at(age),
-            ..self
-        }
-    }
-
-    /// Dissects the slopes of `start` while keeping its broad forms.
-    fn dissect(&self, start: &Grid<f32>, cut: &Cut, seed: u32) -> Grid<f32> {
-        let eroded = cut.apply(start, seed, |ground| ground.gully());
-        // The blur takes the edges off the points' triangles.
-        let eroded = with_broad_forms(&blur(&eroded, 0.4), start, self.kept_forms, 1.0);
-        start.zip(&eroded, |start, eroded| mix(start, eroded, self.weight))
+    const fn new(kept_forms: f32, weight: f32) -> Self {
+        Self { kept_forms, weight }
     }
 }
 

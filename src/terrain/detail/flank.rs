@@ -3,7 +3,7 @@
 use super::pattern::{Patterns, smooth_min};
 use crate::base::{
     field::{
-        Chart, Grid, Region, Terrain, mix,
+        Chart, Grid, Region, Terrain, View, mix,
         resample::{Kernel, Rows},
         smoothstep,
     },
@@ -11,9 +11,8 @@ use crate::base::{
 };
 use glam::Vec2;
 
-/// Cells across the chart on which the flank is laid out, and the most on which it is drawn.
+/// Cells across the chart on which the flank is laid out.
 const LAYOUT_SIDE: usize = 256;
-const DRAWN_SIDE: usize = 1536;
 /// The frame is this many times as wide as the margin that the layout has around it.
 const MARGINS_ACROSS: usize = 8;
 /// The flank is steepest at its top. Baker and Howland islands are 0.6 km deep at 1 km from their
@@ -25,35 +24,45 @@ const SHELF_EDGE_M: f32 = -22.0;
 const RIDGE_SPACINGS_M_AND_SHARES: [(f32, f32); 3] =
     [(1900.0, 0.085), (640.0, 0.07), (210.0, 0.05)];
 
-/// Deepens the open sea toward `floor`. `strength` is that of the ridges and slide scars.
-pub(super) fn apply(terrain: &mut Terrain, floor: f32, strength: f32, seed: u32) {
-    let flank = Flank::new(terrain, seed);
-    let chart = Chart::covering(terrain, DRAWN_SIDE);
-    let patterns = Patterns {
-        cell: chart.cell,
-        seed,
-    };
-    let depths = chart.draw(|x, y| {
-        let point = chart.point(x, y) + flank.margin;
-        let mut out = flank.chart.sample(&flank.distance, point);
-        if out > 0.0 && strength > 0.0 {
-            out += strength * flank.roughness(patterns, point, out);
-        }
-        // Inside the shelf's edge this rises above the sea, and so takes no part.
-        floor * (1.0 - (TOP_SLOPE * out / floor).min(1.0).exp())
-    });
+/// The flank's heights over the whole frame.
+pub(super) struct Deepening {
+    floor: f32,
+    depths: Grid<f32>,
+}
 
-    let enlarged = Rows::new(&depths, terrain.heights.size(), Kernel::Smooth);
-    terrain.heights.par_rows(|y, row| {
-        for (height, flank) in row.iter_mut().zip(enlarged.row(y)) {
-            let lowered = smooth_min(*height, flank, 15.0).max(floor.min(*height));
-            *height = mix(
-                *height,
-                lowered,
-                smoothstep(SHELF_EDGE_M, 2.0 * SHELF_EDGE_M, *height),
-            );
-        }
-    });
+impl Deepening {
+    /// For an island on any cells, which is to be drawn with `side` cells across. `strength` is that
+    /// of the ridges and slide scars.
+    pub fn new(island: &Terrain, side: usize, floor: f32, strength: f32, seed: u32) -> Self {
+        let flank = Flank::new(island, seed);
+        let chart = Chart::new(island.span(), side);
+        let patterns = Patterns {
+            cell: chart.cell,
+            seed,
+        };
+        let depths = chart.draw(|x, y| {
+            let point = chart.point(x, y) + flank.margin;
+            let mut out = flank.chart.sample(&flank.distance, point);
+            if out > 0.0 && strength > 0.0 {
+                out += strength * flank.roughness(patterns, point, out);
+            }
+            // Inside the shelf's edge this rises above the sea, and so takes no part.
+            floor * (1.0 - (TOP_SLOPE * out / floor).min(1.0).exp())
+        });
+        Self { floor, depths }
+    }
+
+    /// Deepens the open sea of a view toward the floor.
+    pub fn apply(&self, heights: &mut Grid<f32>, view: View) {
+        let enlarged = Rows::new(&self.depths, view, Kernel::Smooth);
+        heights.par_rows(|y, row| {
+            for (height, flank) in row.iter_mut().zip(enlarged.row(y)) {
+                let lowered = smooth_min(*height, flank, 15.0).max(self.floor.min(*height));
+                let is_open_sea = smoothstep(SHELF_EDGE_M, 2.0 * SHELF_EDGE_M, *height);
+                *height = mix(*height, lowered, is_open_sea);
+            }
+        });
+    }
 }
 
 struct Flank {

@@ -1,10 +1,17 @@
 //! What the detail needs to know of the whole island, which is the same at every output size.
 
-use crate::base::field::{Grid, Terrain, fit};
+use super::given::Given;
+use crate::base::{
+    error::Result,
+    field::{Grid, Terrain, View, fit},
+};
 use crate::terrain::depths::Depths;
 
 /// Cells across the guide.
 pub(crate) const GUIDE_SIDE: usize = 256;
+
+/// Draws any view of an island without its detail.
+pub(crate) type Bare<'a> = &'a dyn Fn(View) -> Result<Terrain>;
 
 /// An island without detail, and what has happened to it that its heights do not tell.
 pub(crate) struct Guide {
@@ -18,6 +25,8 @@ pub(crate) struct Guide {
     pub peak: Option<f32>,
     /// A model's own sea bed. It comes last, since the detail knows a reef by the rule's depths.
     pub depths: Option<Depths>,
+    /// For a user's own heights.
+    pub given: Option<Given>,
 }
 
 impl Guide {
@@ -29,6 +38,7 @@ impl Guide {
             stages: None,
             peak: None,
             depths: None,
+            given: None,
         }
     }
 }

@@ -1,211 +1,269 @@
-//! Above water: carves the eroded relief into the hills at the output's resolution.
+//! The plan of an island's land, from its main valleys down to its boulders.
 
 use super::{
-    erosion,
-    guide::Guide,
-    pattern::{frame_point, resolved, ribs},
+    carving::{Carving, PLAIN},
+    channels::Channels,
+    doubling::{Doubler, FINEST_DOUBLED_M, Pyramid},
+    erosion::{self, Hills},
+    given::restrained,
+    guide::{Bare, Guide},
+    hillside::Hillsides,
+    hollows::{self, Bottoms},
+    valleys::Valleys,
 };
 use crate::base::{
+    error::Result,
     field::{
-        FLOOR, Fade, Grid, Terrain, mix,
-        noise::gradient,
-        resample::{Kernel, Rows, resample},
+        Chart, Fade, Grid, Terrain, View, fit, mix,
+        noise::fractal,
+        resample::{Kernel, resample},
+        smoothstep,
     },
-    progress::Progress,
 };
-use glam::Vec2;
 
-/// Metres. Beaches and the coastal plain lie below this, and stay smooth.
-pub(super) const PLAIN: f32 = 7.0;
-/// Wavelengths, in frame units, of gullies too small for the erosion's grid.
-const GULLIES: [f32; 3] = [0.007, 0.003, 0.0013];
-/// The heights of a gully's ribs and of its lumps, as shares of the fall over one wavelength.
-const GULLY_RIBS: f32 = 0.022;
-const GULLY_LUMPS: f32 = 0.05;
-/// Erosion leaves at least this share of a hill.
-const LEAST_SHARE: f32 = 0.01;
-/// By metres above the lagoon's bed. A drowned slope that may be that bed is left alone.
-const CLEAR_OF_BED: Fade = Fade {
+/// A model's hollow is meant if it is deeper than this share of the peak. Chance leaves none so deep.
+const CRATER_DEPTH: f32 = 0.1;
+/// The share of the network's change that soft rock and hard rock get, when they are old.
+const GAINS_BY_ROCK: [f32; 2] = [1.15, 0.6];
+/// The shore stays where it is, so changes fade out toward it.
+const ASHORE_BY_HEIGHT_M: Fade = Fade {
     none: 0.5,
-    full: 4.0,
+    full: 6.0,
 };
 
-/// What the carving needs to undo an island's subsidence.
-#[derive(Clone, Copy)]
-struct Sinking<'a> {
-    subsidence: &'a Grid<f32>,
-    drowned: &'a Grid<f32>,
+/// The erosion of an island's hills, which depends on nothing but its guide.
+pub(super) struct Erosion {
+    /// Metres above their foot, before any subsidence.
+    hills: Grid<f32>,
+    foot_m: f32,
+    /// The cells across each level, and the share of the hills that is left after it.
+    sides: Vec<usize>,
+    shares: Vec<Grid<f32>>,
+    /// From 0 to 1 over the frame: how hard the rock is, and how much rivers may change it.
+    hardness: Grid<f32>,
+    erodibility: Grid<f32>,
+    /// From 0 to 1: how deeply its age lets fine valleys cut.
+    depth: f32,
 }
 
-/// Erodes a terrain's hills, and likewise those of `coarse`, which is a copy of the guide's terrain.
-pub(super) fn apply(
-    terrain: &mut Terrain,
-    coarse: &mut Terrain,
-    guide: &Guide,
-    strength: f32,
-    seed: u32,
-    progress: Progress,
-) {
-    let stages = guide.stages.as_ref();
-    let original = stages.map_or(&coarse.heights, |stages| &stages.unsunken);
-    if original.range()[1] <= PLAIN {
-        return progress.finish();
-    }
-    let sinking = stages.map(|stages| Sinking {
-        subsidence: &guide.subsidence,
-        drowned: &stages.drowned,
-    });
-    let age = coarse.age;
-    let hills = original.map(|height| height - PLAIN);
-    let shares = erosion::remaining(&hills, age, terrain.heights.side(), seed);
-
-    let carve = |heights: &mut Grid<f32>, mut share: Grid<f32>, progress: Progress| {
-        let peak = heights.range()[1];
-        if sinking.is_some() {
-            // The peak is restored before the land sinks, or the sea would rise too far up it.
-            let scale = hills.range()[1] / eroded_hills(&hills, &share).range()[1].max(1e-3);
-            share = share.map(|share| share * scale);
-        } else if peak <= PLAIN {
-            return progress.finish();
+impl Erosion {
+    /// For an output with `side` cells across.
+    pub fn new(guide: &Guide, side: usize, seed: u32) -> Self {
+        let given = guide.given.as_ref();
+        let extent_m = guide.terrain.span().max_element();
+        let stages = guide.stages.as_ref();
+        let unsunken = stages.map_or(&guide.terrain.heights, |stages| &stages.unsunken);
+        let foot_m = given.map_or(PLAIN, |given| given.foot_m);
+        let age = given.map(|given| given.age).or(guide.terrain.age);
+        let mut erosion = Self {
+            hills: unsunken.map(|height| height - foot_m),
+            foot_m,
+            sides: erosion::sides(extent_m, side),
+            shares: Vec::new(),
+            hardness: hardness(&guide.terrain, seed),
+            erodibility: match given {
+                Some(given) => given.erodibility(&guide.terrain),
+                None => Grid::filled(1, 1, 1.0),
+            },
+            depth: age.map_or(1.0, erosion::depth_at),
+        };
+        if erosion.hills.range()[1] <= 0.0 || erosion.erodibility.range()[1] <= 0.0 {
+            return erosion;
         }
-        Carving::new(&hills, &share, age, strength, seed).carve(heights, sinking, progress);
-        restore_peak(heights, peak, if sinking.is_some() { 0.0 } else { PLAIN });
-    };
-    carve(&mut coarse.heights, shares.of_guide, Progress::SILENT);
-    carve(&mut terrain.heights, shares.finest, progress);
-}
 
-/// Scales all that lies above `base` so that the highest point is `peak` again.
-pub(super) fn restore_peak(heights: &mut Grid<f32>, peak: f32, base: f32) {
-    let highest = heights.range()[1];
-    if highest == peak {
-        return;
-    }
-    let scale = (peak - base) / (highest - base).max(1e-3);
-    heights.par_rows(|_, row| {
-        for height in row.iter_mut().filter(|height| **height > base) {
-            // An island that had just drowned stays under water.
-            *height = if peak > base {
-                mix(base, *height, scale)
-            } else {
-                peak
-            };
+        let hills = Hills {
+            metres: &erosion.hills,
+            has_valleys: guide.terrain.age.is_some(),
+            depth: erosion.depth,
+            hardness: &erosion.hardness,
+            seed,
+        };
+        erosion.shares = hills.remaining(&erosion.sides);
+        if given.is_some() {
+            for share in &mut erosion.shares {
+                *share = restrained(share, &erosion.hills, &erosion.erodibility, extent_m);
+            }
         }
-    });
+        erosion
+    }
+
+    /// The carving of the first level alone, which every size of output has.
+    pub fn coarsest(&self, guide: &Guide, strength: f32) -> Carving {
+        let share = self.shares.first().cloned();
+        Carving::new(guide, &self.hills, share, self.foot_m, strength)
+    }
+
+    pub fn finest(&self, guide: &Guide, strength: f32) -> Carving {
+        let share = self.shares.last().cloned();
+        Carving::new(guide, &self.hills, share, self.foot_m, strength)
+    }
 }
 
-/// Metres of hill that are left, on the erosion's grid.
-fn eroded_hills(hills: &Grid<f32>, share: &Grid<f32>) -> Grid<f32> {
-    resample(hills, share.size(), Kernel::Smooth).zip(share, |hill, share| hill.max(0.0) * share)
+/// Lava, ash and dykes lie side by side, so hillsides differ in how they wear.
+fn hardness(guide: &Terrain, seed: u32) -> Grid<f32> {
+    const SIDE: usize = 128;
+    /// A small island has smaller outcrops, so that it has several.
+    const WAVELENGTH_M: f32 = 2200.0;
+    const LEAST_ACROSS_FRAME: f32 = 4.0;
+
+    let chart = Chart::new(guide.span(), SIDE);
+    let wavelength_m = WAVELENGTH_M
+        .min(chart.extent() / LEAST_ACROSS_FRAME)
+        .max(8.0 * chart.cell);
+    chart.draw(|x, y| {
+        let noise = fractal(
+            2.0 * chart.point(x, y) / wavelength_m,
+            2,
+            seed ^ 0x726f_636b,
+        );
+        smoothstep(-0.2, 0.25, noise)
+    })
 }
 
-struct Carving<'a> {
-    hills: &'a Grid<f32>,
-    /// The share of each hill that erosion leaves.
-    share: &'a Grid<f32>,
-    /// The depth of gullies, from 0 to 1.
-    gullying: f32,
+pub(super) struct Land {
+    pub carving: Carving,
+    pub bottoms: Bottoms,
+    pub hillsides: Hillsides,
+    /// An output with coarse cells has none.
+    pub channels: Option<Channels>,
+    pyramid: Pyramid,
     strength: f32,
-    seed: u32,
 }
 
-impl<'a> Carving<'a> {
-    fn new(
-        hills: &'a Grid<f32>,
-        share: &'a Grid<f32>,
-        age: Option<f32>,
+impl Land {
+    /// `carving` is the erosion's finest. Channels are planned if `has_fine_cells`.
+    pub fn new(
+        guide: &Guide,
+        bare: Bare,
+        erosion: Erosion,
+        carving: Carving,
+        has_fine_cells: bool,
         strength: f32,
         seed: u32,
-    ) -> Self {
-        Self {
-            hills,
-            share,
-            gullying: age.map_or(1.0, erosion::depth_at),
-            strength,
-            seed,
-        }
-    }
+    ) -> Result<Self> {
+        let span_m = guide.terrain.span();
+        let size = base_size(guide, &erosion);
+        let mut before = bare(size.into())?.heights;
+        carving.apply(&mut before, size.into());
+        let chart = Chart {
+            size,
+            cell: span_m.max_element() / before.side() as f32,
+        };
+        let bottoms = bottoms(guide, &before);
 
-    /// The slope of the eroded land to the east and to the south, in metres per frame unit.
-    fn slopes(&self) -> [Grid<f32>; 2] {
-        let eroded = eroded_hills(self.hills, self.share);
-        [0, 1].map(|axis| {
-            Grid::par_from_fn(eroded.width, eroded.height, |x, y| {
-                eroded.gradient(x, y)[axis] * eroded.side() as f32 / 2.0
-            })
+        // Rivers work only where the erosion has made their valleys.
+        let mut base = before.clone();
+        let mut gain = gain(guide, &erosion, &before);
+        if !erosion.shares.is_empty() {
+            let outlets = bottoms.in_view(size.into());
+            let valleys = Valleys::new(chart, before.clone(), &outlets, erosion.depth, seed);
+            let erodibility = chart.fitted(&erosion.erodibility);
+            for at in before.places() {
+                base[at] = mix(before[at], valleys.heights[at], erodibility[at]);
+                gain[at] *= 1.0 - 0.8 * erodibility[at] * valleys.floors[at];
+            }
+        }
+
+        // A survey's streams are where it has them, and no line on coarser cells would find them.
+        let rough = guide.given.as_ref().filter(|given| !given.is_mostly_smooth);
+        let channels = (has_fine_cells && rough.is_none()).then(|| {
+            let land = Terrain::from_cells(base.clone(), View::from(size).cell_m(span_m).into());
+            Channels::new(&land, strength, seed)
+        });
+        let pyramid = Pyramid {
+            before,
+            base,
+            cell_m: chart.cell,
+            gain,
+            seed,
+        };
+        let own_cell_m = rough.map(|given| View::from(given.size).cell_m(span_m).max_element());
+        Ok(Self {
+            hillsides: Hillsides {
+                hardness: erosion.hardness,
+                known_cell_m: pyramid.finest_cell_m().min(own_cell_m.unwrap_or(f32::MAX)),
+                strength,
+                seed,
+            },
+            carving,
+            bottoms,
+            channels,
+            pyramid,
+            strength,
         })
     }
 
-    fn carve(&self, heights: &mut Grid<f32>, sinking: Option<Sinking>, progress: Progress) {
-        let size = heights.size();
-        let cell = 2.0 / heights.side() as f32;
-        let smooth = |grid| Rows::new(grid, size, Kernel::Smooth);
-        let slopes = (resolved(GULLIES[0], cell) > 0.5).then(|| self.slopes());
-        let slopes = slopes.as_ref().map(|slopes| slopes.each_ref().map(smooth));
-        let shares = Rows::new(self.share, size, Kernel::Sharp);
-        let sinking =
-            sinking.map(|sinking| [sinking.subsidence, sinking.drowned, self.hills].map(smooth));
+    /// Adds the work of the rivers and of the network to the carved heights of a view.
+    pub fn refine(&self, heights: &mut Grid<f32>, view: View, doubler: &dyn Doubler) -> Result<()> {
+        /// Land keeps at least this share of its height, so that it stays dry.
+        const LEAST_SHARE: f32 = 0.3;
 
-        let advance = progress.counter(heights.height);
+        if heights.range()[1] <= ASHORE_BY_HEIGHT_M.none {
+            return Ok(());
+        }
+        let change_m = self.pyramid.change_m(view, doubler, &self.bottoms)?;
         heights.par_rows(|y, row| {
-            advance();
-            let lowest_hill = if sinking.is_some() { FLOOR } else { PLAIN };
-            if row.iter().all(|&height| height <= lowest_hill) {
-                return;
-            }
-            let shares = shares.row(y);
-            let slopes = slopes
-                .as_ref()
-                .map(|slopes| slopes.each_ref().map(|slope| slope.row(y)));
-            let erode = |x: usize, height: f32| {
-                if height <= PLAIN {
-                    return height;
-                }
-                let slope = slopes
-                    .as_ref()
-                    .map(|[east, south]| Vec2::new(east[x], south[x]));
-                let cut = slope.map_or(0.0, |slope| {
-                    self.gullies(frame_point(cell, x, y), slope, cell)
-                });
-                let hill = height - PLAIN;
-                let eroded = hill * shares[x].max(LEAST_SHARE);
-                // A gully fades where there is little hill left to cut into.
-                let gullied = eroded + cut * eroded / (eroded + 4.0 * cut.abs() + 1e-6);
-                PLAIN + mix(hill, gullied, self.strength)
-            };
-
-            let Some(sinking) = &sinking else {
-                for (x, height) in row.iter_mut().enumerate() {
-                    *height = erode(x, *height);
-                }
-                return;
-            };
-            let [subsidence, bed, hills] = sinking.each_ref().map(|field| field.row(y));
-            for (x, height) in row.iter_mut().enumerate() {
-                let standing = 1.0 - subsidence[x];
-                let clearance = CLEAR_OF_BED.at(*height - bed[x]);
-                if hills[x] > -1.0 && standing > 1e-3 && clearance > 0.0 {
-                    let unsunken = FLOOR + (*height - FLOOR) / standing;
-                    let change = standing * (erode(x, unsunken) - unsunken);
-                    *height = (*height + clearance * change).max(bed[x]);
+            for (height, change_m) in row.iter_mut().zip(change_m.row(y)) {
+                let share = self.strength * ASHORE_BY_HEIGHT_M.at(*height);
+                if share > 0.0 {
+                    *height = (*height + share * change_m).max(LEAST_SHARE * *height);
                 }
             }
         });
+        Ok(())
     }
+}
 
-    /// Metres of relief in proportion to the slope, so that valley floors stay smooth and drain.
-    fn gullies(&self, point: Vec2, slope: Vec2, cell: f32) -> f32 {
-        let (along, steepness) = slope.normalize_and_length();
-        let mut relief = 0.0;
-        for (octave, wavelength) in (0..).zip(GULLIES) {
-            let shown = resolved(wavelength, cell);
-            if shown > 0.0 {
-                let seed = self.seed.wrapping_add(octave);
-                let ribs = GULLY_RIBS * ribs(point, along, wavelength, seed);
-                let lumps = GULLY_LUMPS * gradient(point * (1.5 / wavelength), seed);
-                relief += shown * wavelength * (ribs + lumps);
-            }
-        }
-        self.gullying * steepness * relief
+/// The columns and rows that the network starts from. A coarse survey is doubled as it is, and all
+/// other land as the erosion leaves it.
+fn base_size(guide: &Guide, erosion: &Erosion) -> [usize; 2] {
+    let finest_side = *erosion.sides.last().expect("there is a level");
+    match &guide.given {
+        Some(given) if is_doubled_as_given(guide) => given.size,
+        _ => fit(guide.terrain.heights.size(), finest_side),
     }
+}
+
+fn is_doubled_as_given(guide: &Guide) -> bool {
+    guide.given.as_ref().is_some_and(|given| {
+        let cell_m = View::from(given.size).cell_m(guide.terrain.span());
+        !given.is_mostly_smooth && cell_m.max_element() >= FINEST_DOUBLED_M
+    })
+}
+
+/// The share of the network's change that each cell of the base gets. It tells the roughness of a
+/// survey from the survey itself, and that of our own land is set by its age and its rock.
+fn gain(guide: &Guide, erosion: &Erosion, base: &Grid<f32>) -> Grid<f32> {
+    /// A beach stays smooth.
+    const HILLY_BY_HEIGHT_M: Fade = Fade {
+        none: PLAIN - 1.0,
+        full: 2.0 * PLAIN,
+    };
+
+    if is_doubled_as_given(guide) {
+        return base.map(|_| 1.0);
+    }
+    let on_base = |field| resample(field, base.size(), Kernel::Linear);
+    let [soft, hard] = GAINS_BY_ROCK;
+    let by_age = mix(0.5, 1.0, erosion.depth);
+    let gain = base.zip(&on_base(&erosion.hardness), |height, hardness| {
+        by_age * mix(soft, hard, hardness) * HILLY_BY_HEIGHT_M.at(height)
+    });
+    match &guide.given {
+        Some(given) => gain.zip(&on_base(&given.smoothness), |gain, smooth| gain * smooth),
+        None => gain,
+    }
+}
+
+/// The user's own hollows stay open, and so do the craters that a model has made.
+fn bottoms(guide: &Guide, base: &Grid<f32>) -> Bottoms {
+    if let Some(given) = &guide.given {
+        return given.bottoms.clone();
+    }
+    let heights = &guide.terrain.heights;
+    if guide.terrain.age.is_none() || heights.range()[1] <= 0.0 {
+        return Bottoms::default();
+    }
+    let craters = hollows::deeper_than(heights, CRATER_DEPTH * heights.range()[1]);
+    Bottoms::find(base, &craters.nearest(base.size()))
 }

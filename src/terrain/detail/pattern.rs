@@ -10,19 +10,14 @@ use glam::Vec2;
 /// Metres. Land is at least this high and water this deep, so that no cell is at sea level.
 pub(super) const CLEAR_OF_SEA: f32 = 1e-3;
 
-/// The centre of a cell that is `cell` frame units wide, east and south of the north-west corner.
-pub(super) fn frame_point(cell: f32, x: usize, y: usize) -> Vec2 {
-    (Vec2::new(x as f32, y as f32) + 0.5) * cell
-}
-
 /// How much of a feature a grid with this cell size can show without aliasing, from 0 to 1.
-pub(super) fn resolved(wavelength: f32, cell: f32) -> f32 {
+fn resolved(wavelength: f32, cell: f32) -> f32 {
     smoothstep(2.0, 4.0, wavelength / cell)
 }
 
 /// Ribs that run along the unit vector `along`, fork and end, from -1 to 1. Each point of a
 /// lattice contributes a wave with a phase of its own (Gabor noise, Lagae et al. 2009).
-pub(super) fn ribs(point: Vec2, along: Vec2, wavelength: f32, seed: u32) -> f32 {
+fn ribs(point: Vec2, along: Vec2, wavelength: f32, seed: u32) -> f32 {
     /// Wavelengths between lattice points.
     const SPACING: f32 = 1.6;
 
@@ -66,7 +61,7 @@ fn mounds(point: Vec2, spacing: f32, density: f32, seed: u32) -> f32 {
     shape * smoothstep(0.0, ONSET, density - density_needed)
 }
 
-/// The patterns of the shore and the sea bed, in metres. Each fades out where the grid is too
+/// The patterns of the land, the shore and the sea bed, in metres. Each fades out where the grid is too
 /// coarse to show it, and a pattern of another wavelength has another seed.
 #[derive(Clone, Copy)]
 pub(super) struct Patterns {

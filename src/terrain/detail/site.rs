@@ -7,9 +7,9 @@ use super::{
 use crate::base::field::{Chart, Grid, Region, Terrain, exposure::exposure};
 
 /// The most cells across the chart on which outlines are traced.
-const TRACING_SIDE: usize = 1024;
+pub(super) const TRACING_SIDE: usize = 1024;
 
-/// Outlines are traced on the terrain itself, so that its smallest islets count. All else comes
+/// Outlines are traced on cells like the output's, so that its smallest islets count. All else comes
 /// from the guide, and so is the same at every size.
 pub(super) struct Site {
     pub fine: Chart,

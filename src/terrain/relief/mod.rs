@@ -23,7 +23,7 @@ pub(crate) use plan::{Brief, Plan};
 use crate::base::{
     error::Result,
     field::{
-        Grid,
+        Grid, View,
         filter::spread,
         parts::Part,
         resample::{Kernel, interpolate},
@@ -138,12 +138,11 @@ impl Relief {
         })
     }
 
-    /// Metres of hill on `size` cells over the frame.
-    pub fn metres(&self, size: [usize; 2]) -> Grid<f32> {
-        let cell = self.ground.frame() / Vec2::from(size.map(|cells| cells as f32));
-        Grid::par_from_fn(size[0], size[1], |x, y| {
-            self.metres_at((Vec2::new(x as f32, y as f32) + 0.5) * cell)
-                .unwrap_or(0.0)
+    /// Metres of hill on the cells of a view.
+    pub fn metres(&self, view: View) -> Grid<f32> {
+        let cell = self.ground.frame() / view.across.as_vec2();
+        Grid::par_from_fn(view.size[0], view.size[1], |x, y| {
+            self.metres_at(view.centre(x, y) * cell).unwrap_or(0.0)
         })
     }
 

@@ -14,17 +14,16 @@ pub(crate) mod tables;
 pub(crate) use frames::Frames;
 
 use super::{
-    detail::{
-        Detail,
-        guide::{GUIDE_SIDE, Guide, Stages},
-    },
+    detail::guide::{GUIDE_SIDE, Guide, Stages},
     erosion::{self, Bedrock, Eroder},
 };
 use crate::base::{
     device::{Device, Fallback, Gpu},
     error::Result,
-    field::{Grid, Region, Terrain, limits::check_size},
-    progress::Progress,
+    field::{
+        Grid, Region, Terrain, View,
+        limits::{SIZES, check_size},
+    },
 };
 use crate::design::sketch::Sketch;
 use batch::Batch;
@@ -104,43 +103,50 @@ impl Synthesizer {
     /// The terrain of a sketch on `size` x `size` cells, without detail.
     pub fn generate(&mut self, sketch: &Sketch, size: usize) -> Result<Terrain> {
         check_size(size)?;
-        let batch = Batch::from_sketch(&sketch.0, size);
+        self.generate_part(sketch, [size; 2].into())
+    }
+
+    /// The terrain of a sketch in any view, without detail.
+    pub(crate) fn generate_in(&mut self, sketch: &Sketch, view: View) -> Result<Terrain> {
+        /// The shaders draw whole rows of a whole frame. A view that no frame has the cells of is
+        /// taken from at most this many, on which the model is as smooth as on any more.
+        const RESAMPLED_SIDE: usize = 4097;
+
+        let side = view.side();
+        if side <= SIZES[1] && View::from([side; 2]).find(view).is_some() {
+            return self.generate_part(sketch, view);
+        }
+        let source = view.source_in([side.min(RESAMPLED_SIDE); 2]);
+        Ok(self.generate_part(sketch, source)?.viewed(source, view))
+    }
+
+    /// `part` lies on the cells of a whole frame.
+    fn generate_part(&mut self, sketch: &Sketch, part: View) -> Result<Terrain> {
+        let side = part.side();
+        let batch = Batch::from_sketch(&sketch.0, side);
         self.load(&batch)?;
 
-        let mut heights = Vec::with_capacity(size * size);
-        let mut regions = Vec::with_capacity(size * size);
-        let band = CELLS_PER_DISPATCH / size;
-        for first in (0..size).step_by(band) {
-            let frames = self.rows(&batch, first..size.min(first + band))?;
+        let [left, top] = part.corner.as_usizevec2().into();
+        let [width, height] = part.size;
+        let mut heights = Vec::with_capacity(width * height);
+        let mut regions = Vec::with_capacity(width * height);
+        let band = CELLS_PER_DISPATCH / side;
+        for first in (top..top + height).step_by(band) {
+            let frames = self.rows(&batch, first..(top + height).min(first + band))?;
             for row in frames.heights(&batch, 0, 0) {
-                heights.extend_from_slice(row);
+                heights.extend_from_slice(&row[left..][..width]);
             }
             for row in frames.labels(0) {
                 let region = |&label: &u8| Region::from_label(label);
-                regions.extend(row.iter().map(region));
+                regions.extend(row[left..][..width].iter().map(region));
             }
         }
 
-        let heights = Grid::from_cells(size, size, heights);
-        let regions = Grid::from_cells(size, size, regions);
-        Ok(Terrain::new(heights, Some(regions), sketch.0.extent))
-    }
-
-    /// The terrain of a sketch on `size` x `size` cells with detail, as `generate` makes it.
-    ///
-    /// Unlike [`Detail::apply`], this erodes the land before it sinks, so the valleys of a sunken
-    /// island are bays.
-    pub fn generate_detailed(
-        &mut self,
-        sketch: &Sketch,
-        size: usize,
-        detail: Detail,
-    ) -> Result<Terrain> {
-        let mut terrain = self.generate(sketch, size)?;
-        let detail = detail.in_sea(sketch.0.sea_in_wind());
-        let guide = detail.guide(|| self.guide(sketch))?;
-        detail.add(&mut terrain, guide.as_ref(), Progress::SILENT);
-        Ok(terrain)
+        let heights = Grid::from_cells(width, height, heights);
+        Ok(Terrain {
+            regions: Some(Grid::from_cells(width, height, regions)),
+            ..Terrain::from_cells(heights, [sketch.0.extent / side as f32; 2])
+        })
     }
 
     pub(crate) fn guide(&mut self, sketch: &Sketch) -> Result<Guide> {

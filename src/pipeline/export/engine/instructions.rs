@@ -2,7 +2,6 @@
 
 use super::UNREAL_SAMPLES_PER_METRE;
 use crate::base::{
-    field::Terrain,
     message::{Mention, message},
     notes::Notes,
 };
@@ -10,6 +9,7 @@ use crate::formats::{
     samples::{SampleRange, TOP},
     tile::Tile,
 };
+use crate::pipeline::export::ground::Ground;
 use crate::settings::Engine;
 use glam::DVec2;
 use std::{ops::RangeInclusive, path::Path};
@@ -26,23 +26,23 @@ const GODOT_REACH: usize = 16;
 /// One terrain, as it is written for an engine.
 pub(crate) struct Instructions<'a> {
     pub engine: Engine,
-    pub terrain: &'a Terrain,
+    pub ground: &'a Ground<'a>,
     pub tiles: &'a [Tile],
     pub range: SampleRange,
 }
 
 impl Instructions<'_> {
     fn side(&self) -> usize {
-        self.terrain.heights.side()
+        self.ground.side()
     }
 
     fn tile_side(&self) -> usize {
-        self.tiles[0].size(self.terrain.heights.size())[0]
+        self.tiles[0].size(self.ground.size())[0]
     }
 
     /// Metres between the vertices of Unreal and Unity, to the east and to the south.
     fn spacing(&self) -> DVec2 {
-        self.terrain.span().as_dvec2() / (self.side() - 1) as f64
+        self.ground.terrain.span().as_dvec2() / (self.side() - 1) as f64
     }
 
     fn metres_per_sample(&self) -> f64 {
@@ -94,7 +94,7 @@ impl Instructions<'_> {
             self.range.low()
         );
         if let Some(count) = self.tiles[0].of {
-            let span = self.terrain.span();
+            let span = self.ground.terrain.span();
             text += &format!(
                 "\nFor all tiles at once: Terrain Toolbox > Create New Terrain, with {count} x \
                  {count} tiles, Total Terrain Width {:.3} and Length {:.3}, and the heightmap mode \
@@ -132,13 +132,13 @@ impl Instructions<'_> {
              Resolution {side} x {side}, Region Size {}, {position}Import Scale 1, \
              Height Offset 0, Vertex Spacing {:.4}",
             self.godot_region(),
-            self.terrain.cell[0]
+            self.ground.cell()[0]
         )
     }
 
     /// Where a tile goes if the middle of the terrain is to be the origin.
     fn position(&self, tile: Tile) -> String {
-        let [left, top] = tile.corner(self.terrain.heights.size());
+        let [left, top] = tile.corner(self.ground.size());
         let half = (self.side() - 1) as f64 / 2.0;
         let north_west = (DVec2::new(left as f64, top as f64) - half) * self.spacing();
         match self.engine {
@@ -191,7 +191,7 @@ impl Instructions<'_> {
     }
 
     fn check_godot(&self, notes: &mut Notes) {
-        let spacing = self.terrain.cell[0];
+        let spacing = self.ground.cell()[0];
         if !GODOT_SPACINGS.contains(&spacing) {
             let (least, most) = GODOT_SPACINGS.into_inner();
             let size = if spacing > 1.0 { "larger" } else { "smaller" };

@@ -1,7 +1,7 @@
 //! The heights on both sides of the new waterline.
 
 use super::{map::BAND_M, waterline::Spot};
-use crate::base::field::{Fade, mix, smoothstep};
+use crate::base::field::{BEACH_HEIGHT, Fade, mix, smoothstep};
 use crate::terrain::detail::pattern::{CLEAR_OF_SEA, smooth_min};
 
 /// Changes fade out well before the band ends, so that its edge leaves no step.
@@ -18,15 +18,16 @@ pub(super) fn land(spot: &Spot, bare: f32) -> f32 {
 
     let in_band = IN_BAND_BY_INLAND_M.at(-spot.coast.offshore);
     let hills = with_ragged_foot(spot, bare.max(0.0));
-    let floored = mix(hills, flattened(hills), spot.coast.valley_floor * in_band);
+    let hills = with_eased_foot(spot, hills);
 
     // Hills that have lost their foot come down to the new waterline a little more steeply.
-    let sloping = floored * mix(1.0, left_by_cut(spot.moved, spot.inland), in_band);
+    let sloping = hills * mix(1.0, left_by_cut(spot.moved, spot.inland), in_band);
     let foreshore = mix(berm(spot), rocks(spot), spot.rocky) * ON_SHORE_BY_INLAND_M.at(spot.inland);
     let mut height = sloping.max(foreshore);
+    height += (1.0 - spot.rocky) * marks_in_sand(spot, height);
 
     if spot.cliff > 0.0 {
-        let top = floored + in_band * uplift(spot, floored);
+        let top = hills + in_band * uplift(spot, hills);
         height = mix(height, cliff(spot, top.max(height)), spot.cliff);
     }
     height.max(CLEAR_OF_SEA)
@@ -45,6 +46,33 @@ fn berm(spot: &Spot) -> f32 {
     smooth_min(SLOPE * spot.inland, height, ROUNDING_M)
 }
 
+/// Each height that the waves have reached is marked by a berm, whose edge runs in cusps along the
+/// beach. Above them the wind heaps the sand into hummocks.
+fn marks_in_sand(spot: &Spot, height: f32) -> f32 {
+    const BERM_SPACING_M: f32 = 1.1;
+    const BERM_WIDTH_M: f32 = 8.0;
+    const CUSP_SPACING_M: f32 = 17.0;
+    const HUMMOCK_SPACING_M: f32 = 9.0;
+    const HUMMOCK_HEIGHT_M: f32 = 0.07;
+    const WASHED_BY_HEIGHT_M: Fade = Fade {
+        none: 4.2,
+        full: 2.5,
+    };
+
+    let patterns = spot.patterns;
+    if patterns.shown(BERM_WIDTH_M) <= 0.0 || height > 2.0 * BEACH_HEIGHT {
+        return 0.0;
+    }
+    let washed = WASHED_BY_HEIGHT_M.at(height);
+    let berms = (height + 0.13 * patterns.scallops(spot.point, CUSP_SPACING_M)) / BERM_SPACING_M;
+    let within = berms - berms.floor();
+    let step = 0.6 * BERM_SPACING_M * (smoothstep(0.2, 0.7, within) - within);
+    let hummocks = HUMMOCK_HEIGHT_M * patterns.rough(spot.point, HUMMOCK_SPACING_M, 3);
+    let is_sand =
+        smoothstep(0.1, 0.7, height) * smoothstep(2.0 * BEACH_HEIGHT, BEACH_HEIGHT, height);
+    is_sand * patterns.shown(BERM_WIDTH_M) * mix(hummocks, step, washed)
+}
+
 fn rocks(spot: &Spot) -> f32 {
     const SLOPE: f32 = 0.5;
     const HEIGHT_M: f32 = 3.0;
@@ -53,15 +81,29 @@ fn rocks(spot: &Spot) -> f32 {
     (SLOPE * spot.inland).min((HEIGHT_M * (1.0 + spot.crags)).max(LOWEST_M))
 }
 
+/// Buttresses stand in the water. Between them gullies cut back into the face, and what has fallen
+/// from those lies at their foot as talus.
 fn cliff(spot: &Spot, top: f32) -> f32 {
-    /// Crags steepen the face into buttresses, and ease it between them.
+    /// Crags steepen the face, and ease it between them.
     const SLOPE: f32 = 3.4;
     const SLOPE_BY_CRAGS: f32 = 1.4;
     const GENTLEST_SLOPE: f32 = 1.0;
-    const BROW_ROUNDING_M: f32 = 6.0;
+    const BROW_ROUNDING_M: f32 = 4.0;
+    const TALUS_SLOPE: f32 = 0.62;
+    /// The face stands back by a share of its height, and by more in a gully of each of these sizes.
+    const SET_BACK_SHARE: f32 = 0.16;
+    const GULLY_SPACINGS_M_AND_SHARES: [(f32, f32); 3] = [(52.0, 0.2), (19.0, 0.07), (7.0, 0.022)];
+    const HIGHEST_COUNTED_M: f32 = 60.0;
+
+    let mut share = SET_BACK_SHARE;
+    for (spacing, depth) in GULLY_SPACINGS_M_AND_SHARES {
+        share -= depth * spot.patterns.scallops(spot.point, spacing).min(1.2);
+    }
+    let set_back = share.max(0.0) * top.min(HIGHEST_COUNTED_M);
 
     let slope = (SLOPE + SLOPE_BY_CRAGS * spot.crags).max(GENTLEST_SLOPE);
-    smooth_min(top, slope * spot.inland, BROW_ROUNDING_M)
+    let face = (slope * (spot.inland - set_back)).max(TALUS_SLOPE * spot.inland);
+    smooth_min(top, face, BROW_ROUNDING_M.min(top))
 }
 
 /// A cliff is as high as if the sea had cut much further into the hills than the painting lets it.
@@ -118,16 +160,23 @@ fn left_by_cut(cut: f32, behind: f32) -> f32 {
     1.0 - (cut / (cut + behind.max(0.0))).powi(2)
 }
 
-/// The height of low ground once a river has levelled it. Higher ground stays as it is.
-fn flattened(height: f32) -> f32 {
-    /// The floor keeps this share of its slope, so that it still drains.
-    const GRADE: f32 = 0.22;
-    const VALLEY_SIDE_BY_HEIGHT_M: Fade = Fade {
-        none: 6.0,
-        full: 42.0,
+/// Soil creeps down from the hills and buries their foot, so no crease parts them from the beach.
+fn with_eased_foot(spot: &Spot, height: f32) -> f32 {
+    /// The foot is eased over a height that differs along it.
+    const EASED_M: f32 = 16.0;
+    const WAVELENGTH_M: f32 = 170.0;
+    const NEAR_FOOT_BY_HILL_DISTANCE_M: Fade = Fade {
+        none: 260.0,
+        full: 120.0,
     };
 
-    height * mix(GRADE, 1.0, VALLEY_SIDE_BY_HEIGHT_M.at(height))
+    let above = height - BEACH_HEIGHT;
+    let weight = spot.coast.beach * NEAR_FOOT_BY_HILL_DISTANCE_M.at(-spot.coast.off_hills);
+    if above <= 0.0 || weight <= 0.0 {
+        return height;
+    }
+    let eased = EASED_M * (1.0 + 0.7 * spot.patterns.noise(spot.point, WAVELENGTH_M));
+    height - weight * above * (-above / eased.max(2.0)).exp()
 }
 
 /// A sandy shoreface, or the platform that waves cut at the foot of rocks.

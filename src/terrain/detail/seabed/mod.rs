@@ -11,7 +11,7 @@ mod spot;
 use super::{pattern::Patterns, rework::rework, site::Site};
 use crate::base::{
     field::{
-        FLOOR, Fade, Grid, Substrate, Terrain, mix,
+        FLOOR, Fade, Grid, Substrate, Terrain, View, mix,
         resample::{Kernel, Rows},
     },
     progress::Progress,
@@ -32,39 +32,52 @@ const OFF_FLOOR_BY_HEIGHT_M: Fade = Fade {
     full: FLOOR + 30.0,
 };
 
-/// Shapes every cell between sea level and the sea floor. `motu` is on any grid over the frame.
-pub(super) fn apply(
-    terrain: &mut Terrain,
-    site: &Site,
-    motu: &Grid<f32>,
+/// The plan of the reef and the lagoon of a whole island.
+pub(super) struct Reef {
+    grids: Seabed<Grid<f32>>,
     strength: f32,
     seed: u32,
-    progress: Progress,
-) {
-    let grids = Seabed::new(site, motu, seed);
-    let enlarged = grids.map(|grid| Rows::new(grid, terrain.heights.size(), Kernel::Smooth));
-    let cell = Vec2::from(terrain.cell);
-    let patterns = Patterns {
-        cell: cell.max_element(),
-        seed,
-    };
-    let is_shallow = |height: f32| height < 0.0 && height > OFF_FLOOR_BY_HEIGHT_M.none;
+}
 
-    rework(terrain, progress, |y, heights, substrate| {
-        if !heights.iter().any(|&height| is_shallow(height)) {
-            return;
+impl Reef {
+    /// `motu` is on any grid over the frame.
+    pub fn new(site: &Site, motu: &Grid<f32>, strength: f32, seed: u32) -> Self {
+        Self {
+            grids: Seabed::new(site, motu, seed),
+            strength,
+            seed,
         }
-        let rows = enlarged.map(|rows| rows.row(y));
-        for (x, (height, substrate)) in heights.iter_mut().zip(substrate).enumerate() {
-            if is_shallow(*height) {
-                let point = (Vec2::new(x as f32, y as f32) + 0.5) * cell;
-                let spot = Spot::new(patterns, point, rows.map(|row| row[x]));
-                let ground = shape(&spot, *height, strength);
-                *height = ground.height;
-                *substrate = Substrate::new(ground.rock, ground.life);
+    }
+
+    /// Shapes every cell of a view that lies between sea level and the sea floor.
+    pub fn apply(&self, terrain: &mut Terrain, view: View, progress: Progress) {
+        let is_shallow = |height: f32| height < 0.0 && height > OFF_FLOOR_BY_HEIGHT_M.none;
+        if !terrain.heights.cells.iter().copied().any(is_shallow) {
+            return progress.finish();
+        }
+        let enlarged = self.grids.map(|grid| Rows::new(grid, view, Kernel::Smooth));
+        let cell = Vec2::from(terrain.cell);
+        let patterns = Patterns {
+            cell: cell.max_element(),
+            seed: self.seed,
+        };
+
+        rework(terrain, progress, |y, heights, substrate| {
+            if !heights.iter().copied().any(is_shallow) {
+                return;
             }
-        }
-    });
+            let rows = enlarged.map(|rows| rows.row(y));
+            for (x, (height, substrate)) in heights.iter_mut().zip(substrate).enumerate() {
+                if is_shallow(*height) {
+                    let point = view.centre(x, y) * cell;
+                    let spot = Spot::new(patterns, point, rows.map(|row| row[x]));
+                    let ground = shape(&spot, *height, self.strength);
+                    *height = ground.height;
+                    *substrate = Substrate::new(ground.rock, ground.life);
+                }
+            }
+        });
+    }
 }
 
 fn shape(spot: &Spot, bare: f32, strength: f32) -> Ground {
