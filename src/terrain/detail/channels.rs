@@ -2,19 +2,25 @@
 
 use super::pattern::Patterns;
 use crate::base::field::{
-    Substrate, Terrain, View, mix, smoothstep,
+    Fade, Substrate, Terrain, View, mix, smoothstep,
     streams::{River, Streams, distance_to_segment},
 };
 use glam::{Vec2, Vec3, Vec3Swizzles};
 
 /// A stream's line is drawn in pieces of about this length.
-const PIECE_M: f32 = 5.0;
+const PIECE_M: f32 = 3.0;
+/// A steep stream has no floor to cross. It lies in the crease of its valley, which its line may
+/// miss by some metres, so it gets no channel.
+const GENTLE_BY_GRADE: Fade = Fade {
+    none: 0.2,
+    full: 0.07,
+};
 /// A channel is this deep for each metre of its width, up to a limit.
-const DEPTH_PER_WIDTH: f32 = 0.22;
+const DEPTH_PER_WIDTH: f32 = 0.18;
 const DEEPEST_M: f32 = 1.6;
 /// Its banks rise this steeply, and are cut no further than this from the bed's edge.
-const BANK_SLOPE: f32 = 0.7;
-const BANK_M: f32 = 4.0;
+const BANK_SLOPE: f32 = 0.5;
+const BANK_M: f32 = 6.0;
 /// A stream's bed stays this far above the sea, so that it cuts no inlet.
 const LOWEST_M: f32 = 0.15;
 
@@ -29,6 +35,8 @@ struct Piece {
     /// Metres east of the frame's north-west corner, above the sea, and south.
     ends: [Vec3; 2],
     width: f32,
+    /// From 0 to 1.
+    gentleness: f32,
 }
 
 impl Channels {
@@ -38,14 +46,11 @@ impl Channels {
     /// `land` covers the frame.
     pub fn new(land: &Terrain, strength: f32, seed: u32) -> Self {
         let patterns = Patterns { cell: 1.0, seed };
-        let to_corner = (land.span() / 2.0).extend(0.0).xzy();
-        let mut pieces = Vec::new();
-        for river in Streams::route(land).rivers() {
-            let line = meandering(&river, patterns);
-            pieces.extend(line.windows(2).map(|pair| Piece {
-                ends: [pair[0].0 + to_corner, pair[1].0 + to_corner],
-                width: pair[0].1,
-            }));
+        let rivers = Streams::route(land).rivers();
+        let of_each = rivers.iter().flat_map(|river| meandering(river, patterns));
+        let mut pieces: Vec<Piece> = of_each.filter(|piece| piece.gentleness > 0.05).collect();
+        for end in pieces.iter_mut().flat_map(|piece| &mut piece.ends) {
+            *end += (land.span() / 2.0).extend(0.0).xzy();
         }
         Self { pieces, strength }
     }
@@ -99,42 +104,52 @@ impl Piece {
         let along = (point - from.xz()).dot(run) / run.length_squared().max(1e-6);
         let water = mix(from.y, to.y, along.clamp(0.0, 1.0));
 
-        // The bed never climbs, so it cuts through what lies in its way. Where the valley has turned
-        // out to lie beside the line, it fades, or it would be a ditch along the hillside.
+        // The bed cuts through what lies in its way, and follows the ground where that is lower.
         let depth = (DEPTH_PER_WIDTH * self.width).min(DEEPEST_M);
-        let bed = (water - depth).max(LOWEST_M);
+        let bed = (water.min(height).max(height - 1.5) - depth).max(LOWEST_M);
         let cut = (height - bed - BANK_SLOPE * aside.max(0.0)).max(0.0);
-        let share = smoothstep(BANK_M, 0.4 * BANK_M, aside) * smoothstep(4.5, 2.0, height - water);
-        (
-            cut * share,
-            share * smoothstep(0.6, -0.3, aside) * smoothstep(0.0, 0.2, cut),
-        )
+        let share = self.gentleness * smoothstep(BANK_M, 0.4 * BANK_M, aside);
+        (cut * share, share * smoothstep(0.6, -0.3, aside))
     }
 }
 
-/// A river's points at short steps, each with its width. Where it is gentle, it swings to the sides.
-fn meandering(river: &River, patterns: Patterns) -> Vec<(Vec3, f32)> {
-    /// Two unlike noises move it east and south.
-    const WAVELENGTHS_M: [f32; 2] = [61.0, 73.0];
-    const SWING_M: f32 = 11.0;
+/// A river in short pieces. Where it is gentle, it swings to the sides.
+fn meandering(river: &River, patterns: Patterns) -> Vec<Piece> {
+    /// Two unlike noises move it east and south, and a third widens it into pools.
+    const WAVELENGTHS_M: [f32; 2] = [47.0, 59.0];
+    const SWING_M: f32 = 13.0;
+    const POOL_WAVELENGTH_M: f32 = 23.0;
+    /// The shore may have built out since the river was traced, so it runs on by so much.
+    const PAST_MOUTH_M: f32 = 90.0;
 
-    let mut line = Vec::new();
+    let mut points = river.points.clone();
+    let mut widths = river.widths.clone();
+    if let (None, &[.., before, mouth]) = (river.joins, &points[..]) {
+        let onward = (mouth - before).with_y(0.0).normalize_or_zero();
+        points.push(mouth + PAST_MOUTH_M * onward);
+        widths.extend(river.widths.last());
+    }
+
+    let mut pieces = Vec::new();
     let mut gentleness = 0.0;
-    for (ends, widths) in river.points.windows(2).zip(river.widths.windows(2)) {
+    let mut last = points[0];
+    for (ends, widths) in points.windows(2).zip(widths.windows(2)) {
         let length = ends[0].xz().distance(ends[1].xz());
         let grade = (ends[0].y - ends[1].y) / length.max(1e-3);
         let steps = (length / PIECE_M).ceil().clamp(1.0, 64.0);
-        for step in 0..steps as usize {
+        for step in 1..=steps as usize {
             let share = step as f32 / steps;
-            let point = ends[0].lerp(ends[1], share);
-            gentleness = mix(gentleness, smoothstep(0.1, 0.02, grade), 0.15);
-            let swing = WAVELENGTHS_M.map(|wavelength| patterns.noise(point.xz(), wavelength));
-            let swing = gentleness * SWING_M * Vec2::from(swing);
-            line.push((
-                point + swing.extend(0.0).xzy(),
-                mix(widths[0], widths[1], share),
-            ));
+            let on_line = ends[0].lerp(ends[1], share);
+            gentleness = mix(gentleness, GENTLE_BY_GRADE.at(grade), 0.1);
+            let noise = |wavelength| patterns.noise(on_line.xz(), wavelength);
+            let swing = gentleness * gentleness * SWING_M * Vec2::from(WAVELENGTHS_M.map(noise));
+            let point = on_line + swing.extend(0.0).xzy();
+            pieces.push(Piece {
+                ends: [std::mem::replace(&mut last, point), point],
+                width: mix(widths[0], widths[1], share) * (1.0 + 0.5 * noise(POOL_WAVELENGTH_M)),
+                gentleness,
+            });
         }
     }
-    line
+    pieces
 }

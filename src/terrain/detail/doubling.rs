@@ -85,10 +85,12 @@ impl Pyramid {
         Ok(Rows::of_part(&doubled, between, view, Kernel::Smooth).into_owned())
     }
 
-    /// The first level that has `side` cells across, or the last that there is.
+    /// The first level that has about `side` cells across, or the last that there is.
     fn level_for(&self, side: usize) -> u32 {
         let is_doubled = |&level: &u32| {
-            self.base.side() << level < side && self.cell_m_at(level) >= FINEST_DOUBLED_M
+            // A level is enlarged by up to a third sooner than doubled, which is four times the work.
+            (self.base.side() << level) < side - side / 4
+                && self.cell_m_at(level) >= FINEST_DOUBLED_M
         };
         (0..MOST_DOUBLINGS).take_while(is_doubled).count() as u32
     }

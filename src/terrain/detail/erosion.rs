@@ -83,9 +83,10 @@ const BETWEEN_VALLEYS: [Level; 3] = [
 ];
 /// No stream cuts on finer cells, as real hillsides are smooth between gullies 100 m apart. The
 /// network and the rules go on from there.
-const FINEST_CELL_M: f32 = 18.0;
-/// Even the smallest island is eroded on this many cells across.
-const FEWEST_CELLS: usize = 64;
+const FINEST_CELL_M: f32 = 22.0;
+/// No level has fewer cells across, or more.
+const FEWEST_CELLS: usize = 80;
+const MOST_CELLS: usize = 1024;
 /// How deeply soft rock and hard rock are gullied, beside the usual.
 const DEPTHS_BY_ROCK: [f32; 2] = [1.45, 0.25];
 /// The most that erosion builds a hill up by, as a share of its height.
@@ -102,11 +103,14 @@ pub(super) fn depth_at(age: f32) -> f32 {
 
 /// The cells across the frame at each level of the erosion, for an output with `side` of them.
 pub(super) fn sides(extent_m: f32, side: usize) -> Vec<usize> {
-    let most = (extent_m / FINEST_CELL_M) as usize;
-    let first = most.clamp(FEWEST_CELLS, GUIDE_SIDE);
-    let finer = (1..BETWEEN_VALLEYS.len()).map(|doublings| first << doublings);
-    let shown = finer.take_while(|&finer| finer <= most && finer < 2 * side);
-    std::iter::once(first).chain(shown).collect()
+    let finest = ((extent_m / FINEST_CELL_M) as usize).clamp(FEWEST_CELLS, MOST_CELLS);
+    let halved = (0..BETWEEN_VALLEYS.len()).map(|halvings| finest >> halvings);
+    let mut sides: Vec<usize> = halved
+        .take_while(|&coarser| coarser >= FEWEST_CELLS)
+        .collect();
+    sides.reverse();
+    let shown = sides.partition_point(|&finer| finer < 2 * side.max(GUIDE_SIDE));
+    sides[..shown].to_vec()
 }
 
 /// What is to be eroded, and how.

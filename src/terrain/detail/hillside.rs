@@ -20,10 +20,10 @@ const LUMP_STEEPNESS: f32 = 0.035;
 const RILL_SPACINGS_M: [f32; 2] = [11.0, 4.2];
 const RILL_STEEPNESS: f32 = 0.04;
 /// Lava flows lie on one another, and a steep face shows them as ledges and risers.
-const BED_THICKNESSES_M: [f32; 2] = [9.0, 2.3];
+const BED_THICKNESSES_M: [f32; 2] = [13.0, 3.1];
 const BEDS_BY_SLOPE: Fade = Fade {
-    none: 0.6,
-    full: 1.15,
+    none: 0.8,
+    full: 1.35,
 };
 /// Fallen rock lies at its angle of repose, of about 35 degrees.
 const SCREE_SLOPES: [Fade; 2] = [
@@ -164,7 +164,11 @@ impl Hillsides {
         let stoniness = spot.hardness - 0.5 + 1.2 * patch;
         let rills = self.rills(spot, smoothstep(0.1, -0.5, stoniness));
         let (boulders, stony) = self.scree(spot, smoothstep(0.1, 0.6, stoniness));
-        let beds = self.beds(spot, lumps, smoothstep(-0.9, 0.3, stoniness));
+        let beds = self.beds(
+            spot,
+            lumps,
+            smoothstep(-0.2, 0.7, stoniness + spot.slope - 1.3),
+        );
         (lumps + rills + boulders + beds, stony)
     }
 
@@ -241,8 +245,8 @@ impl Hillsides {
         for thickness in BED_THICKNESSES_M {
             // Beds differ in thickness, and each one thins out and comes back along the face.
             let beds = level / thickness;
-            let along = spot.point.element_sum() / (9.0 * thickness);
-            let beds = beds + 0.45 * gradient(Vec2::new(0.6 * beds, along), self.seed);
+            let along = spot.point.element_sum() / (5.0 * thickness);
+            let beds = beds + 0.8 * gradient(Vec2::new(0.6 * beds, along), self.seed);
             let within = beds - cell_of(beds) as f32;
             let step = thickness * (smoothstep(0.25, 0.75, within) - within);
             let width = thickness / spot.slope;

@@ -28,6 +28,8 @@ pub(super) struct Coast<T> {
     /// From 0 to 1: how much of a painted beach it is, and how exposed.
     pub beach: T,
     pub exposure: T,
+    /// The height of the beach where it meets the hills.
+    pub beach_top: T,
     /// The rise over run of the hills behind it.
     pub steepness: T,
     /// From -1 at the foot of a valley to 1 at the foot of a ridge.
@@ -46,6 +48,7 @@ impl<T> Coast<T> {
             advance: change(&self.advance),
             beach: change(&self.beach),
             exposure: change(&self.exposure),
+            beach_top: change(&self.beach_top),
             steepness: change(&self.steepness),
             ridge: change(&self.ridge),
             valley_floor: change(&self.valley_floor),
@@ -88,6 +91,12 @@ impl Coast<Grid<f32>> {
             f32::from(site.fine_regions[(x, y)] == Region::Beach)
         });
 
+        let is_at_foot = |metres: f32| (0.5 * fine.cell..2.0 * fine.cell).contains(&metres);
+        let is_foot = off_hills.zip(&is_dry, |metres, is_dry| {
+            f32::from(is_dry && is_at_foot(metres))
+        });
+        let beach_top = along_shore(fine, &is_foot, |x, y| site.fine_heights[(x, y)]);
+
         let steepness = steepness(site);
         let usual = coarse.blur(&steepness, ALONG_COAST_M);
         let ridge = steepness.zip(&usual, |here, usual| {
@@ -100,6 +109,7 @@ impl Coast<Grid<f32>> {
             advance,
             beach,
             exposure: site.exposure.clone(),
+            beach_top,
             steepness,
             ridge,
             valley_floor: valley_floors(coarse, &site.mouths),
@@ -108,7 +118,7 @@ impl Coast<Grid<f32>> {
     }
 }
 
-/// What `measure` gives on the shore, carried to both sides of it.
+/// What `measure` gives on the shore, or on another line, carried to both sides of it.
 fn along_shore(
     chart: Chart,
     is_shore: &Grid<f32>,

@@ -17,8 +17,7 @@ pub(super) fn land(spot: &Spot, bare: f32) -> f32 {
     };
 
     let in_band = IN_BAND_BY_INLAND_M.at(-spot.coast.offshore);
-    let hills = with_ragged_foot(spot, bare.max(0.0));
-    let hills = with_eased_foot(spot, hills);
+    let hills = with_buried_foot(spot, bare.max(0.0));
 
     // Hills that have lost their foot come down to the new waterline a little more steeply.
     let sloping = hills * mix(1.0, left_by_cut(spot.moved, spot.inland), in_band);
@@ -123,33 +122,26 @@ fn uplift(spot: &Spot, height: f32) -> f32 {
     most * (1.0 - height / (UNMOVED * most)).max(0.0).powi(2)
 }
 
-/// Behind a beach, the plain reaches into the hills between their spurs.
-fn with_ragged_foot(spot: &Spot, height: f32) -> f32 {
-    /// The top of a beach is just below this.
-    const PLAIN_M: f32 = 6.5;
+/// Soil creeps down from the hills and buries their foot, so no crease parts them from the beach.
+/// It reaches furthest up between their spurs.
+fn with_buried_foot(spot: &Spot, height: f32) -> f32 {
+    /// The foot is eased over about this height, and over so much more between two spurs.
+    const EASED_M: f32 = 13.0;
+    const BETWEEN_SPURS_M: f32 = 7.0;
     const SPUR_SPACING_M: f32 = 115.0;
-    /// The cuts are shares of the furthest retreat.
-    const MEAN_CUT: f32 = 0.3;
-    const BETWEEN_SPURS: f32 = 0.22;
-    const IN_VALLEY: f32 = 0.15;
-    const DEEPEST_CUT: f32 = 0.8;
     const NEAR_FOOT_BY_HILL_DISTANCE_M: Fade = Fade {
-        none: 200.0,
-        full: 80.0,
+        none: 260.0,
+        full: 120.0,
     };
 
     let coast = &spot.coast;
-    let weight = coast.beach
-        * NEAR_FOOT_BY_HILL_DISTANCE_M.at(-coast.off_hills)
-        * spot.patterns.shown(SPUR_SPACING_M / 2.0);
-    if height <= PLAIN_M || weight <= 0.0 {
+    let above = height - coast.beach_top;
+    let weight = coast.beach * NEAR_FOOT_BY_HILL_DISTANCE_M.at(-coast.off_hills);
+    if above <= 0.0 || weight <= 0.0 {
         return height;
     }
-    let between_spurs = spot.patterns.scallops(spot.point, SPUR_SPACING_M);
-    let share = MEAN_CUT + BETWEEN_SPURS * between_spurs - IN_VALLEY * coast.ridge;
-    let cut = coast.retreat * share.clamp(0.0, DEEPEST_CUT);
-    let left = left_by_cut(cut, -coast.off_hills - cut);
-    mix(height, PLAIN_M, weight * (1.0 - left))
+    let eased = EASED_M + BETWEEN_SPURS_M * spot.patterns.scallops(spot.point, SPUR_SPACING_M);
+    height - weight * above * (-above / eased).exp()
 }
 
 /// The share of a slope's height that is left so far `behind` its foot, once that is cut back.
@@ -158,25 +150,6 @@ fn left_by_cut(cut: f32, behind: f32) -> f32 {
         return 1.0;
     }
     1.0 - (cut / (cut + behind.max(0.0))).powi(2)
-}
-
-/// Soil creeps down from the hills and buries their foot, so no crease parts them from the beach.
-fn with_eased_foot(spot: &Spot, height: f32) -> f32 {
-    /// The foot is eased over a height that differs along it.
-    const EASED_M: f32 = 16.0;
-    const WAVELENGTH_M: f32 = 170.0;
-    const NEAR_FOOT_BY_HILL_DISTANCE_M: Fade = Fade {
-        none: 260.0,
-        full: 120.0,
-    };
-
-    let above = height - BEACH_HEIGHT;
-    let weight = spot.coast.beach * NEAR_FOOT_BY_HILL_DISTANCE_M.at(-spot.coast.off_hills);
-    if above <= 0.0 || weight <= 0.0 {
-        return height;
-    }
-    let eased = EASED_M * (1.0 + 0.7 * spot.patterns.noise(spot.point, WAVELENGTH_M));
-    height - weight * above * (-above / eased.max(2.0)).exp()
 }
 
 /// A sandy shoreface, or the platform that waves cut at the foot of rocks.
