@@ -19,7 +19,8 @@ static BUILT_IN: &[u8] = include_bytes!("../../models/builtin.safetensors");
 const BUILT_IN_CHECKSUM: &str = "c7c65649ca9e9e73e25957ae4bcbe45082c81b0ca6665f96508eb0fbd36388de";
 
 static BUILT_IN_DETAIL: &[u8] = include_bytes!("../../models/detail.safetensors");
-const BUILT_IN_DETAIL_CHECKSUM: &str = "0";
+const BUILT_IN_DETAIL_CHECKSUM: &str =
+    "ac08e760667d4b2786f2547097a7da19069d3f51a21a70deaca94befa96431aa";
 
 /// Something that gives heights for a painting: a rule, or a trained network.
 ///

@@ -48,10 +48,10 @@ const TRIBUTARIES: Cut = Cut {
         flood_plain: Rivers::NO_FLOOD_PLAIN,
         rate: 0.3,
     },
-    wall_steepness: 1.6,
+    wall_steepness: 1.5,
     steepness_by_height: 0.7,
     mound_wavelength: 16.0,
-    mound_height: 0.38,
+    mound_height: 0.75,
 };
 /// A model's slopes are uneven already. A smooth hill's need more help, or streams never branch.
 const FIRST_TRIBUTARIES: Cut = Cut {
@@ -65,21 +65,23 @@ const FIRST_TRIBUTARIES: Cut = Cut {
 struct Level {
     /// Forms wider than this many cells are the coarser grid's to decide.
     kept_forms: f32,
-    /// How much of the result is kept over the coarser grid's.
-    weight: f32,
+    /// How much of the result is kept over the coarser grid's, in soft rock and in hard rock, when
+    /// they are old. Young land gets less, and none gets more than all of it.
+    weights: [f32; 2],
 }
 
-/// Each level has twice the cells of the one before it.
+/// Each level has twice the cells of the one before it. Hard rock has the large valleys of soft
+/// rock, and few of its gullies.
 const ON_SMOOTH_HILLS: [Level; 3] = [
-    Level::new(7.0, 0.7),
-    Level::new(7.0, 0.55),
-    Level::new(7.0, 0.45),
+    Level::new(7.0, [0.9, 0.6]),
+    Level::new(7.0, [0.85, 0.45]),
+    Level::new(7.0, [0.75, 0.2]),
 ];
 /// For land whose valleys, a few cells of the guide wide, must stay as they are.
 const BETWEEN_VALLEYS: [Level; 3] = [
-    Level::new(2.5, 0.5),
-    Level::new(3.5, 0.7),
-    Level::new(5.0, 0.55),
+    Level::new(3.0, [1.4, 1.1]),
+    Level::new(4.0, [1.4, 0.66]),
+    Level::new(4.0, [1.15, 0.18]),
 ];
 /// No stream cuts on finer cells, as real hillsides are smooth between gullies 100 m apart. The
 /// network and the rules go on from there.
@@ -87,8 +89,6 @@ const FINEST_CELL_M: f32 = 22.0;
 /// No level has fewer cells across, or more.
 const FEWEST_CELLS: usize = 80;
 const MOST_CELLS: usize = 1024;
-/// How deeply soft rock and hard rock are gullied, beside the usual.
-const DEPTHS_BY_ROCK: [f32; 2] = [1.45, 0.25];
 /// The most that erosion builds a hill up by, as a share of its height.
 const MOST_SHARE: f32 = 1.8;
 /// The foot of the hills, as a share of their peak.
@@ -164,8 +164,8 @@ impl Hills<'_> {
 
         let hardness = resample(self.hardness, start.size(), Kernel::Smooth);
         for at in start.places() {
-            let by_rock = mix(DEPTHS_BY_ROCK[0], DEPTHS_BY_ROCK[1], hardness[at]);
-            let weight = (level.weight * self.depth * by_rock).min(1.0);
+            let [soft, hard] = level.weights;
+            let weight = (self.depth * mix(soft, hard, hardness[at])).min(1.0);
             eroded[at] = mix(start[at], eroded[at], weight);
         }
         eroded
@@ -189,8 +189,11 @@ fn main_valleys(hills: &Grid<f32>, seed: u32) -> Grid<f32> {
 }
 
 impl Level {
-    const fn new(kept_forms: f32, weight: f32) -> Self {
-        Self { kept_forms, weight }
+    const fn new(kept_forms: f32, weights: [f32; 2]) -> Self {
+        Self {
+            kept_forms,
+            weights,
+        }
     }
 }
 

@@ -15,7 +15,7 @@ use glam::Vec2;
 
 /// Soil and roots make lumps of every size, each about so high for each metre of its wavelength.
 const LUMP_WAVELENGTHS_M: [f32; 6] = [49.0, 21.0, 9.0, 3.9, 1.7, 0.7];
-const LUMP_STEEPNESS: f32 = 0.035;
+const LUMP_STEEPNESS: f32 = 0.06;
 /// Rain cuts rills into soft slopes, at two sizes.
 const RILL_SPACINGS_M: [f32; 2] = [11.0, 4.2];
 const RILL_STEEPNESS: f32 = 0.04;
@@ -184,7 +184,7 @@ impl Hillsides {
             // Each size is turned, so that no two lattices line up.
             point = Vec2::new(0.28, 0.96).rotate(point);
         }
-        LUMP_STEEPNESS * sum * (0.06 + spot.slope.min(1.5))
+        LUMP_STEEPNESS * sum * (0.05 + spot.slope.min(0.9))
     }
 
     fn rills(&self, spot: &Spot, softness: f32) -> f32 {
@@ -208,7 +208,7 @@ impl Hillsides {
     /// The metres of boulder, and the share of the ground that is stone.
     fn scree(&self, spot: &Spot, stoniness: f32) -> (f32, f32) {
         /// A few boulders have rolled out onto any slope.
-        const STRAYS: f32 = 0.03;
+        const STRAYS: f32 = 0.015;
         const HEIGHT_PER_SPACING: f32 = 0.11;
 
         let scree = stoniness * SCREE_SLOPES[0].at(spot.slope) * SCREE_SLOPES[1].at(spot.slope);

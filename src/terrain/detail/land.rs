@@ -24,7 +24,7 @@ use crate::base::{
 /// A model's hollow is meant if it is deeper than this share of the peak. Chance leaves none so deep.
 const CRATER_DEPTH: f32 = 0.1;
 /// The share of the network's change that soft rock and hard rock get, when they are old.
-const GAINS_BY_ROCK: [f32; 2] = [1.15, 0.6];
+const GAINS_BY_ROCK: [f32; 2] = [1.1, 0.95];
 /// The shore stays where it is, so changes fade out toward it.
 const ASHORE_BY_HEIGHT_M: Fade = Fade {
     none: 0.5,
@@ -103,7 +103,7 @@ impl Erosion {
 fn hardness(guide: &Terrain, seed: u32) -> Grid<f32> {
     const SIDE: usize = 128;
     /// A small island has smaller outcrops, so that it has several.
-    const WAVELENGTH_M: f32 = 2200.0;
+    const WAVELENGTH_M: f32 = 1800.0;
     const LEAST_ACROSS_FRAME: f32 = 4.0;
 
     let chart = Chart::new(guide.span(), SIDE);

@@ -1,8 +1,14 @@
-//! What chance decides about a landmass: how hard its rock is, and how far each part has risen.
+//! What chance and the coast decide about a landmass: how hard its rock is, and how far each part
+//! has risen.
 
-use super::landmass::Landmass;
+use super::{
+    landmass::{Landmass, land_share},
+    shield::from_coast,
+};
 use crate::base::field::{
     Grid,
+    distance::signed_distance,
+    filter::blur,
     noise::gradient,
     resample::{Kernel, resample},
     smoothstep,
@@ -26,17 +32,46 @@ const LONGEST_WAVELENGTH: f32 = 4.0;
 const OCTAVES: u32 = 10;
 /// Noise is left out further than this many cells from the coast.
 const OFFSHORE: f32 = 5.0;
+/// The weights of what makes rock hard.
+const BY_CHANCE: f32 = 0.25;
+const BY_HEADLANDS: f32 = 3.5;
+const BY_SPURS: f32 = 2.0;
 
 /// The slope that each cell's rock holds, which is about 1. It steers the made-up rivers.
-/// With less of it, a pixel of the coast would, and a lossy file would move them.
-pub(super) fn hardness(landmass: &Landmass, seed: u32) -> Grid<f32> {
+///
+/// Where `freedom` is 0, the painter's rivers tell more than the coast does, and only chance is left.
+pub(super) fn hardness(landmass: &Landmass, freedom: Option<&Grid<f32>>, seed: u32) -> Grid<f32> {
+    // With less chance, a pixel of the coast would steer the rivers, and a lossy file would move them.
     let spectrum = Spectrum {
-        strength: 0.28,
+        strength: BY_CHANCE,
         tilt: 0.3,
         finest: 6.0,
         widest: 120.0,
     };
-    noise(landmass, &spectrum, seed).map(f32::exp)
+    let mut by_coast = resistance(landmass);
+    if let Some(freedom) = freedom {
+        by_coast = by_coast.zip(freedom, |resistance, freedom| resistance * freedom);
+    }
+    noise(landmass, &spectrum, seed).zip(&by_coast, |chance, known| (chance + known).exp())
+}
+
+/// The logarithm of the hardness that a coast betrays. A headland is what the sea could not wear
+/// away, and its rock runs inland as a spur, along the line that is furthest from both shores.
+fn resistance(landmass: &Landmass) -> Grid<f32> {
+    /// A headland is told from the sea within this many cells, and a spur over so many.
+    const HEADLAND_CELLS: f32 = 2.5;
+    const SPUR_CELLS: f32 = 4.0;
+
+    let offshore = signed_distance(&landmass.coast.map(|cells| cells < 0.0), f32::from(u8::MAX));
+    let [near, far] = [SPUR_CELLS, 2.0 * SPUR_CELLS].map(|cells| blur(&offshore, cells));
+    let land_around = blur(&landmass.coast.map(land_share), HEADLAND_CELLS);
+    let inland = from_coast(&landmass.coast);
+    Grid::from_fn(inland.width, inland.height, |x, y| {
+        // This much land would lie around the cell if the coast were straight.
+        let if_straight = 0.5 + 0.5 * (0.83 * inland[(x, y)] / HEADLAND_CELLS).tanh();
+        let spur = (far[(x, y)] - near[(x, y)]) / SPUR_CELLS;
+        BY_HEADLANDS * (if_straight - land_around[(x, y)]) + BY_SPURS * spur
+    })
 }
 
 /// The logarithm of how far each cell has risen above its due. It breaks a level crest into

@@ -74,7 +74,8 @@ impl Plan {
                 }
             }
             None => {
-                let hardness = geology::hardness(&landmass, river_seed);
+                let freedom = painted.as_ref().map(|painted| &painted.freedom);
+                let hardness = geology::hardness(&landmass, freedom, river_seed);
                 Edifice::from_coast(&landmass, steered(hardness))
             }
         };
@@ -222,7 +223,11 @@ impl Plan {
             let freedom = self.freedom.as_ref().map_or(1.0, |freedom| freedom[at]);
             mix(by_rule[at], self.shield.inland[at], DOUBT * freedom)
         });
-        temper(refined, &rank.normalised())
+        let guided = self.freedom.as_ref().map_or(0.0, |freedom| {
+            let on_land = freedom.places().filter(|&at| self.landmass.coast[at] < 0.0);
+            on_land.map(|at| 1.0 - freedom[at]).sum::<f32>() / self.landmass.cells()
+        });
+        temper(refined, &rank.normalised(), guided.min(1.0))
     }
 
     /// The finished heights, from the rule's or a network's. What the painter asked for comes last.

@@ -9,13 +9,16 @@ use crate::base::field::{Grid, filter::with_broad_forms, mix};
 /// Forms wider than this go this share of the way to their mean.
 const BROAD_CELLS: f32 = 3.0;
 const EVENING: f32 = 0.8;
+/// Between the painter's rivers, more of what the network does is right.
+const EVENING_IF_GUIDED: f32 = 0.5;
 /// The heights are sorted into this many steps of the rank, and smoothed over this share of them.
 const STEPS: usize = 32;
 const SMOOTHING: f32 = 0.12;
 
 /// Heights whose broad forms are nearer to their own mean for each `rank`, which runs from 0 at the
 /// coast to 1 where the rule expects the summit. Their ridges and valleys stay whole.
-pub(super) fn temper(heights: &Grid<f32>, rank: &Grid<f32>) -> Grid<f32> {
+/// `guided` is the share of the land that lies near painted rivers.
+pub(super) fn temper(heights: &Grid<f32>, rank: &Grid<f32>, guided: f32) -> Grid<f32> {
     let profile = profile(heights, rank);
     let expected = rank.zip(heights, |rank, height| {
         let place = rank * STEPS as f32;
@@ -23,7 +26,12 @@ pub(super) fn temper(heights: &Grid<f32>, rank: &Grid<f32>) -> Grid<f32> {
         let mean = mix(profile[step], profile[step + 1], place - step as f32);
         if height > 0.0 { mean.max(0.0) } else { 0.0 }
     });
-    with_broad_forms(heights, &expected, BROAD_CELLS, EVENING)
+    with_broad_forms(
+        heights,
+        &expected,
+        BROAD_CELLS,
+        mix(EVENING, EVENING_IF_GUIDED, guided),
+    )
 }
 
 /// The mean height at each step of the rank, by local linear regression. A plain mean of the steps
@@ -99,7 +107,7 @@ mod tests {
 
     #[test]
     fn a_level_top_and_a_crater_stay() {
-        let table = temper(&rank().map(|rank| (2.5 * rank).min(1.0)), &rank());
+        let table = temper(&rank().map(|rank| (2.5 * rank).min(1.0)), &rank(), 0.0);
         let [middle, near_edge] = [table[(64, 64)], table[(94, 64)]];
         assert!(
             (middle - near_edge).abs() < 0.06,
@@ -107,7 +115,7 @@ mod tests {
         );
 
         let rim = |rank: f32| (rank / 0.6).min(1.0 - 2.0 * (rank - 0.6));
-        let floor = temper(&rank().map(rim), &rank())[(64, 64)];
+        let floor = temper(&rank().map(rim), &rank(), 0.0)[(64, 64)];
         assert!(floor < 0.3, "{floor}");
     }
 
@@ -116,7 +124,7 @@ mod tests {
         let rank = rank();
         let leaning = Grid::from_fn(129, 129, |x, y| rank[(x, y)] * x as f32 / 64.0);
         let lean = |heights: &Grid<f32>| heights[(94, 64)] / heights[(34, 64)];
-        let [before, after] = [lean(&leaning), lean(&temper(&leaning, &rank))];
+        let [before, after] = [lean(&leaning), lean(&temper(&leaning, &rank, 0.0))];
         assert!(after < 0.7 * before, "from {before} to {after}");
     }
 }

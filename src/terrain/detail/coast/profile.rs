@@ -85,13 +85,13 @@ fn rocks(spot: &Spot) -> f32 {
 fn cliff(spot: &Spot, top: f32) -> f32 {
     /// Crags steepen the face, and ease it between them.
     const SLOPE: f32 = 3.4;
-    const SLOPE_BY_CRAGS: f32 = 1.4;
+    const SLOPE_BY_CRAGS: f32 = 0.6;
     const GENTLEST_SLOPE: f32 = 1.0;
     const BROW_ROUNDING_M: f32 = 4.0;
     const TALUS_SLOPE: f32 = 0.62;
     /// The face stands back by a share of its height, and by more in a gully of each of these sizes.
     const SET_BACK_SHARE: f32 = 0.16;
-    const GULLY_SPACINGS_M_AND_SHARES: [(f32, f32); 3] = [(52.0, 0.2), (19.0, 0.07), (7.0, 0.022)];
+    const GULLY_SPACINGS_M_AND_SHARES: [(f32, f32); 3] = [(52.0, 0.2), (19.0, 0.05), (7.0, 0.012)];
     const HIGHEST_COUNTED_M: f32 = 60.0;
 
     let mut share = SET_BACK_SHARE;
@@ -134,9 +134,15 @@ fn with_buried_foot(spot: &Spot, height: f32) -> f32 {
         full: 120.0,
     };
 
+    const BEACH_BY_WIDTH_M: Fade = Fade {
+        none: 4.0,
+        full: 20.0,
+    };
+
     let coast = &spot.coast;
     let above = height - coast.beach_top;
-    let weight = coast.beach * NEAR_FOOT_BY_HILL_DISTANCE_M.at(-coast.off_hills);
+    let has_beach = BEACH_BY_WIDTH_M.at(coast.off_hills - coast.offshore);
+    let weight = has_beach * NEAR_FOOT_BY_HILL_DISTANCE_M.at(-coast.off_hills);
     if above <= 0.0 || weight <= 0.0 {
         return height;
     }
