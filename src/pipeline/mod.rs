@@ -1,7 +1,7 @@
 //! The one way from an input to its files, which every front end takes.
 //!
 //! ```text
-//! Source + Request ── Planner::plan ──► Plan ── render ──► Terrain ── Export::write ──► files
+//! Source + Request ── Planner::plan ──► Plan ── draw ──► Terrain ── Export::write ──► files
 //! ```
 
 pub(crate) mod api;
