@@ -6,7 +6,7 @@
 
 use super::guide::GUIDE_SIDE;
 use crate::base::field::{
-    Grid,
+    Fade, Grid,
     filter::{blur, spread, with_broad_forms},
     fit, mix,
     noise::fractal,
@@ -86,6 +86,8 @@ const BETWEEN_VALLEYS: [Level; 3] = [
 /// No stream cuts on finer cells, as real hillsides are smooth between gullies 100 m apart. The
 /// network and the rules go on from there.
 const FINEST_CELL_M: f32 = 22.0;
+/// Coarser levels than this count for less.
+const COARSEST_CELL_M: f32 = 90.0;
 /// No level has fewer cells across, or more.
 const FEWEST_CELLS: usize = 80;
 const MOST_CELLS: usize = 1024;
@@ -117,6 +119,7 @@ pub(super) fn sides(extent_m: f32, side: usize) -> Vec<usize> {
 pub(super) struct Hills<'a> {
     /// Metres above their foot, which are negative elsewhere, on any grid over the frame.
     pub metres: &'a Grid<f32>,
+    pub extent_m: f32,
     /// Whether they have their main valleys already.
     pub has_valleys: bool,
     /// From 0 to 1: how deeply their age lets fine valleys cut.
@@ -162,14 +165,40 @@ impl Hills<'_> {
         // The blur takes the edges off the points' triangles.
         let mut eroded = with_broad_forms(&blur(&eroded, 0.4), start, level.kept_forms, 1.0);
 
+        // Between the valleys that a model has made, still larger ones would only move its ridges.
+        let cell_m = self.extent_m / start.side() as f32;
+        let room = if self.has_valleys {
+            (COARSEST_CELL_M / cell_m).min(1.0).powi(2)
+        } else {
+            1.0
+        };
         let hardness = resample(self.hardness, start.size(), Kernel::Smooth);
+        let sloping = sloping(start);
+        let peak = start.range()[1];
         for at in start.places() {
             let [soft, hard] = level.weights;
-            let weight = (self.depth * mix(soft, hard, hardness[at])).min(1.0);
-            eroded[at] = mix(start[at], eroded[at], weight);
+            let weight = (room * self.depth * mix(soft, hard, hardness[at])).min(1.0);
+            // Ridges rise to make up for the valleys, but not above a summit or a plateau.
+            let change = (eroded[at] - start[at]).min(0.7 * (peak - start[at]));
+            eroded[at] = start[at] + weight * sloping[at] * change;
         }
         eroded
     }
+}
+
+/// From 0 on a plateau, which no stream has the fall to cut, to 1 on a slope.
+fn sloping(hills: &Grid<f32>) -> Grid<f32> {
+    const BY_SHARE_OF_MEAN_SLOPE: Fade = Fade {
+        none: 0.1,
+        full: 0.45,
+    };
+
+    let slopes = Grid::par_from_fn(hills.width, hills.height, |x, y| {
+        hills.gradient(x, y).length()
+    });
+    let hill_cells = hills.cells.iter().filter(|&&height| height > 0.0).count();
+    let mean = slopes.cells.iter().sum::<f32>() / hill_cells.max(1) as f32;
+    blur(&slopes, 1.0).map(|slope| BY_SHARE_OF_MEAN_SLOPE.at(slope / mean.max(1e-9)))
 }
 
 /// It is carried past the foot of the hills, which keeps a finer coast from damming a valley.

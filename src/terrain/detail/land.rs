@@ -73,6 +73,7 @@ impl Erosion {
 
         let hills = Hills {
             metres: &erosion.hills,
+            extent_m,
             has_valleys: guide.terrain.age.is_some(),
             depth: erosion.depth,
             hardness: &erosion.hardness,

@@ -64,21 +64,14 @@ impl Plan {
         // A volcano is fitted to the coast and eroded, which gives the rivers.
         let shield = Shield::new(&landmass);
         let form = (brief.form).filter(|_| shield.radius >= LEAST_RADIUS_FOR_FORM);
-        let steered = |hardness| rivers::steered(hardness, painted.as_ref(), crests.as_ref());
-        let edifice = match form {
-            Some(form) => {
-                let edifice = Edifice::with_form(&landmass, &shield, form, brief.age, brief.seed);
-                Edifice {
-                    hardness: steered(edifice.hardness),
-                    ..edifice
-                }
-            }
+        let mut edifice = match form {
+            Some(form) => Edifice::with_form(&landmass, &shield, form, brief.age, brief.seed),
             None => {
                 let freedom = painted.as_ref().map(|painted| &painted.freedom);
-                let hardness = geology::hardness(&landmass, freedom, river_seed);
-                Edifice::from_coast(&landmass, steered(hardness))
+                Edifice::from_coast(&landmass, geology::hardness(&landmass, freedom, river_seed))
             }
         };
+        edifice.hardness = rivers::steered(edifice.hardness, painted.as_ref(), crests.as_ref());
         let eroded = has_room_for_valleys(&landmass).then(|| edifice.erode(&landmass));
         let beds = match &eroded {
             Some(eroded) => rivers::network(eroded, painted.as_ref(), crests.as_ref()),
@@ -215,7 +208,7 @@ impl Plan {
     pub(super) fn tempered(&self, refined: &Grid<f32>) -> Grid<f32> {
         /// Away from the painter's rivers, the rule's high ground is itself partly chance. There
         /// plain distance from the coast counts this much.
-        const DOUBT: f32 = 0.3;
+        const DOUBT: f32 = 0.36;
 
         let by_rule = self.by_rule();
         let rank = Grid::from_fn(by_rule.width, by_rule.height, |x, y| {

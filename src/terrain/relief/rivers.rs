@@ -9,10 +9,11 @@ use super::crests::Crests;
 use crate::base::field::{Fade, Grid, distance::signed_distance, filter::blur, mix};
 use crate::terrain::erosion::Eroded;
 
-/// By the cells that drain through a cell.
+/// By the cells that drain through a cell. Made-up rivers start higher up than a painter's do: no
+/// one of many small valleys is then so deep that it matters where it lies.
 const RIVER: Fade = Fade {
-    none: 19.0,
-    full: 44.0,
+    none: 7.6,
+    full: 17.6,
 };
 /// By cells from a crest that the painter drew.
 const OFF_CREST: Fade = Fade {
@@ -27,7 +28,7 @@ const FREE: Fade = Fade {
 /// The hardness under the painter's rivers, which makes the made-up ones their tributaries.
 const PAINTED_HARDNESS: f32 = 0.1;
 /// Beside the painter's rivers, a made-up one counts only this share of what it drains.
-const TRIBUTARY_SHARE: f32 = 0.1;
+const TRIBUTARY_SHARE: f32 = 0.04;
 
 /// The rivers that the painter drew on a landmass.
 pub(super) struct Painted {
