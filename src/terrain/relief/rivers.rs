@@ -29,6 +29,8 @@ const FREE: Fade = Fade {
 const PAINTED_HARDNESS: f32 = 0.1;
 /// Beside the painter's rivers, a made-up one counts only this share of what it drains.
 const TRIBUTARY_SHARE: f32 = 0.04;
+/// Further off it counts this much, as a painter who draws rivers has drawn the large ones.
+const UNDRAWN_SHARE: f32 = 0.4;
 
 /// The rivers that the painter drew on a landmass.
 pub(super) struct Painted {
@@ -89,7 +91,7 @@ pub(super) fn network(
         return area.map(|area| RIVER.at(area));
     };
     let made_up = area.zip(&painted.freedom, |area, freedom| {
-        RIVER.at(area * mix(TRIBUTARY_SHARE, 1.0, freedom))
+        RIVER.at(area * mix(TRIBUTARY_SHARE, UNDRAWN_SHARE, freedom))
     });
     made_up.zip(&painted.beds, f32::max)
 }
