@@ -36,7 +36,7 @@ fn reason(
             ([InputKind::Sculpt], _) => "it limits only `refine`",
             (_, InputKind::Heights) => "a height file is used as it is",
             (_, InputKind::Sculpt) => "`refine` leaves the sea as it is",
-            ([InputKind::Painting, ..], InputKind::Sketch) => "a sketch has none",
+            ([InputKind::Painting, ..], InputKind::Sketch) => "a sketch has no age",
             _ => "this is not a height file",
         });
     }

@@ -220,10 +220,7 @@ fn pictures_and_reef_life_take_the_file_too() {
         let by_flags = workspace.read(file);
         let printed = workspace.run(&format!("{command} --settings look.toml"));
         assert!(workspace.read(file) == by_flags, "{command}");
-        assert_contains(
-            &printed.stderr,
-            "--age is ignored, as it changes only paintings",
-        );
+        assert_contains(&printed.stderr, "--age is ignored, as a sketch has no age");
     }
     let printed = workspace.run("populate web-mercator.tif --count 5 --terrain-seed 1 -o a.glb");
     assert_contains(&printed.stderr, "--terrain-seed is ignored");

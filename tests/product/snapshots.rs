@@ -74,6 +74,8 @@ snapshots_of_heights! {
     painting: "infer lagoon.png",
     painting_bare: "infer lagoon.png --detail 0",
     painting_from_close_by: "infer lagoon.png --size 1500 --extent 3000 --seed 2",
+    window: "infer lagoon.png --window 100 600 300 --size 600",
+    refined: "refine clean.tif --size 400",
     painting_sunken: "infer lagoon.png --subsidence 0.5 --size 700",
     painting_with_settings_and_floor: "infer painting.png",
     model_rivers: "infer painting.png --model rivers --detail 0",

@@ -355,12 +355,6 @@ fn column_is_outside(column: usize, width: usize) -> ! {
     panic!("column {column} is outside a grid of {width} columns")
 }
 
-/// The size with this aspect whose longer side is `side`.
-pub(crate) fn fit(size: [usize; 2], side: usize) -> [usize; 2] {
-    let longer = size[0].max(size[1]);
-    size.map(|cells| ((cells * side + longer / 2) / longer).max(1))
-}
-
 /// Whether no value is infinite or NaN. It never stops early, which lets it use vector
 /// instructions.
 pub(crate) fn all_finite(values: &[f32]) -> bool {

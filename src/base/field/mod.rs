@@ -23,12 +23,12 @@ mod weighted_sum;
 
 pub(crate) use chart::Chart;
 pub use grid::Grid;
-pub(crate) use grid::{all_finite, fit};
+pub(crate) use grid::all_finite;
 pub(crate) use region::Mark;
 pub use region::Region;
 pub(crate) use substrate::Substrate;
 pub(crate) use terrain::{Georeference, PeakScale, Provenance, Remake, Surroundings};
-pub(crate) use view::View;
+pub(crate) use view::{View, fit};
 
 use glam::Vec2;
 pub use terrain::Terrain;

@@ -1,6 +1,5 @@
 //! Which cells are drawn of a frame: all of it, or a window.
 
-use super::fit;
 use glam::{DVec2, IVec2, Vec2};
 
 /// A window's corner and the width of its cells are rounded to such parts of a cell. Two windows
@@ -27,6 +26,12 @@ impl From<[usize; 2]> for View {
             size,
         }
     }
+}
+
+/// The size with this aspect whose longer side is `side`.
+pub(crate) fn fit(size: [usize; 2], side: usize) -> [usize; 2] {
+    let longer = size[0].max(size[1]);
+    size.map(|cells| ((cells * side + longer / 2) / longer).max(1))
 }
 
 fn as_vector(size: [usize; 2]) -> DVec2 {

@@ -6,8 +6,6 @@ use crate::base::field::{
     resample::{Kernel, Rows, resample},
 };
 
-/// Metres. Beaches and the coastal plain lie below this, and stay smooth.
-pub(super) const PLAIN: f32 = 7.0;
 /// Erosion leaves at least this share of a hill.
 const LEAST_SHARE: f32 = 0.01;
 /// By metres above the lagoon's bed. A drowned slope that may be that bed is left alone.

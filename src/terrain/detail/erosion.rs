@@ -86,7 +86,8 @@ const BETWEEN_VALLEYS: [Level; 3] = [
 /// No stream cuts on finer cells, as real hillsides are smooth between gullies 100 m apart. The
 /// network and the rules go on from there.
 const FINEST_CELL_M: f32 = 22.0;
-/// Coarser levels than this count for less.
+/// Levels with wider cells, or with fewer across, count for less.
+const LEAST_FULL_SIDE: f32 = 220.0;
 const COARSEST_CELL_M: f32 = 90.0;
 /// No level has fewer cells across, or more.
 const FEWEST_CELLS: usize = 80;
@@ -98,7 +99,7 @@ const FOOT: f32 = 0.004;
 
 /// How deeply fine valleys cut land of this age, from 0 to 1.
 pub(super) fn depth_at(age: f32) -> f32 {
-    const WHEN_YOUNG: f32 = 0.35;
+    const WHEN_YOUNG: f32 = 0.2;
 
     mix(WHEN_YOUNG, 1.0, age)
 }
@@ -124,6 +125,8 @@ pub(super) struct Hills<'a> {
     pub has_valleys: bool,
     /// From 0 to 1: how deeply their age lets fine valleys cut.
     pub depth: f32,
+    /// The same for the main valleys, if those are to be cut.
+    pub main_depth: f32,
     /// From 0 for soft rock to 1 for hard rock, on any grid over the frame.
     pub hardness: &'a Grid<f32>,
     pub seed: u32,
@@ -138,7 +141,7 @@ impl Hills<'_> {
             // The main valleys are never the last grid, as they leave the ground between them smooth.
             let design = self.on_grid(GUIDE_SIDE / 2);
             let share = share_left(&main_valleys(&design, self.seed), &design);
-            let aged = share.map(|share| mix(1.0, share, self.depth));
+            let aged = share.map(|share| mix(1.0, share, self.main_depth));
             (FIRST_TRIBUTARIES, ON_SMOOTH_HILLS, aged)
         };
 
@@ -158,6 +161,16 @@ impl Hills<'_> {
         hills.map(|height| height.max(0.0))
     }
 
+    /// From 0 to 1: how much a level with `side` cells across may cut. Between the valleys that a
+    /// model has made, ones that are as large would only move its ridges.
+    fn room_on(&self, side: usize) -> f32 {
+        if !self.has_valleys {
+            return 1.0;
+        }
+        let least_side = LEAST_FULL_SIDE.max(self.extent_m / COARSEST_CELL_M);
+        (side as f32 / least_side).min(1.0).powi(2)
+    }
+
     /// Dissects the slopes of `start` while keeping its broad forms.
     fn dissect(&self, start: &Grid<f32>, level: &Level, cut: &Cut) -> Grid<f32> {
         let seed = self.seed.wrapping_add(start.side() as u32);
@@ -165,13 +178,7 @@ impl Hills<'_> {
         // The blur takes the edges off the points' triangles.
         let mut eroded = with_broad_forms(&blur(&eroded, 0.4), start, level.kept_forms, 1.0);
 
-        // Between the valleys that a model has made, still larger ones would only move its ridges.
-        let cell_m = self.extent_m / start.side() as f32;
-        let room = if self.has_valleys {
-            (COARSEST_CELL_M / cell_m).min(1.0).powi(2)
-        } else {
-            1.0
-        };
+        let room = self.room_on(start.side());
         let hardness = resample(self.hardness, start.size(), Kernel::Smooth);
         let sloping = sloping(start);
         let peak = start.range()[1];

@@ -1,9 +1,8 @@
 //! What the detail must know of heights that a user has surveyed or sculpted.
 
 use super::{
-    carving::PLAIN,
-    guide::GUIDE_SIDE,
     hollows::{self, Bottoms},
+    levels::PLAIN,
 };
 use crate::base::field::{
     Chart, Fade, Grid, Terrain,
@@ -15,7 +14,8 @@ use crate::base::field::{
 
 /// Shallower hollows count as accidents, and are filled.
 const MEANT_DEPTH_M: f32 = 0.5;
-/// Hollows are sought on at most this many cells across.
+/// Smoothness is judged, and hollows are sought, on at most this many cells across.
+const JUDGED_SIDE: usize = 256;
 const SEARCHED_SIDE: usize = 4097;
 /// On real land, the small slopes that run across the broad one are a fifth as steep as it or more,
 /// and nowhere less than a tenth. On a sculpted cone they are under a twentieth.
@@ -31,7 +31,7 @@ const KEPT_SHARE: f32 = 0.75;
 pub(crate) struct Given {
     /// The columns and rows that it came on.
     pub(super) size: [usize; 2],
-    /// From 0 where it has valleys of its own to 1 where it has none, on the guide's grid.
+    /// From 0 where it has valleys of its own to 1 where it has none, over the frame.
     pub(super) smoothness: Grid<f32>,
     pub(super) is_mostly_smooth: bool,
     /// The height at which its hills begin.
@@ -54,7 +54,7 @@ impl Given {
         let hollows = hollows::deeper_than(&searched, MEANT_DEPTH_M);
 
         // Without a coast, rivers run to the lowest ground.
-        let coarse = resample(&searched, at_most(GUIDE_SIDE), Kernel::Linear);
+        let coarse = resample(&searched, at_most(JUDGED_SIDE), Kernel::Linear);
         let [lowest_m, highest_m] = coarse.range();
         let foot_m = PLAIN.max(mix(lowest_m, highest_m, 0.03) * f32::from(lowest_m > 0.0));
 
@@ -86,14 +86,14 @@ impl Given {
         }
     }
 
-    /// From 0 to 1 on the guide's grid: how much rivers may change each place. They spare what has
+    /// From 0 to 1 over the frame: how much rivers may change each place. They spare what has
     /// valleys already, and the brims of craters.
     pub(super) fn erodibility(&self, guide: &Terrain) -> Grid<f32> {
         /// A hollow is a crater if it is deeper than this share of the relief.
         const CRATER_DEPTH: f32 = 0.02;
         const BRIM_CELLS: [f32; 2] = [1.0, 9.0];
 
-        let chart = Chart::covering(guide, GUIDE_SIDE);
+        let chart = Chart::covering(guide, JUDGED_SIDE);
         let heights = chart.fitted(&guide.heights);
         let least_depth_m = MEANT_DEPTH_M.max(CRATER_DEPTH * (heights.range()[1] - self.foot_m));
         let [near_m, far_m] = BRIM_CELLS.map(|cells| cells * chart.cell);

@@ -1,7 +1,7 @@
 //! The plan of an island's land, from its main valleys down to its boulders.
 
 use super::{
-    carving::{Carving, PLAIN},
+    carving::Carving,
     channels::Channels,
     doubling::{Doubler, FINEST_DOUBLED_M, Pyramid},
     erosion::{self, Hills},
@@ -9,6 +9,7 @@ use super::{
     guide::{Bare, Guide},
     hillside::Hillsides,
     hollows::{self, Bottoms},
+    levels::PLAIN,
     valleys::Valleys,
 };
 use crate::base::{
@@ -23,8 +24,11 @@ use crate::base::{
 
 /// A model's hollow is meant if it is deeper than this share of the peak. Chance leaves none so deep.
 const CRATER_DEPTH: f32 = 0.1;
-/// The share of the network's change that soft rock and hard rock get, when they are old.
-const GAINS_BY_ROCK: [f32; 2] = [1.1, 0.95];
+/// The share of the network's change that soft rock and hard rock get, when they are old. Hard rock
+/// has few gullies for it to sharpen, and with less it would look out of focus.
+const GAINS_BY_ROCK: [f32; 2] = [1.1, 1.4];
+/// A user has shaped their hills with care, so those get shallower main valleys than a sketch's.
+const GIVEN_VALLEY_DEPTH: f32 = 0.55;
 /// The shore stays where it is, so changes fade out toward it.
 const ASHORE_BY_HEIGHT_M: Fade = Fade {
     none: 0.5,
@@ -76,6 +80,7 @@ impl Erosion {
             extent_m,
             has_valleys: guide.terrain.age.is_some(),
             depth: erosion.depth,
+            main_depth: given.map_or(1.0, |_| GIVEN_VALLEY_DEPTH * erosion.depth),
             hardness: &erosion.hardness,
             seed,
         };

@@ -12,6 +12,7 @@ pub(crate) mod guide;
 mod hillside;
 mod hollows;
 mod land;
+mod levels;
 mod mouths;
 mod options;
 mod pattern;

@@ -7,9 +7,6 @@ use crate::base::field::{
 };
 use glam::Vec2;
 
-/// Metres. Land is at least this high and water this deep, so that no cell is at sea level.
-pub(super) const CLEAR_OF_SEA: f32 = 1e-3;
-
 /// How much of a feature a grid with this cell size can show without aliasing, from 0 to 1.
 fn resolved(wavelength: f32, cell: f32) -> f32 {
     smoothstep(2.0, 4.0, wavelength / cell)

@@ -2,7 +2,7 @@
 //!
 //! Scaling all land would do that too, but a window does not know how high the whole has come out.
 
-use super::carving::PLAIN;
+use super::levels::PLAIN;
 use crate::base::field::{Grid, View, fit, smoothstep};
 use glam::{DVec2, Vec2};
 

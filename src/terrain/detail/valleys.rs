@@ -1,6 +1,6 @@
 //! What rivers do to their main valleys: they level the floors, wind, and leave fans at the mouths.
 
-use super::{hollows, mouths::stamp, pattern::Patterns};
+use super::{hollows, levels::PLAIN, mouths::stamp, pattern::Patterns};
 use crate::base::field::{
     Chart, Fade, Grid,
     filter::blur,
@@ -10,6 +10,7 @@ use crate::base::field::{
     smoothstep,
 };
 use glam::Vec2;
+use std::f32::consts::SQRT_2;
 
 /// A stream that drains less has no floor to its valley.
 const LEAST_RIVER_KM2: f32 = 0.15;
@@ -55,6 +56,8 @@ impl Valleys {
             seed,
         };
         let route = |heights: &mut Grid<f32>| Drainage::route(heights, seed);
+        let drainage = hollows::with_outlets(&mut heights.clone(), outlets, route);
+        breach(&mut heights, &drainage, chart.cell);
         let drainage = hollows::with_outlets(&mut heights, outlets, route);
         let rivers = Rivers::new(chart, &heights, &drainage, maturity, patterns);
 
@@ -129,6 +132,39 @@ impl Valleys {
             self.heights[at] += (fans[at] - height).max(0.0) * smoothstep(1.0, 5.0, height);
         }
     }
+}
+
+/// Cuts a gorge through each sill that dams a valley. Filling the hollow behind it would leave a
+/// level plain with a hard edge, half way up a mountain.
+fn breach(heights: &mut Grid<f32>, drainage: &Drainage, cell_m: f32) {
+    /// A gorge's sides are this much steeper than the ground was, and reach so many cells.
+    const SIDE_SLOPE: f32 = 0.45;
+    const SIDE_CELLS: usize = 4;
+
+    // From the sources down, no river's bed may lie above what flows into it. The coastal plain is
+    // left to silt up, since a cut there would be an inlet.
+    let mut beds = heights.clone();
+    for link in drainage.links.iter().rev() {
+        let below = beds.cells[link.from()] - LEAST_GRADE * link.length * cell_m;
+        beds.cells[link.to()] = beds.cells[link.to()].min(below.max(PLAIN));
+    }
+
+    let mut cuts = heights.zip(&beds, |height, bed| height - bed);
+    for _ in 0..SIDE_CELLS {
+        let mut widened = cuts.clone();
+        for (x, y) in cuts.places().filter(|&at| cuts[at] > SIDE_SLOPE * cell_m) {
+            for near in cuts.touching(x, y) {
+                let cells = if near.0 == x || near.1 == y {
+                    1.0
+                } else {
+                    SQRT_2
+                };
+                widened[near] = widened[near].max(cuts[(x, y)] - SIDE_SLOPE * cells * cell_m);
+            }
+        }
+        cuts = widened;
+    }
+    *heights = heights.zip(&cuts, |height, cut| (height - cut).max(height.min(PLAIN)));
 }
 
 /// For each cell, the river that it drains to.

@@ -2,7 +2,7 @@
 
 use super::{map::BAND_M, waterline::Spot};
 use crate::base::field::{BEACH_HEIGHT, Fade, mix, smoothstep};
-use crate::terrain::detail::pattern::{CLEAR_OF_SEA, smooth_min};
+use crate::terrain::detail::{levels::CLEAR_OF_SEA, pattern::smooth_min};
 
 /// Changes fade out well before the band ends, so that its edge leaves no step.
 const IN_BAND_BY_INLAND_M: Fade = Fade {

@@ -2,7 +2,7 @@
 
 use super::spot::{Ground, Spot, Varying};
 use crate::base::field::{Fade, mix, smoothstep};
-use crate::terrain::detail::pattern::{CLEAR_OF_SEA, smooth_min};
+use crate::terrain::detail::{levels::CLEAR_OF_SEA, pattern::smooth_min};
 
 /// An islet's sand reaches this far out under water.
 const SKIRT_M: f32 = 60.0;
