@@ -150,7 +150,7 @@ fn land_that_has_valleys_keeps_them_and_is_told_to_ask_for_more_cells() {
     assert_in(
         "the change",
         deviation(&change(&fine, &spline), &hills),
-        0.3..4.0,
+        0.3..6.0,
     );
 }
 

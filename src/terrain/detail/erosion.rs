@@ -79,9 +79,9 @@ const ON_SMOOTH_HILLS: [Level; 3] = [
 ];
 /// For land whose valleys, a few cells of the guide wide, must stay as they are.
 const BETWEEN_VALLEYS: [Level; 3] = [
-    Level::new(3.0, [1.4, 1.1]),
-    Level::new(4.0, [1.4, 0.66]),
-    Level::new(4.0, [1.15, 0.18]),
+    Level::new(3.0, [1.55, 1.2]),
+    Level::new(4.0, [1.6, 0.75]),
+    Level::new(4.0, [1.3, 0.2]),
 ];
 /// No stream cuts on finer cells, as real hillsides are smooth between gullies 100 m apart. The
 /// network and the rules go on from there.

@@ -23,10 +23,8 @@ const SMOOTH_BY_CROSS_SLOPE: Fade = Fade {
     none: 0.09,
     full: 0.04,
 };
-/// Forms wider than this go this share of the way back to what they were. All the way, the main
-/// valleys would be dammed.
-const KEPT_FORMS_M: f32 = 260.0;
-const KEPT_SHARE: f32 = 0.75;
+/// Valleys leave the forms that are wider than this as they were.
+const KEPT_FORMS_M: f32 = 190.0;
 
 pub(crate) struct Given {
     /// The columns and rows that it came on.
@@ -115,7 +113,7 @@ pub(super) fn restrained(
     let hills = resample(hills, share.size(), Kernel::Smooth).map(|hill| hill.max(1e-3));
     let eroded = hills.zip(share, |hill, share| hill * share);
     let kept_cells = KEPT_FORMS_M * share.side() as f32 / extent_m;
-    let kept = with_broad_forms(&eroded, &hills, kept_cells.clamp(3.0, 24.0), KEPT_SHARE);
+    let kept = with_broad_forms(&eroded, &hills, kept_cells.clamp(3.0, 24.0), 1.0);
 
     let share = kept.zip(&hills, |kept, hill| kept / hill);
     let erodibility = resample(erodibility, share.size(), Kernel::Smooth);

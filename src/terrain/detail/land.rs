@@ -26,9 +26,9 @@ use crate::base::{
 const CRATER_DEPTH: f32 = 0.1;
 /// The share of the network's change that soft rock and hard rock get, when they are old. Hard rock
 /// has few gullies for it to sharpen, and with less it would look out of focus.
-const GAINS_BY_ROCK: [f32; 2] = [1.1, 1.4];
+const GAINS_BY_ROCK: [f32; 2] = [1.1, 1.25];
 /// A user has shaped their hills with care, so those get shallower main valleys than a sketch's.
-const GIVEN_VALLEY_DEPTH: f32 = 0.55;
+const GIVEN_VALLEY_DEPTH: f32 = 0.4;
 /// The shore stays where it is, so changes fade out toward it.
 const ASHORE_BY_HEIGHT_M: Fade = Fade {
     none: 0.5,

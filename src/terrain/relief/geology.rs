@@ -7,7 +7,6 @@ use super::{
 };
 use crate::base::field::{
     Grid,
-    distance::signed_distance,
     filter::blur,
     noise::gradient,
     resample::{Kernel, resample},
@@ -32,10 +31,9 @@ const LONGEST_WAVELENGTH: f32 = 4.0;
 const OCTAVES: u32 = 10;
 /// Noise is left out further than this many cells from the coast.
 const OFFSHORE: f32 = 5.0;
-/// The weights of what makes rock hard.
+/// How much chance makes rock hard, and how much headlands of two widths in cells do.
 const BY_CHANCE: f32 = 0.25;
-const BY_HEADLANDS: f32 = 3.5;
-const BY_SPURS: f32 = 2.0;
+const HEADLAND_WIDTHS_AND_WEIGHTS: [(f32, f32); 2] = [(2.5, 3.5), (7.5, 1.5)];
 
 /// The slope that each cell's rock holds, which is about 1. It steers the made-up rivers.
 ///
@@ -56,22 +54,20 @@ pub(super) fn hardness(landmass: &Landmass, freedom: Option<&Grid<f32>>, seed: u
 }
 
 /// The logarithm of the hardness that a coast betrays. A headland is what the sea could not wear
-/// away, and its rock runs inland as a spur, along the line that is furthest from both shores.
+/// away, and a bay is where the rock was soft.
 fn resistance(landmass: &Landmass) -> Grid<f32> {
-    /// A headland is told from the sea within this many cells, and a spur over so many.
-    const HEADLAND_CELLS: f32 = 2.5;
-    const SPUR_CELLS: f32 = 4.0;
-
-    let offshore = signed_distance(&landmass.coast.map(|cells| cells < 0.0), f32::from(u8::MAX));
-    let [near, far] = [SPUR_CELLS, 2.0 * SPUR_CELLS].map(|cells| blur(&offshore, cells));
-    let land_around = blur(&landmass.coast.map(land_share), HEADLAND_CELLS);
+    let land = landmass.coast.map(land_share);
     let inland = from_coast(&landmass.coast);
-    Grid::from_fn(inland.width, inland.height, |x, y| {
-        // This much land would lie around the cell if the coast were straight.
-        let if_straight = 0.5 + 0.5 * (0.83 * inland[(x, y)] / HEADLAND_CELLS).tanh();
-        let spur = (far[(x, y)] - near[(x, y)]) / SPUR_CELLS;
-        BY_HEADLANDS * (if_straight - land_around[(x, y)]) + BY_SPURS * spur
-    })
+    let mut resistance = land.map(|_| 0.0);
+    for (width_cells, weight) in HEADLAND_WIDTHS_AND_WEIGHTS {
+        let land_around = blur(&land, width_cells);
+        for at in land.places() {
+            // This much land would lie around the cell if the coast were straight.
+            let if_straight = 0.5 + 0.5 * (0.83 * inland[at] / width_cells).tanh();
+            resistance[at] += weight * (if_straight - land_around[at]);
+        }
+    }
+    resistance
 }
 
 /// The logarithm of how far each cell has risen above its due. It breaks a level crest into
