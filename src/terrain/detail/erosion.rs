@@ -185,8 +185,10 @@ impl Hills<'_> {
         for at in start.places() {
             let [soft, hard] = level.weights;
             let weight = (room * self.depth * mix(soft, hard, hardness[at])).min(1.0);
-            // Ridges rise to make up for the valleys, but not above a summit or a plateau.
-            let change = (eroded[at] - start[at]).min(0.7 * (peak - start[at]));
+            // Ridges rise to make up for the valleys, but not above a summit or a plateau, and not
+            // into a wall at the coast.
+            let headroom = (0.7 * (peak - start[at])).min(0.15 * start[at]);
+            let change = (eroded[at] - start[at]).min(headroom);
             eroded[at] = start[at] + weight * sloping[at] * change;
         }
         eroded

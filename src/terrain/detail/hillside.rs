@@ -18,7 +18,7 @@ const LUMP_WAVELENGTHS_M: [f32; 6] = [49.0, 21.0, 9.0, 3.9, 1.7, 0.7];
 const LUMP_STEEPNESS: f32 = 0.06;
 /// Rain cuts rills into soft slopes, at two sizes.
 const RILL_SPACINGS_M: [f32; 2] = [11.0, 4.2];
-const RILL_STEEPNESS: f32 = 0.04;
+const RILL_STEEPNESS: f32 = 0.16;
 /// Lava flows lie on one another, and a steep face shows them as ledges and risers.
 const BED_THICKNESSES_M: [f32; 2] = [13.0, 3.1];
 const BEDS_BY_SLOPE: Fade = Fade {
@@ -188,21 +188,22 @@ impl Hillsides {
     }
 
     fn rills(&self, spot: &Spot, softness: f32) -> f32 {
+        /// They gather in scars where the turf has gone. Over a whole slope they would look like fur.
+        const SCAR_WAVELENGTH_M: f32 = 43.0;
+
         let share = softness * smoothstep(0.15, 0.5, spot.slope);
         if share <= 0.0 {
             return 0.0;
         }
+        let scars = spot.patterns.rough(spot.point, SCAR_WAVELENGTH_M, 2);
+        let share = share * smoothstep(0.05, 0.55, scars);
         let rill = |spacing: f32| {
             // Rills are narrow, and the ground between them is round.
             let ribs = spot.patterns.ribs(spot.point, spot.uphill, 2.0 * spacing);
             let shown = spot.patterns.shown(spacing) * self.missing(spacing);
             shown * spacing * ((ribs * ribs + 0.01).sqrt() - 0.45)
         };
-        share
-            * RILL_STEEPNESS
-            * 2.0
-            * spot.slope.min(1.0)
-            * RILL_SPACINGS_M.map(rill).iter().sum::<f32>()
+        share * RILL_STEEPNESS * spot.slope.min(1.0) * RILL_SPACINGS_M.map(rill).iter().sum::<f32>()
     }
 
     /// The metres of boulder, and the share of the ground that is stone.

@@ -201,9 +201,6 @@ impl Land {
 
     /// Adds the work of the rivers and of the network to the carved heights of a view.
     pub fn refine(&self, heights: &mut Grid<f32>, view: View, doubler: &dyn Doubler) -> Result<()> {
-        /// Land keeps at least this share of its height, so that it stays dry.
-        const LEAST_SHARE: f32 = 0.3;
-
         if heights.range()[1] <= ASHORE_BY_HEIGHT_M.none {
             return Ok(());
         }
@@ -212,7 +209,9 @@ impl Land {
             for (height, change_m) in row.iter_mut().zip(change_m.row(y)) {
                 let share = self.strength * ASHORE_BY_HEIGHT_M.at(*height);
                 if share > 0.0 {
-                    *height = (*height + share * change_m).max(LEAST_SHARE * *height);
+                    // Low ground sinks ever less as it nears the sea, so it stays dry with no crease.
+                    let growth = share * change_m / *height;
+                    *height *= 1.0 + growth.max(growth.tanh());
                 }
             }
         });

@@ -32,8 +32,8 @@ const OCTAVES: u32 = 10;
 /// Noise is left out further than this many cells from the coast.
 const OFFSHORE: f32 = 5.0;
 /// How much chance makes rock hard, and how much headlands of two widths in cells do.
-const BY_CHANCE: f32 = 0.25;
-const HEADLAND_WIDTHS_AND_WEIGHTS: [(f32, f32); 2] = [(2.5, 3.5), (7.5, 1.5)];
+const BY_CHANCE: f32 = 0.2;
+const HEADLAND_WIDTHS_AND_WEIGHTS: [(f32, f32); 2] = [(2.5, 2.0), (7.5, 2.0)];
 
 /// The slope that each cell's rock holds, which is about 1. It steers the made-up rivers.
 ///

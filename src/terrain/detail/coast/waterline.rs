@@ -106,10 +106,12 @@ impl Spot {
         let stony = STONY_BY_BEACH_SHARE.at(coast.beach) * HILLY_BY_SLOPE.at(coast.steepness);
         let pounded = stony * POUNDED_BY_EXPOSURE.at(coast.exposure);
 
+        // A cliff lifts the land behind it, which the finest crags would therefore speckle.
+        let largest_crags = self.patterns.noise(self.point, CRAG_WAVELENGTH_M);
         let of_bay = BAY_AS_RIDGE * self.bays;
         let of_floor = mix(FLOOR_AS_RIDGE[0], FLOOR_AS_RIDGE[1], coast.valley_floor);
         let cliff = pounded
-            * OUT_OF_VALLEY_BY_RIDGE.at(coast.ridge + of_bay + CRAG_AS_RIDGE * self.crags)
+            * OUT_OF_VALLEY_BY_RIDGE.at(coast.ridge + of_bay + CRAG_AS_RIDGE * largest_crags)
             * OUT_OF_VALLEY_BY_RIDGE.at(of_floor + of_bay);
         let headland = HEADLAND_BY_RIDGE.at(coast.ridge + COVE_AS_RIDGE * self.coves);
         Kind {
