@@ -144,9 +144,14 @@ impl Pond {
             cells: Vec::new(),
             level: pit_m,
         };
+        // What is reached after the highest sill lies on the way down, and stays dry.
+        let mut behind_sill = 0;
         while let Some(next) = shore.pop() {
             let [x, y] = [next.at() % width, next.at() / width];
-            pond.level = pond.level.max(next.level());
+            if next.level() >= pond.level {
+                pond.level = next.level();
+                behind_sill = pond.cells.len();
+            }
             // Lower ground has a pit of its own, whose pond takes this one in if it must.
             let is_out_of_reach = x.abs_diff(pit_x).max(y.abs_diff(pit_y)) == reach;
             if next.level() < pit_m || is_out_of_reach || heights.is_on_edge(x, y) {
@@ -159,6 +164,7 @@ impl Pond {
                 }
             }
         }
+        pond.cells.truncate(behind_sill);
         pond
     }
 }
