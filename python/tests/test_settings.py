@@ -72,11 +72,10 @@ def test_tiles_that_are_chosen_on_saving_have_the_heights_of_the_command(lagoon,
 
 def test_a_window_of_refined_heights_has_the_heights_of_the_command(terrain, command):
     terrain.save("sculpt.exr")
-    words = "refine sculpt.exr --window -500 250 1000 --size 100 --age 0.9".split()
-    command(*words, output="command.npy")
+    command("refine", "sculpt.exr", "--window", -500, 250, 1000, size=100, age=0.9, output="a.npy")
     window = islandgen.refine("sculpt.exr", window=(-500, 250, 1000), size=100, age=0.9)
     assert window.cell_size == (10, 10)
-    assert np.array_equal(window.heights, np.load("command.npy"))
+    assert np.array_equal(window.heights, np.load("a.npy"))
 
 
 def test_a_keyword_beats_the_file_and_a_sidecar_remakes_its_terrain(lagoon):

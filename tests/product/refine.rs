@@ -155,6 +155,16 @@ fn land_that_has_valleys_keeps_them_and_is_told_to_ask_for_more_cells() {
 }
 
 #[test]
+fn a_level_top_stays_level() {
+    let before = Grid::from_fn(SIDE, SIDE, |x, y| {
+        ((2000.0 - radius_m((x, y), SIDE)) / 4.0).clamp(-100.0, 250.0)
+    });
+    let change = change(&refined(&before, &options()), &before);
+    let moved_m = ring(0.0, 600.0).into_iter().map(|at| change[at].abs());
+    assert_in("the mean change of the top", mean(moved_m), ..5.0);
+}
+
+#[test]
 fn a_mask_limits_the_change() {
     let workspace = with_cone();
     let is_east = |x: u32| Rgb([255 * u8::from(x >= 50); 3]);

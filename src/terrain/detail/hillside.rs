@@ -184,7 +184,9 @@ impl Hillsides {
             // Each size is turned, so that no two lattices line up.
             point = Vec2::new(0.28, 0.96).rotate(point);
         }
-        LUMP_STEEPNESS * sum * (0.05 + spot.slope.min(0.9))
+        // Ground that is quite level is water, or was made so on purpose.
+        let on_flats = (10.0 * spot.slope).min(0.05);
+        LUMP_STEEPNESS * sum * (on_flats + spot.slope.min(0.9))
     }
 
     fn rills(&self, spot: &Spot, softness: f32) -> f32 {

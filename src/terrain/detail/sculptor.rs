@@ -134,8 +134,13 @@ impl Sculptor {
 
         let outlets = self.land.bottoms.in_view(wide);
         if view.is_whole() {
-            // The slope is a millimetre a cell at the default size, and the same at every other.
-            hollows::fill(&mut terrain.heights, &outlets, 1.0 / view.side() as f32);
+            // The slope is a millimetre a cell at the default size, and the same at every other. What a
+            // user has made level stays so.
+            let rise_m = self
+                .island
+                .as_ref()
+                .map_or(0.0, |_| 1.0 / view.side() as f32);
+            hollows::fill(&mut terrain.heights, &outlets, rise_m);
         } else {
             hollows::fill_near(&mut terrain.heights, &outlets, reach);
         }
