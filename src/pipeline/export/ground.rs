@@ -12,11 +12,13 @@ use std::borrow::Cow;
 /// A tile is drawn in squares of at most this many cells along a side, which bounds the memory.
 const PIECE_SIDE: usize = 2100;
 
+type Draw<'a> = &'a dyn Fn(View) -> Result<Terrain>;
+
 pub(crate) struct Ground<'a> {
     /// The terrain, or the same ground on fewer cells.
     pub terrain: &'a Terrain,
     /// Where it has fewer, the cells that are to be written, and what draws any part of them.
-    pub finer: Option<(View, &'a dyn Fn(View) -> Result<Terrain>)>,
+    pub finer: Option<(View, Draw<'a>)>,
 }
 
 impl<'a> From<&'a Terrain> for Ground<'a> {
