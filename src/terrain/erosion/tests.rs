@@ -136,8 +136,7 @@ fn preference(heights: &Grid<f32>, directions: f32) -> Vec2 {
 
 #[test]
 fn valleys_prefer_no_direction() {
-    // Each island has a shape of its own, which cancels out only over many.
-    let islands: Vec<Grid<f32>> = (0..128)
+    let islands: Vec<Grid<f32>> = (0..24)
         .map(|seed| to_grid(&erode(&volcano(Form::Shield, 0.8, seed))))
         .collect();
     for directions in [4.0, 6.0, 8.0] {

@@ -47,9 +47,6 @@ fn flank(summit: f32, inward: f32) -> f32 {
     summit * inward * mix(1.0, inward, 0.2)
 }
 
-/// The logarithm of how much harder a volcano is at its summit than at its foot.
-const CORE_HARDENING: f32 = 2.0;
-
 /// A place on land whose coast is given, and which a volcano is fitted to.
 pub(crate) struct Footing {
     /// From the summit, in units in which the nearest coast is about 0.8 away.
@@ -145,17 +142,7 @@ impl Volcano {
         }
         let place = self.bent(straight);
         let heights = self.cones.iter().map(|cone| cone.height_at(place));
-        let height = heights.fold(0.0, f32::max);
-        let mut lava = self.lava(place, height);
-
-        // A core of dykes and flows outlasts the ash around it. So real islands are pointed, where
-        // one kind of rock throughout would leave them bulky.
-        let top = self
-            .cones
-            .iter()
-            .map(|cone| cone.height)
-            .fold(0.0, f32::max);
-        lava.hardness *= (CORE_HARDENING * (height / top - 0.4)).exp();
+        let lava = self.lava(place, heights.fold(0.0, f32::max));
         let rock = self.feature.shape(place, lava.ceiling, lava.hardness);
         Rock {
             ceiling: rock.ceiling * room,
