@@ -10,7 +10,7 @@ use crate::base::field::{Grid, filter::with_broad_forms, mix};
 const BROAD_CELLS: f32 = 3.0;
 const EVENING: f32 = 0.8;
 /// Between the painter's rivers, more of what the network does is right.
-const EVENING_IF_GUIDED: f32 = 0.5;
+const EVENING_IF_GUIDED: f32 = 0.38;
 /// The heights are sorted into this many steps of the rank, and smoothed over this share of them.
 const STEPS: usize = 32;
 const SMOOTHING: f32 = 0.12;
