@@ -173,6 +173,8 @@ impl Hills<'_> {
 
     /// Dissects the slopes of `start` while keeping its broad forms.
     fn dissect(&self, start: &Grid<f32>, level: &Level, cut: &Cut) -> Grid<f32> {
+        const FOOT_M: f32 = 20.0;
+
         let seed = self.seed.wrapping_add(start.side() as u32);
         let eroded = cut.apply(start, seed, |ground| ground.gully());
         // The blur takes the edges off the points' triangles.
@@ -187,7 +189,7 @@ impl Hills<'_> {
             let weight = (room * self.depth * mix(soft, hard, hardness[at])).min(1.0);
             // Ridges rise to make up for the valleys, but not above a summit or a plateau, and not
             // into a wall at the coast.
-            let headroom = (0.7 * (peak - start[at])).min(0.15 * start[at]);
+            let headroom = (0.7 * (peak - start[at])).min(0.2 * (start[at] - FOOT_M).max(0.0));
             let change = (eroded[at] - start[at]).min(headroom);
             eroded[at] = start[at] + weight * sloping[at] * change;
         }

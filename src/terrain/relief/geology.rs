@@ -8,11 +8,13 @@ use super::{
 use crate::base::field::{
     Grid,
     filter::blur,
+    mix,
     noise::gradient,
     resample::{Kernel, resample},
     smoothstep,
 };
 use glam::Vec2;
+use std::f32::consts::PI;
 
 /// The strength of noise by its wavelength in cells.
 struct Spectrum {
@@ -31,22 +33,30 @@ const LONGEST_WAVELENGTH: f32 = 4.0;
 const OCTAVES: u32 = 10;
 /// Noise is left out further than this many cells from the coast.
 const OFFSHORE: f32 = 5.0;
-/// How much chance makes rock hard, and how much headlands of two widths in cells do.
-const BY_CHANCE: f32 = 0.2;
-const HEADLAND_WIDTHS_AND_WEIGHTS: [(f32, f32); 2] = [(2.5, 2.0), (7.5, 2.0)];
+/// How much chance makes rock hard on a ragged island and on a round one, and how much headlands of
+/// two widths in cells do.
+const BY_CHANCE: [f32; 2] = [0.22, 0.48];
+const HEADLAND_WIDTHS_AND_WEIGHTS: [(f32, f32); 2] = [(2.5, 2.0), (7.5, 2.5)];
 
 /// The slope that each cell's rock holds, which is about 1. It steers the made-up rivers.
 ///
 /// Where `freedom` is 0, the painter's rivers tell more than the coast does, and only chance is left.
 pub(super) fn hardness(landmass: &Landmass, freedom: Option<&Grid<f32>>, seed: u32) -> Grid<f32> {
-    // With less chance, a pixel of the coast would steer the rivers, and a lossy file would move them.
+    // A round coast says nothing. With less chance, its pixels would steer the rivers, and a lossy
+    // file would move them.
+    let inland = from_coast(&landmass.coast);
+    let roundness = inland.range()[1] / (landmass.cells() / PI).sqrt();
     let spectrum = Spectrum {
-        strength: BY_CHANCE,
+        strength: mix(
+            BY_CHANCE[0],
+            BY_CHANCE[1],
+            smoothstep(0.84, 0.92, roundness),
+        ),
         tilt: 0.3,
         finest: 6.0,
         widest: 120.0,
     };
-    let mut by_coast = resistance(landmass);
+    let mut by_coast = resistance(landmass, &inland);
     if let Some(freedom) = freedom {
         by_coast = by_coast.zip(freedom, |resistance, freedom| resistance * freedom);
     }
@@ -54,10 +64,9 @@ pub(super) fn hardness(landmass: &Landmass, freedom: Option<&Grid<f32>>, seed: u
 }
 
 /// The logarithm of the hardness that a coast betrays. A headland is what the sea could not wear
-/// away, and a bay is where the rock was soft.
-fn resistance(landmass: &Landmass) -> Grid<f32> {
+/// away, and a bay is where the rock was soft. `inland` is in cells from the coast.
+fn resistance(landmass: &Landmass, inland: &Grid<f32>) -> Grid<f32> {
     let land = landmass.coast.map(land_share);
-    let inland = from_coast(&landmass.coast);
     let mut resistance = land.map(|_| 0.0);
     for (width_cells, weight) in HEADLAND_WIDTHS_AND_WEIGHTS {
         let land_around = blur(&land, width_cells);
