@@ -155,7 +155,7 @@ fn left_by_cut(cut: f32, behind: f32) -> f32 {
     if cut <= 0.0 {
         return 1.0;
     }
-    1.0 - (cut / (cut + behind.max(0.0))).powi(2)
+    1.0 - (cut / (cut + behind.max(0.0))).powf(1.4)
 }
 
 /// A sandy shoreface, or the platform that waves cut at the foot of rocks.
