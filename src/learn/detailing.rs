@@ -52,7 +52,13 @@ impl Detail {
     /// gains finer valleys.
     pub fn apply(&self, terrain: &mut Terrain, guide: &Terrain) {
         let size = terrain.heights.size();
-        let prepare = || Ok((Guide::new(guide, 0.0), built_in_doubler()));
+        // The guide gives the shapes, and the terrain their real size.
+        let stretch = terrain.span().max_element() / guide.span().max_element();
+        let prepare = || {
+            let mut guide = Guide::new(guide, 0.0);
+            guide.terrain = guide.terrain.stretched(stretch);
+            Ok((guide, built_in_doubler()))
+        };
         let bare = |view| Ok(terrain.resized(view));
         let detailed = Detailer::new(*self, size, prepare)
             .and_then(|detailer| detailer.draw(&bare, size.into(), Progress::SILENT));

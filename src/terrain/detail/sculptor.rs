@@ -25,7 +25,7 @@ use crate::base::{
 /// The hollows that the finest rules leave reach about this far. On a grid it is at least, and at
 /// most, so many cells.
 const HOLLOW_REACH_M: f32 = 48.0;
-const HOLLOW_REACHES_CELLS: [usize; 2] = [8, 24];
+const HOLLOW_REACHES_CELLS: [usize; 2] = [8, 72];
 
 /// What the plan depends on of the view that is asked for. All fine views share one.
 #[derive(Clone, Copy, PartialEq)]
