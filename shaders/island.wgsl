@@ -1,7 +1,8 @@
-// An island from the air. Land and water are one surface: the mesh lies on the sea where the
-// ground is below it, and each pixel looks through the water to the bed.
+// An island from the air. Land and water are one surface: the mesh lies on the sea or a lake where
+// the ground is below it, and each pixel looks through the water to the bed.
 // `SKIRT_RINGS` comes from src/render/island.rs.
 
+// Metres of the ground, and of any water on it.
 @group(1) @binding(0) var heights: texture_2d<f32>;
 // The ground's colour. Alpha is how hard the sea breaks, or how much of the land is a stream.
 @group(1) @binding(1) var cover: texture_2d<f32>;
@@ -14,6 +15,7 @@ struct Ground {
     slope: vec2f,
     // The share of the sun that arrives.
     lit: f32,
+    // Metres above the water there.
     height: f32,
 }
 
@@ -22,17 +24,22 @@ fn ground_at(uv: vec2f) -> Ground {
     return Ground(texel.xy, texel.z, texel.w);
 }
 
+fn ground_and_water(cell: vec2i) -> vec2f {
+    return textureLoad(heights, clamp(cell, vec2i(0), vec2i(textureDimensions(heights)) - 1), 0).xy;
+}
+
 fn cell_height(cell: vec2i) -> f32 {
-    return textureLoad(heights, clamp(cell, vec2i(0), vec2i(textureDimensions(heights)) - 1), 0).x;
+    return ground_and_water(cell).x;
 }
 
 // With cell centres at whole coordinates. Float32 textures cannot be filtered everywhere.
-fn height_between(at: vec2f) -> f32 {
+fn surface_between(at: vec2f) -> f32 {
     let cell = vec2i(floor(at));
     let share = fract(at);
-    let north = mix(cell_height(cell), cell_height(cell + vec2i(1, 0)), share.x);
-    let south = mix(cell_height(cell + vec2i(0, 1)), cell_height(cell + 1), share.x);
-    return mix(north, south, share.y);
+    let north = mix(ground_and_water(cell), ground_and_water(cell + vec2i(1, 0)), share.x);
+    let south = mix(ground_and_water(cell + vec2i(0, 1)), ground_and_water(cell + 1), share.x);
+    let both = mix(north, south, share.y);
+    return max(both.x, both.y);
 }
 
 @fragment
@@ -46,6 +53,7 @@ fn bake(in: Backdrop) -> @location(0) vec4f {
     let size = vec2f(textureDimensions(heights));
     let metres = view.span / size;
     let here = cell_height(cell);
+    let level = ground_and_water(cell).y;
     let east = cell_height(cell + vec2i(1, 0)) - cell_height(cell - vec2i(1, 0));
     let south = cell_height(cell + vec2i(0, 1)) - cell_height(cell - vec2i(0, 1));
     let slope = clamp(vec2f(east, south) / (2.0 * metres), vec2f(-STEEPEST), vec2f(STEEPEST));
@@ -57,14 +65,14 @@ fn bake(in: Backdrop) -> @location(0) vec4f {
     while reach < LONGEST_SHADOW * view.span.x {
         let at = vec2f(cell) + view.sun.xz / sun_run * reach / metres;
         let is_inside = all(at >= vec2f(0.0)) && all(at < size);
-        let rise = (cell_height(vec2i(at + 0.5)) - max(here, 0.0)) / reach;
+        let rise = (cell_height(vec2i(at + 0.5)) - max(here, level)) / reach;
         horizon = max(horizon, select(-1.0, rise, is_inside));
         reach = 1.13 * reach + 0.6 * metres.x;
     }
 
     // The sun sets over a range of slopes, which gives shadows a soft edge.
     let lit = ramp(0.07, -0.05, horizon - view.sun.y / sun_run);
-    return vec4f(slope, lit, here);
+    return vec4f(slope, lit, here - level);
 }
 
 struct Surface {
@@ -86,7 +94,7 @@ fn grid(@builtin(vertex_index) index: u32, @builtin(instance_index) strip: u32) 
     let ring = vertex - inner;
     let outward = select(ring / view.vertices, TO_HORIZON * ring, abs(ring) > vec2f(1.5));
     let spot = ((at + 0.5) / size - 0.5) * view.span + outward * max(view.span.x, view.span.y);
-    let height = select(0.0, max(height_between(at), 0.0), all(ring == vec2f(0.0)));
+    let height = select(0.0, surface_between(at), all(ring == vec2f(0.0)));
     let position = vec3f(spot.x, height, spot.y);
     return Surface(project(position), position);
 }

@@ -102,6 +102,17 @@
 //! A [`Plan`] holds one island, and draws any square of it on cells as fine as a program needs.
 //! [`refine`] adds the same detail to heights of a program's own.
 //!
+//! # Places
+//!
+//! ```
+//! let options = islandgen::Options::new()
+//!     .with_summit([-400.0, -600.0], 400.0)?
+//!     .with_lake([400.0, -200.0], 120.0, 90.0)?;
+//! let terrain = islandgen::infer("examples/lagoon.png", &options)?;
+//! assert_eq!(terrain.lakes()[0].centre, [400.0, 90.0, -200.0]);
+//! # Ok::<(), islandgen::Error>(())
+//! ```
+//!
 //! # The steps one by one
 //!
 //! A [`Model`] runs once on a painting, and its [`Prediction`] can then be drawn at any size, with
@@ -132,8 +143,8 @@ pub use design::painting::Painting;
 pub use design::sketch::{Coral, Sketch};
 pub use learn::{Model, Prediction};
 pub use pipeline::api::{
-    Export, Exported, Input, Mesh, Options, Organism, Pair, Pairs, Plan, ReefLife, ReefScene,
-    River, Shape, describe_settings, generate, infer, reef, refine,
+    Export, Exported, Fall, Footpath, Input, Lake, Mesh, Options, Organism, Pair, Pairs, Plan,
+    ReefLife, ReefScene, River, Shape, describe_settings, generate, infer, reef, refine,
 };
 pub use settings::{Engine, Form};
 pub use terrain::detail::Detail;

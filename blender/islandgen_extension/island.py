@@ -1,4 +1,4 @@
-"""An island's objects: the ground, and as its children the sea, the seabed and the reef life."""
+"""An island's objects: the ground, and as its children the sea, lakes, the seabed and the reef life."""
 
 import warnings
 from dataclasses import dataclass
@@ -12,6 +12,7 @@ from .painting import painting_of
 from .settings import VERSION, IslandSettings, keywords_of
 
 _SEA = "Sea"
+_LAKES = "Lakes"
 _SEABED = "Seabed"
 _LIFE = "Reef life"
 # The custom property that says which of those a child is, whatever it is called by now.
@@ -51,6 +52,7 @@ def add_island(collection: bpy.types.Collection, grown: Grown) -> bpy.types.Obje
     island = bpy.data.objects.new("Island", mesh)
     collection.objects.link(island)
     _put(island, _SEA, meshes.of_sea(_SEA, grown.terrain), materials.sea())
+    _put_lakes(island, grown.terrain)
     _put_life(island, grown)
     return island
 
@@ -59,7 +61,15 @@ def update_island(island: bpy.types.Object, grown: Grown) -> None:
     _replace_mesh(island, meshes.of_terrain("Island", grown.terrain))
     if sea := _part(island, _SEA):
         _replace_mesh(sea, meshes.of_sea(_SEA, grown.terrain))
+    _put_lakes(island, grown.terrain)
     _put_life(island, grown)
+
+
+def _put_lakes(island: bpy.types.Object, terrain: islandgen.Terrain) -> None:
+    if terrain.lakes:
+        _put(island, _LAKES, meshes.of_lakes(_LAKES, terrain), materials.sea()[:1])
+    elif part := _part(island, _LAKES):
+        _remove(part)
 
 
 def _put_life(island: bpy.types.Object, grown: Grown) -> None:
@@ -73,9 +83,13 @@ def _put_life(island: bpy.types.Object, grown: Grown) -> None:
     for name in (_SEABED, _LIFE):
         if part := _part(island, name):
             life.remove_shapes(part)
-            mesh = part.data
-            bpy.data.objects.remove(part)
-            _remove_if_unused(mesh)
+            _remove(part)
+
+
+def _remove(part: bpy.types.Object) -> None:
+    mesh = part.data
+    bpy.data.objects.remove(part)
+    _remove_if_unused(mesh)
 
 
 def _part(island: bpy.types.Object, name: str) -> bpy.types.Object | None:

@@ -9,7 +9,7 @@ from collections.abc import Callable
 import bpy
 from bpy.types import NodeSocket, NodeTree
 
-from .meshes import COLOUR
+from .meshes import COLOUR, LAKE_DEPTH
 from .nodes import Input, add
 
 # The share of red, green and blue that is left of the bed's colour under a metre of water.
@@ -99,7 +99,7 @@ def _through_water(tree: NodeTree, colour: NodeSocket, depth: NodeSocket) -> Nod
 def _island(tree: NodeTree) -> NodeSocket:
     place = _place(tree)
     height = add(tree, "ShaderNodeSeparateXYZ", {0: place}).outputs["Z"]
-    depth = _math(tree, "MAXIMUM", _math(tree, "MULTIPLY", height, -1.0), 0.0)
+    depth = _math(tree, "MAXIMUM", _math(tree, "MULTIPLY", height, -1.0), _mask(tree, LAKE_DEPTH))
 
     wet = _mask(tree, "wet_sand")
     brightness = _math(tree, "MULTIPLY_ADD", wet, _WET_BRIGHTNESS - 1, 1.0)

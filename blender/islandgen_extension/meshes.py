@@ -11,6 +11,7 @@ from .colour import to_linear
 # The masks that an island carries as attributes, for materials and geometry nodes.
 SHARES = ("rock", "sand", "vegetation", "coral", "wet_sand", "exposure", "flow")
 COLOUR = "colour"
+LAKE_DEPTH = "lake_depth"
 # A sea is this many times as wide as its island.
 _SEA_SPAN = 40
 # Metres below the island's lowest point, of the sea floor around it.
@@ -82,7 +83,32 @@ def of_terrain(name: str, terrain: islandgen.Terrain) -> bpy.types.Mesh:
     _add_colour(mesh, terrain.masks[COLOUR].astype(np.float32) / 255)
     for share in SHARES:
         add_attribute(mesh, share, "FLOAT", terrain.masks[share] / 255)
+    add_attribute(mesh, LAKE_DEPTH, "FLOAT", _lake_depths(terrain, east, north))
     return mesh
+
+
+def _lake_depths(
+    terrain: islandgen.Terrain, east: NDArray[np.floating], north: NDArray[np.floating]
+) -> NDArray[np.floating]:
+    """The metres of lake over each cell, whose places are given."""
+    depths = np.zeros_like(terrain.heights)
+    for lake in terrain.lakes:
+        x, level, z = lake.centre
+        reach = np.hypot(lake.shore[:, 0] - x, lake.shore[:, 2] - z).max()
+        is_under = (terrain.masks["lakes"] > 0) & (np.hypot(east - x, north + z) <= reach)
+        depths[is_under] = np.maximum(level - terrain.heights[is_under], 0)
+    return depths
+
+
+def of_lakes(name: str, terrain: islandgen.Terrain) -> bpy.types.Mesh:
+    """A face for each lake. It reaches a cell into the bank, so that no gap shows at the shore."""
+    rings = []
+    for lake in terrain.lakes:
+        outward = lake.shore - np.array(lake.centre, dtype=np.float32)
+        outward /= np.linalg.norm(outward, axis=1, keepdims=True)
+        rings.append(z_up(lake.shore + terrain.cell_size[0] * outward)[::-1])
+    positions = np.concatenate(rings)
+    return _surface(name, positions, np.arange(len(positions)).reshape(len(rings), -1))
 
 
 def lower_under(ground: bpy.types.Mesh, seabed: islandgen.Mesh) -> None:

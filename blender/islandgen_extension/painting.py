@@ -71,7 +71,14 @@ def _settings_in_file(image: bpy.types.Image) -> dict[str, Any] | None:
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder) / "painting.png"
         path.write_bytes(content)
-        return islandgen.saved_settings(path)
+        saved = islandgen.saved_settings(path)
+
+    # The pictures that it names lie beside the image's own file, and not beside that copy.
+    own_folder = Path(bpy.path.abspath(image.filepath, library=image.library)).parent
+    for name, value in saved.items():
+        if isinstance(value, str) and Path(value).is_relative_to(folder):
+            saved[name] = str(own_folder / Path(value).relative_to(folder))
+    return saved
 
 
 def painting_of(image: bpy.types.Image) -> Path | NDArray[np.float32]:

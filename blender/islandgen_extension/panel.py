@@ -22,6 +22,7 @@ class ISLANDGEN_PT_island(bpy.types.Panel):
         numbers = layout.column()
         numbers.use_property_split = True
         numbers.use_property_decorate = False
+        numbers.prop(settings, "file")
         for name in ALWAYS_SET:
             numbers.prop(settings, name)
         for setting in OPTIONAL:

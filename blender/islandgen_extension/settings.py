@@ -3,7 +3,14 @@
 from typing import Any
 
 import bpy
-from bpy.props import BoolProperty, EnumProperty, FloatProperty, IntProperty, PointerProperty
+from bpy.props import (
+    BoolProperty,
+    EnumProperty,
+    FloatProperty,
+    IntProperty,
+    PointerProperty,
+    StringProperty,
+)
 
 import islandgen
 
@@ -15,15 +22,25 @@ VERSION = 1
 _MOST_SEED = 2**31 - 1
 # The panel always shows a value for these.
 ALWAYS_SET = ("extent", "peak", "age", "seed", "size")
+
+
+def _shapes_painting(name: str) -> bool:
+    setting = islandgen.SETTINGS[name]
+    return "painting" in setting.inputs and setting.group != "output"
+
+
 # Each other number or choice that shapes a painting has a box to tick, which is called use_NAME.
 OPTIONAL = [
     setting
     for setting in islandgen.SETTINGS.values()
     if setting.kind in ("number", "choice")
-    and "painting" in setting.inputs
-    and setting.group != "output"
+    and _shapes_painting(setting.name)
     and setting.name not in ALWAYS_SET
 ]
+
+
+def _is_picture(name: str, value: object) -> bool:
+    return islandgen.SETTINGS[name].takes_picture and isinstance(value, str)
 
 
 def _take_saved_settings(settings: "IslandSettings", _context: bpy.types.Context) -> None:
@@ -32,7 +49,8 @@ def _take_saved_settings(settings: "IslandSettings", _context: bpy.types.Context
     for name, value in saved.items():
         is_default = name in ALWAYS_SET and value == islandgen.SETTINGS[name].default
         is_too_large = isinstance(value, int) and value > _MOST_SEED
-        if hasattr(settings, name) and not is_default and not is_too_large:
+        is_shown = hasattr(settings, name) and not _is_picture(name, value)
+        if is_shown and not is_default and not is_too_large:
             setattr(settings, name, value)
 
 
@@ -77,6 +95,11 @@ class IslandSettings(bpy.types.PropertyGroup):
         description="Yellow island, green beach, cyan lagoon, blue reef and red open sea",
         type=bpy.types.Image,
         update=_take_saved_settings,
+    )
+    file: StringProperty(
+        name="Settings File",
+        description="A .toml with places and pictures. What it sets replaces the numbers below",
+        subtype="FILE_PATH",
     )
     extent: _number("extent")
     peak: _number(
@@ -127,9 +150,13 @@ def keywords_of(settings: IslandSettings) -> dict[str, Any]:
     keywords = saved_settings(settings.image)
     ticked = [setting.name for setting in OPTIONAL if getattr(settings, f"use_{setting.name}")]
     for name in (*ALWAYS_SET, *ticked):
-        # A peak of 0 is left to the painting.
-        if name != "peak" or settings.peak:
+        # A peak of 0 is left to the painting, and so is an age that is painted.
+        is_left = (name == "peak" and not settings.peak) or _is_picture(name, keywords.get(name))
+        if name in ticked or not is_left:
             keywords[name] = getattr(settings, name)
+    if settings.file:
+        in_file = islandgen.saved_settings(bpy.path.abspath(settings.file))
+        keywords |= {name: value for name, value in in_file.items() if _shapes_painting(name)}
     return keywords
 
 

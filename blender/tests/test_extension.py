@@ -279,3 +279,21 @@ def test_the_panel_shows_real_settings_and_operators(extension):
     assert {"extent", "peak", "age", "seed"} <= shown <= set(settings.bl_rna.properties.keys())
     buttons = {call.args[0] for call in panel.layout.operator.call_args_list}
     assert buttons == {f"islandgen.{name}" for name in dir(bpy.ops.islandgen)}
+
+
+def test_a_settings_file_gives_places_and_its_lake_is_water():
+    level = LAGOON.with_name("level.png")
+    island = add(bpy.data.images.load(str(level)), file=str(level.with_suffix(".toml")))
+    terrain = library().infer(level, settings=level.with_suffix(".toml"), size=SIZE)
+    assert np.array_equal(vertices(island)[:, 2], terrain.heights.ravel())
+
+    (lakes,) = (child for child in island.children if child.name == "Lakes")
+    assert vertices(lakes).mean(axis=0) == pytest.approx([300, 600, 210], abs=15)
+    assert lakes.data.polygons[0].normal.z > 0
+    assert lakes.active_material.name == "Sea"
+    depths = [item.value for item in island.data.attributes["lake_depth"].data]
+    assert max(depths) == pytest.approx(20, abs=1)
+
+    island.islandgen.file = ""
+    assert bpy.ops.islandgen.update() == {"FINISHED"}
+    assert "Lakes" not in bpy.data.objects

@@ -10,7 +10,7 @@ A file that cannot be read or written raises OSError, any other bad input ValueE
 and a GPU that was asked for and fails RuntimeError. What looks wrong gives a UserWarning.
 """
 
-from ._geometry import Mesh, River
+from ._geometry import Fall, Footpath, Lake, Mesh, River
 from ._life import ReefLife, Shape
 from ._make import (
     PaintingSettings,
@@ -32,6 +32,9 @@ __version__: str = VERSION
 __all__ = [
     "REGIONS",
     "SETTINGS",
+    "Fall",
+    "Footpath",
+    "Lake",
     "Mesh",
     "PaintingSettings",
     "Pairs",

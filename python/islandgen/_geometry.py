@@ -1,4 +1,4 @@
-"""Meshes and rivers. They are in metres, with x east, y up and z south, as in glTF."""
+"""Meshes, rivers, lakes and paths, in metres, with x east, y up and z south, as in glTF."""
 
 from dataclasses import dataclass
 
@@ -33,3 +33,31 @@ class River:
     """Metres across, at each point."""
     joins: int | None
     """The index of an earlier river, one of whose points is this one's last."""
+
+
+@dataclass(frozen=True, eq=False)
+class Lake:
+    """A lake that the settings asked for."""
+
+    centre: tuple[float, float, float]
+    """A point on its surface. Triangles from there to each piece of its shore cover it."""
+    shore: Floats
+    """Its waterline, clockwise from above."""
+    outlet: tuple[float, float, float] | None
+    """Where it overflows, unless it lies in a crater."""
+
+
+@dataclass(frozen=True, eq=False)
+class Footpath:
+    """A path that the settings asked for."""
+
+    points: Floats
+    width: float
+
+
+@dataclass(frozen=True)
+class Fall:
+    """A waterfall that the settings asked for."""
+
+    top: tuple[float, float, float]
+    foot: tuple[float, float, float]

@@ -6,7 +6,7 @@ import json
 import os
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, cast
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -15,6 +15,7 @@ from . import _native
 from ._arrays import as_heights, as_rgba
 from ._notes import issue_warnings
 from ._settings import (
+    SETTINGS,
     PaintingKeywords,
     SculptKeywords,
     SketchKeywords,
@@ -133,9 +134,9 @@ refine.__doc__ = f"{refine.__doc__}{describe('sculpt')}"
 
 
 def saved_settings(path: StrPath) -> dict[str, Any]:
-    """The settings that the studio saved in a painting, as keywords for `infer`.
+    """The settings in a painting or in a settings file, as keywords for `infer`.
 
-    The extent, the age and the seed are always among them, with their defaults if none were saved.
+    A painting always gives the extent, the age and the seed, with their defaults if it has none.
     """
     saved: dict[str, Any] = json.loads(_native.saved_settings(path))
     return saved
@@ -152,6 +153,7 @@ class PaintingSettings:
 
 
 def painting_settings(path: StrPath) -> PaintingSettings:
-    """Four of the `saved_settings` of a painting."""
+    """Four of the `saved_settings` of a painting. An age that is painted gives the default."""
     saved = saved_settings(path)
-    return PaintingSettings(saved["extent"], saved["age"], saved.get("peak"), saved["seed"])
+    age = SETTINGS["age"].default if isinstance(saved["age"], str) else saved["age"]
+    return PaintingSettings(saved["extent"], cast(float, age), saved.get("peak"), saved["seed"])

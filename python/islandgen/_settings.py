@@ -3,7 +3,7 @@
 import json
 import operator
 import os
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from types import MappingProxyType
 from typing import Any, TypedDict
@@ -32,14 +32,30 @@ class _DetailKeywords(HeightsKeywords, total=False):
     detail_model: StrPath | None
 
 
-class SketchKeywords(_DetailKeywords, total=False):
+class _SeaKeywords(_DetailKeywords, total=False):
     subsidence: float | None
     motu: float | None
     floor: float | None
 
 
+Places = Sequence[Mapping[str, object]]
+"""Each has the keys that its table has in a settings file."""
+
+
+class SketchKeywords(_SeaKeywords, total=False):
+    hardness: float | StrPath | None
+    summit: Places | None
+    flat: Places | None
+    crater: Places | None
+    lake: Places | None
+    path: Places | None
+    fall: Places | None
+    keep: StrPath | None
+    change: StrPath | None
+
+
 class PaintingKeywords(SketchKeywords, total=False):
-    age: float | None
+    age: float | StrPath | None
     form: Form | None
     peak: float | None
     model: StrPath | None
@@ -56,12 +72,12 @@ class HeightFileKeywords(HeightsKeywords, _ScaleKeywords, total=False):
     pass
 
 
-class SurveyKeywords(SketchKeywords, _ScaleKeywords, total=False):
-    age: float | None
+class SurveyKeywords(_SeaKeywords, _ScaleKeywords, total=False):
+    age: float | StrPath | None
 
 
 class SculptKeywords(_DetailKeywords, _ScaleKeywords, total=False):
-    age: float | None
+    age: float | StrPath | None
     where: StrPath | None
 
 
@@ -76,6 +92,7 @@ class Setting:
     default: float | str | None
     inputs: tuple[str, ...]
     is_saved: bool
+    takes_picture: bool
     unit: str | None
     least: float | None
     most: float | None
@@ -118,13 +135,29 @@ def native_keywords(
             raise TypeError(f"unexpected keyword argument {name!r}")
         if value is None:
             continue
+        is_picture = setting.takes_picture and _names_picture(value)
+        kind = "file" if is_picture else setting.kind
         try:
-            plain = _plain(setting.kind, value)
+            plain = _plain(kind, value)
         except TypeError as error:
             raise TypeError(f"`{name}` cannot be {value!r}: {error}") from None
         # A path need not be Unicode, which JSON must be.
-        (others if setting.kind == "file" else values)[name] = plain
+        (others if kind == "file" else values)[name] = plain
     return {"json": json.dumps(values), **others}
+
+
+def _names_picture(value: object) -> bool:
+    """Whether a value is a file's name, and not a word or a number in quotes."""
+    if not isinstance(value, str | os.PathLike):
+        return False
+    return os.path.splitext(os.fsdecode(value))[1][1:2].isalpha()
+
+
+def _numbers(value: Any) -> object:  # noqa: ANN401 (It is whatever the caller gave.)
+    """A number, or lists of them to any depth."""
+    if isinstance(value, Iterable) and not isinstance(value, str | bytes):
+        return [_numbers(item) for item in value]
+    return _plain("number", value)
 
 
 def _plain(kind: str, value: Any) -> object:  # noqa: ANN401 (It is whatever the caller gave.)
@@ -141,6 +174,10 @@ def _plain(kind: str, value: Any) -> object:  # noqa: ANN401 (It is whatever the
             return bool(value)
         case "choice" if isinstance(value, str):
             return value
+        case "places" if isinstance(value, Sequence) and all(isinstance(p, Mapping) for p in value):
+            return [{key: _numbers(item) for key, item in place.items()} for place in value]
+        case "places":
+            raise TypeError("it must be a list of mappings")
         case "file":
             return os.fspath(value)
     raise TypeError(f"it must be a {kind}")

@@ -14,7 +14,7 @@ from numpy.typing import ArrayLike
 
 from . import _native
 from ._arrays import as_heights
-from ._geometry import Mesh, River
+from ._geometry import Fall, Footpath, Lake, Mesh, River
 from ._life import ReefLife
 from ._notes import Saved, issue_warnings
 from ._settings import HeightFileKeywords, native_keywords
@@ -80,7 +80,7 @@ class Terrain:
         """Pictures for texturing, with the values of the exported files.
 
         `rock`, `sand`, `vegetation`, `coral`, `wet_sand`, `exposure` and `flow` run from 0 to 255.
-        `colour` and `normals` have three channels.
+        So do `lakes` and `paths`, where it has any. `colour` and `normals` have three channels.
         """
         return MappingProxyType(self._native.masks())
 
@@ -91,6 +91,19 @@ class Terrain:
             River(points, np.array(widths, dtype=np.float32), joins)
             for points, widths, joins in self._native.rivers()
         ]
+
+    @cached_property
+    def lakes(self) -> list[Lake]:
+        """In the order of its settings, as are `paths` and `falls`."""
+        return [Lake(*lake) for lake in self._native.lakes()]
+
+    @cached_property
+    def paths(self) -> list[Footpath]:
+        return [Footpath(*path) for path in self._native.paths()]
+
+    @cached_property
+    def falls(self) -> list[Fall]:
+        return [Fall(*fall) for fall in self._native.falls()]
 
     def mesh(self, error: float | None = None) -> Mesh:
         """Triangles that miss no cell by more than `error` metres, or a tenth of a cell's width."""

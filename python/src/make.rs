@@ -122,10 +122,14 @@ pub fn from_heights(heights: PyReadonlyArray2<f32>, extent: f32) -> PyResult<Ter
     Ok(Terrain::new(terrain.map_err(exception)?, Options::new()))
 }
 
-/// The settings of a picture file, as JSON.
+/// The settings of a picture file or of a settings file, as JSON.
 #[pyfunction]
 pub fn saved_settings(py: Python, path: PathBuf) -> PyResult<String> {
     work::long(py, OnInterrupt::Leave, |_| {
+        let extension = path.extension().unwrap_or_default().to_ascii_lowercase();
+        if extension == "toml" || extension == "json" {
+            return Ok(Options::new().with_settings(path)?.to_json());
+        }
         Ok(Painting::open(path)?.settings_as_json())
     })
 }

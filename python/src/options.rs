@@ -10,6 +10,18 @@ use pyo3::{
 };
 use std::path::PathBuf;
 
+type FileSetter = fn(Options, PathBuf) -> Options;
+
+/// The keywords that may name a file, but for `model`.
+const FILE_SETTERS: [(&str, FileSetter); 6] = [
+    ("detail_model", Options::with_detail_model),
+    ("where", Options::with_where),
+    ("age", Options::with_painted_age),
+    ("hardness", Options::with_painted_hardness),
+    ("keep", Options::with_keep),
+    ("change", Options::with_change),
+];
+
 /// Keyword arguments, in which `None` stands for the default.
 pub struct Keywords<'a, 'py>(pub &'a Bound<'py, PyDict>);
 
@@ -59,19 +71,18 @@ impl<'py> Keywords<'_, 'py> {
         let device = self.device()?;
         let json: String = self.get("json")?.unwrap_or("{}".into());
         let model: Option<PathBuf> = self.get("model")?;
-        let detail_model: Option<PathBuf> = self.get("detail_model")?;
-        let mask: Option<PathBuf> = self.get("where")?;
+        let mut files = Vec::new();
+        for (name, setter) in FILE_SETTERS {
+            files.extend(self.get::<PathBuf>(name)?.map(|path| (setter, path)));
+        }
         let file: Option<PathBuf> = self.get("settings")?;
         Ok(move || {
             let mut options = Options::new().with_device(device).with_json(&json)?;
             if let Some(name) = model {
                 options = options.with_model(open_model(name, device)?);
             }
-            if let Some(path) = detail_model {
-                options = options.with_detail_model(path);
-            }
-            if let Some(path) = mask {
-                options = options.with_where(path);
+            for (setter, path) in files {
+                options = setter(options, path);
             }
             match file {
                 Some(path) => options.with_settings(path),

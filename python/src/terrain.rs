@@ -21,6 +21,10 @@ pub struct Terrain {
 /// The points and the widths of a river, and the river that it joins.
 type River<'py> = (Array<'py>, Vec<f32>, Option<usize>);
 
+type Point = (f32, f32, f32);
+/// The centre, the shore and the outlet of a lake.
+type Lake<'py> = (Point, Array<'py>, Option<Point>);
+
 impl Terrain {
     pub fn new(terrain: islandgen::Terrain, options: Options) -> Self {
         Self {
@@ -76,6 +80,12 @@ impl Terrain {
         ] {
             named.set_item(name, arrays::from_grid(py, shares)?)?;
         }
+        if !self.terrain.lakes().is_empty() {
+            named.set_item("lakes", arrays::from_grid(py, masks.lakes)?)?;
+        }
+        if !self.terrain.paths().is_empty() {
+            named.set_item("paths", arrays::from_grid(py, masks.paths)?)?;
+        }
         named.set_item("colour", arrays::from_picture(py, masks.colour)?)?;
         named.set_item("normals", arrays::from_picture(py, masks.normals)?)?;
         Ok(named)
@@ -96,6 +106,29 @@ impl Terrain {
             rivers.push((points, river.widths, river.joins));
         }
         Ok(rivers)
+    }
+
+    fn lakes<'py>(&self, py: Python<'py>) -> PyResult<Vec<Lake<'py>>> {
+        let mut lakes = Vec::new();
+        for lake in self.terrain.lakes() {
+            let shore = arrays::from_vectors(py, lake.shore)?;
+            lakes.push((lake.centre.into(), shore, lake.outlet.map(Into::into)));
+        }
+        Ok(lakes)
+    }
+
+    fn paths<'py>(&self, py: Python<'py>) -> PyResult<Vec<(Array<'py>, f32)>> {
+        let paths = self.terrain.paths().into_iter();
+        paths
+            .map(|path| Ok((arrays::from_vectors(py, path.points)?, path.width)))
+            .collect()
+    }
+
+    fn falls(&self) -> Vec<(Point, Point)> {
+        let falls = self.terrain.falls().into_iter();
+        falls
+            .map(|fall| (fall.top.into(), fall.foot.into()))
+            .collect()
     }
 
     fn preview<'py>(&self, py: Python<'py>) -> PyResult<Array<'py>> {

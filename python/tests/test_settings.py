@@ -131,3 +131,28 @@ def test_each_form_gives_its_own_island_and_the_checkers_know_them_all(lagoon):
     assert len({island.heights.tobytes() for island in islands}) == len(forms) - 1
     with pytest.raises(ValueError, match="caldera"):
         islandgen.infer(lagoon, form="cone")
+
+
+def test_places_as_keywords_give_what_their_file_gives(lagoon):
+    examples = lagoon.parent
+    keywords = islandgen.saved_settings(examples / "level.toml")
+    assert Path(keywords["age"]) == examples / "level-age.png"
+    keywords["summit"][0]["at"] = np.array(keywords["summit"][0]["at"])
+    keywords |= {"size": 200, "detail": 0}
+
+    terrain = islandgen.infer(examples / "level.png", **keywords)
+    by_file = islandgen.infer(
+        examples / "level.png", settings=examples / "level.toml", size=200, detail=0
+    )
+    assert np.array_equal(terrain.heights, by_file.heights)
+    assert np.all(terrain.lakes[0].shore[:, 1] == keywords["lake"][0]["level"])
+    assert terrain.paths[0].width == 8
+    assert terrain.falls[0].top[1] - terrain.falls[0].foot[1] == pytest.approx(40)
+    assert terrain.masks["lakes"].max() == 255
+
+
+def test_a_bad_place_is_named(lagoon):
+    with pytest.raises(ValueError, match=r"flat 1 at \[3, 4\] lacks its `height`"):
+        islandgen.infer(lagoon, flat=[{"at": (3, 4), "radius": 50}])
+    with pytest.raises(TypeError, match="a list of mappings"):
+        islandgen.infer(lagoon, summit={"at": (3, 4), "height": 50})

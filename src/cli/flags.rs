@@ -1,6 +1,9 @@
 //! The flags for the settings of a terrain, which are made from their table.
 
-use crate::base::{error::Result, message::flag};
+use crate::base::{
+    error::{Result, invalid},
+    message::flag,
+};
 use crate::settings::{ALL, Fallback, Kind, Request, Setting, Unit};
 use clap::{Arg, ArgAction, ArgMatches, Command, builder::PossibleValuesParser, value_parser};
 use serde_json::{Value, json};
@@ -32,10 +35,20 @@ impl<C: Takes> Flags<C> {
                 request.set(setting.name, value)?;
             }
             // A path need not be text, so it cannot go through JSON.
-            if matches!(setting.kind, Kind::File { .. })
-                && let Some(path) = self.matches.get_one::<PathBuf>(setting.name)
-            {
-                request.set_file(setting.name, path.clone());
+            if let Ok(Some(path)) = self.matches.try_get_one::<PathBuf>(setting.name) {
+                match path.to_str().filter(|_| setting.takes_picture) {
+                    Some(text) => request.set(setting.name, number_or_text(text))?,
+                    None => request.set_file(setting.name, path.clone()),
+                }
+            }
+            if matches!(setting.kind, Kind::Places { .. }) {
+                for keys in self
+                    .matches
+                    .get_many::<String>(setting.name)
+                    .unwrap_or_default()
+                {
+                    request.add_place(setting.name, place(setting, keys)?)?;
+                }
             }
         }
         if let Ok(Some(path)) = self.matches.try_get_one::<PathBuf>(FILE) {
@@ -48,6 +61,7 @@ impl<C: Takes> Flags<C> {
         let matches = &self.matches;
         let name = setting.name;
         Some(match setting.kind {
+            _ if setting.takes_picture => return None,
             Kind::Number { .. } | Kind::Factor { .. } => json!(matches.get_one::<f64>(name)?),
             Kind::Whole { .. } => json!(matches.get_one::<u64>(name)?),
             Kind::Range { .. } | Kind::Square { .. } => {
@@ -56,9 +70,44 @@ impl<C: Takes> Flags<C> {
             Kind::Choice { .. } => json!(matches.get_one::<String>(name)?),
             Kind::Switch if matches.get_flag(name) => json!(true),
             Kind::Switch if matches.get_flag(negation(setting)) => json!(false),
-            Kind::Switch | Kind::File { .. } => return None,
+            _ => return None,
         })
     }
+}
+
+fn number_or_text(text: &str) -> Value {
+    text.parse::<f64>()
+        .map_or(json!(text), |number| json!(number))
+}
+
+/// A place, from the keys that its table has in a settings file.
+fn place(setting: &Setting, keys: &str) -> Result<Value> {
+    let keys = keys.trim().trim_start_matches('{').trim_end_matches('}');
+    let table = format!("place = {{ {keys} }}").parse::<toml::Table>();
+    let table = table.map_err(|_| {
+        invalid!(
+            "{} is \"{keys}\", but must be like \"{}\"",
+            flag(setting.name),
+            example(setting)
+        )
+    })?;
+    Ok(serde_json::to_value(&table["place"]).unwrap_or_default())
+}
+
+/// The keys of a place, each with a placeholder.
+fn example(setting: &Setting) -> String {
+    let Kind::Places { fields } = setting.kind else {
+        return String::new();
+    };
+    let keys = fields
+        .iter()
+        .map(|field| match (field.kind, field.default) {
+            (_, Some(default)) => format!("{}={default}", field.name),
+            (Kind::Point { .. }, _) => format!("{}=[X,Z]", field.name),
+            (Kind::Line { .. }, _) => format!("{}=[[X,Z],[X,Z]]", field.name),
+            _ => format!("{}=METRES", field.name),
+        });
+    keys.collect::<Vec<_>>().join(", ")
 }
 
 /// clap keeps its names for as long as the program runs.
@@ -77,6 +126,13 @@ fn argument(setting: &Setting) -> Arg {
         ""
     };
     let help = match setting.default {
+        _ if matches!(setting.kind, Kind::Places { .. }) => {
+            format!(
+                "{}, as \"{}\"; repeat for more",
+                setting.help,
+                example(setting)
+            )
+        }
         Fallback::Nothing => setting.help.into(),
         Fallback::Number(number) => format!("{} [default: {own}{number}]", setting.help),
         Fallback::Rule(rule) => format!("{} [default: {own}{rule}]", setting.help),
@@ -86,6 +142,12 @@ fn argument(setting: &Setting) -> Arg {
         .long(long_name(setting.name))
         .help(help);
     match setting.kind {
+        _ if setting.takes_picture => argument
+            .value_parser(value_parser!(PathBuf))
+            .value_name("0..1|FILE"),
+        Kind::Places { .. } | Kind::Point { .. } | Kind::Line { .. } => {
+            argument.action(ArgAction::Append).value_name("KEYS")
+        }
         Kind::Number { unit, .. } => {
             argument
                 .value_parser(value_parser!(f64))

@@ -3,6 +3,7 @@
 use super::{
     flags::{self, Flags, Takes},
     output::{Destination, Job},
+    variations::{self, Variations},
 };
 use crate::base::{device::Device, error::Result, notes::Notes};
 use crate::design::{Design, sketch::Sketch};
@@ -19,8 +20,10 @@ pub(super) struct Generate {
     #[command(flatten)]
     destination: Destination,
     /// Also write the label map, which is a painting that `infer` reads
-    #[arg(long, value_name = "FILE.png")]
+    #[arg(long, value_name = "FILE.png", conflicts_with = "count")]
     labels: Option<PathBuf>,
+    #[command(flatten)]
+    variations: Variations,
     #[command(flatten)]
     flags: Flags<Self>,
 }
@@ -37,19 +40,25 @@ impl Generate {
         let input = &request.input(self.sketch)?;
         let sketch = Sketch::open(input)?;
         let subsidence = request.over(sketch.settings()).island.subsidence;
+        let design = Design::Sketch(sketch.into());
+        let planner = &mut Planner::new(device, None, None);
+        if let Some(count) = self.variations.count {
+            let sheet = Variations::sheet(&self.destination, input, Path::new(""))?;
+            return variations::write(planner, (&design, input), &request, count, &sheet);
+        }
 
         let mut export = self
             .destination
             .export(&request, input, Path::new(""), None);
         export.labels = self.labels.map(|path| (path, subsidence.unwrap_or(0.0)));
-        export.check(std::slice::from_ref(input))?;
+        export.check(&request.files_with(input))?;
 
         let job = Job {
             input,
-            source: Source::from_design(&Design::Sketch(sketch.into()), Some(input)),
+            source: Source::from_design(&design, Some(input)),
             notes: Notes::default(),
             export,
         };
-        job.run(&mut Planner::new(device, None, None), &request)
+        job.run(planner, &request)
     }
 }

@@ -4,6 +4,8 @@ use super::{
     flags::{self, Flags, Takes},
     model,
     output::{Destination, Job},
+    print::print_notes,
+    variations::{self, Variations},
 };
 use crate::base::{
     device::Device,
@@ -30,6 +32,8 @@ pub(super) struct Infer {
     /// The extension of those height files [default: png]
     #[arg(long, value_name = "EXT", conflicts_with = "outputs")]
     format: Option<String>,
+    #[command(flatten)]
+    variations: Variations,
     #[command(flatten)]
     flags: Flags<Self>,
 }
@@ -63,9 +67,16 @@ impl Infer {
 
         for (input, export) in self.paintings.iter().zip(exports) {
             let (artwork, notes) = first.take().map_or_else(|| open(input, request), Ok)?;
+            let design = Design::Painting(artwork.into());
+            if let Some(count) = self.variations.count {
+                print_notes(notes.about(input));
+                let sheet = Variations::sheet(&self.destination, input, self.folder())?;
+                variations::write(&mut planner, (&design, input), request, count, &sheet)?;
+                continue;
+            }
             let job = Job {
                 input,
-                source: Source::from_design(&Design::Painting(artwork.into()), Some(input)),
+                source: Source::from_design(&design, Some(input)),
                 notes,
                 export,
             };
@@ -97,13 +108,16 @@ impl Infer {
         Ok(exports)
     }
 
+    fn folder(&self) -> &Path {
+        self.out_dir.as_deref().unwrap_or(Path::new(""))
+    }
+
     fn export(&self, painting: &Path, request: &Request) -> Export {
-        let folder = self.out_dir.as_deref().unwrap_or(Path::new(""));
         let format = self.format.as_deref();
         let extension = format.map(|format| format.trim_start_matches('.'));
         let mut export = self
             .destination
-            .export(request, painting, folder, extension);
+            .export(request, painting, self.folder(), extension);
         if let Some(masks) = export.masks.as_mut().filter(|_| self.paintings.len() > 1) {
             masks.push(painting.file_stem().unwrap_or_default());
         }

@@ -25,6 +25,7 @@ mod refine;
 mod render;
 mod studio;
 mod train;
+mod variations;
 
 use crate::base::{
     device::Device,

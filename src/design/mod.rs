@@ -1,6 +1,7 @@
 //! What users draw, and how a file is told to be one kind of input or another.
 
 mod artwork;
+pub(crate) mod linked;
 pub(crate) mod painting;
 pub(crate) mod sketch;
 
@@ -50,6 +51,44 @@ impl Design {
         let (terrain, read) = imported.with_sea_floor();
         notes.append(read);
         Ok(Self::Heights(terrain.stretched(stretch).into()))
+    }
+}
+
+#[cfg(feature = "studio")]
+impl Design {
+    /// The settings that its file keeps.
+    pub fn settings(&self) -> Settings {
+        match self {
+            Self::Sketch(sketch) => sketch.settings(),
+            Self::Painting(artwork) => artwork.settings.clone(),
+            Self::Heights(_) => Settings::default(),
+        }
+    }
+
+    /// Takes those that its file can keep.
+    pub fn set_settings(&mut self, settings: Settings) {
+        match self {
+            Self::Sketch(sketch) => **sketch = (**sketch).clone().with_settings(&settings),
+            Self::Painting(artwork) => artwork.settings = painting::saved::kept(settings),
+            Self::Heights(_) => {}
+        }
+    }
+
+    /// Any size that its frame has.
+    pub fn shape(&self) -> [usize; 2] {
+        match self {
+            Self::Sketch(_) => [1; 2],
+            Self::Painting(artwork) => artwork.pixels.size(),
+            Self::Heights(terrain) => terrain.heights.size(),
+        }
+    }
+
+    /// Reads the files that its settings name.
+    pub fn load_linked(&mut self, notes: &mut Notes) -> Result<()> {
+        let mut settings = self.settings();
+        linked::load(&mut settings, self.shape(), notes)?;
+        self.set_settings(settings);
+        Ok(())
     }
 }
 

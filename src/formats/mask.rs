@@ -1,4 +1,4 @@
-//! Reads a picture that says where something applies.
+//! Reads a picture that says how much something applies in each place.
 
 use super::picture::Picture;
 use crate::base::{
@@ -11,9 +11,9 @@ use std::path::Path;
 /// A mask's proportions may differ from those of the heights by this share, and by a pixel.
 const SHAPE_TOLERANCE: f32 = 0.02;
 /// A lossy file does not keep black quite black.
-const BLACK_NOISE: f32 = 0.02;
+pub(crate) const BLACK_NOISE: f32 = 0.02;
 
-/// Shares from 0 for black or transparent to 1 for white, for heights of this size.
+/// Shares from 0 for black or transparent to 1 for white, for a frame of this size.
 pub(crate) fn read(path: &Path, size: [usize; 2], notes: &mut Notes) -> Result<Grid<f32>> {
     let picture = Picture::open(path)?;
     shares(picture, size, notes).map_err(|error| error.in_file(path))
@@ -22,15 +22,15 @@ pub(crate) fn read(path: &Path, size: [usize; 2], notes: &mut Notes) -> Result<G
 fn shares(picture: Picture, size: [usize; 2], notes: &mut Notes) -> Result<Grid<f32>> {
     require!(
         picture.is_grey(),
-        "this mask has colours; make it white where the land may change, and black elsewhere"
+        "this picture has colours, but must have only black, white and greys"
     );
     let image = picture.into_srgb(notes).into_luma_alpha8();
     let [width, height] = [image.width() as usize, image.height() as usize];
     let fitting_height = width as f32 * size[1] as f32 / size[0] as f32;
     require!(
         (height as f32 - fitting_height).abs() <= 1.0 + SHAPE_TOLERANCE * fitting_height,
-        "this mask has {width} x {height} pixels, but must have the proportions of the heights, \
-         which have {} x {} cells",
+        "this picture has {width} x {height} pixels, but must have the proportions of the frame, \
+         which are {} x {}",
         size[0],
         size[1]
     );
@@ -41,11 +41,9 @@ fn shares(picture: Picture, size: [usize; 2], notes: &mut Notes) -> Result<Grid<
             .filter(|&share| share > BLACK_NOISE)
             .unwrap_or(0.0)
     };
-    let shares = Grid::from_cells(width, height, image.pixels().map(share).collect());
-    require!(
-        shares.range()[1] > 0.0,
-        "this mask is all black or transparent, so nothing would change; make it white where the \
-         land may change"
-    );
-    Ok(shares)
+    Ok(Grid::from_cells(
+        width,
+        height,
+        image.pixels().map(share).collect(),
+    ))
 }

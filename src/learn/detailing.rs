@@ -9,9 +9,10 @@ use crate::base::{
     device::Device,
     error::Result,
     field::{Grid, Terrain, limits::check_size},
+    notes::Notes,
     progress::Progress,
 };
-use crate::design::sketch::Sketch;
+use crate::design::{linked, sketch::Sketch};
 use crate::terrain::{
     detail::{
         Detail, Detailer,
@@ -86,7 +87,9 @@ impl Synthesizer {
         check_size(size)?;
         let detail = detail.in_sea(sketch.0.sea_in_wind());
         let prepare = || Ok((self.guide(sketch)?, built_in_doubler()));
-        let detailer = Detailer::new(detail, [size; 2], prepare)?;
+        let mut settings = sketch.settings();
+        linked::load(&mut settings, [size; 2], &mut Notes::default())?;
+        let detailer = Detailer::new(detail, [size; 2], prepare)?.directed(&settings)?;
         let synthesizer = RefCell::new(self);
         let bare = |view| synthesizer.borrow_mut().generate_in(sketch, view);
         detailer.draw(&bare, [size; 2].into(), Progress::SILENT)

@@ -16,17 +16,19 @@ use crate::base::{
         resample::{Kernel, Rows, resample},
     },
     message::{Mention::Setting, message},
+    notes::Notes,
     progress::Progress,
 };
-use crate::design::painting::Painting;
+use crate::design::{linked, painting::Painting};
 use crate::terrain::{
+    beaches::Amendments,
     depths::Depths,
     detail::{
         Detail, Detailer,
         guide::{GUIDE_SIDE, Guide, Stages},
     },
     draft::Draft,
-    relief::{Brief, Habit, HighGround, Plan, Refine, Relief},
+    relief::{Brief, Habit, HighGround, Plan, Refine, Relief, smallness},
     shelf::{Correction, Shelf, Tracer},
 };
 use glam::DVec2;
@@ -44,18 +46,53 @@ impl Model {
         self.predict_from(Cow::Borrowed(painting))
     }
 
-    pub(crate) fn predict_from<'a>(&self, painting: Cow<'a, Painting>) -> Result<Prediction<'a>> {
-        let blend = painting.blend.as_ref();
-        let first = self.surface(&painting, &painting.regions)?;
+    pub(crate) fn predict_from<'a>(
+        &self,
+        mut painting: Cow<'a, Painting>,
+    ) -> Result<Prediction<'a>> {
+        let mut notes = Notes::default();
+        if !linked::are_loaded(&painting.settings) {
+            let shape = painting.regions.size();
+            linked::load(&mut painting.to_mut().settings, shape, &mut notes)?;
+        }
+
+        // The older models were trained on paintings as they are.
+        let amendments = self.follows_rivers().then(|| Amendments::new(&painting));
+        let amendments = amendments.as_ref();
+        if let Some(subsidence) = amendments.and_then(|all| all.subsidence(&painting.subsidence)) {
+            painting.to_mut().subsidence = subsidence;
+        }
+        if amendments.is_some_and(Amendments::has_inland_beach) {
+            notes.decided(message!(
+                "beach that has hills all round is read as hills; for level ground, give a {}",
+                Setting("flat")
+            ));
+        }
+        let amended =
+            |regions| amendments.map_or(Cow::Borrowed(regions), |all| all.regions(regions));
+        let surface = |regions: &Grid<Region>| {
+            let mut surface = self.surface(&painting, regions)?;
+            if let Surface::Relief(_, relief) = &mut surface
+                && let Some(shares) = amendments.and_then(|all| all.lowering.as_ref())
+            {
+                relief.lower(shares);
+            }
+            Result::Ok(surface)
+        };
+
+        let regions = amended(&painting.regions);
+        let other = painting.blend.as_ref().map(|blend| amended(&blend.regions));
+        let other = other.filter(|other| *other != regions);
+        let first = surface(&regions)?;
+        let second = other.map(|regions| surface(&regions)).transpose()?;
         Ok(Prediction {
-            depths: self.depths(&first)?,
+            depths: self.depths(&first, painting.extent())?,
             first,
-            second: blend
-                .map(|blend| self.surface(&painting, &blend.regions))
-                .transpose()?,
+            second,
             extent: painting.extent(),
             peak: painting.peak(),
             painting,
+            notes,
         })
     }
 
@@ -101,14 +138,18 @@ impl Model {
         Surface::with_relief(painting, regions, habit, Some(&refine))
     }
 
-    /// How it moves the beach and the sea bed of a surface, if it has learned to.
-    fn depths(&self, surface: &Surface) -> Result<Option<Depths>> {
-        if let (Method::Network(_, weights), Surface::Relief(shelf, _)) = (&self.method, surface)
+    /// How the beach and the sea bed of a surface move, by what it has learned and for the frame's size.
+    fn depths(&self, surface: &Surface, extent_m: f32) -> Result<Option<Depths>> {
+        let Surface::Relief(shelf, _) = surface else {
+            return Ok(None);
+        };
+        let mut learned = None;
+        if let Method::Network(_, weights) = &self.method
             && let Some(networks) = Networks::in_weights(weights)
         {
-            return self.run(weights, |weights| networks.depths(weights, shelf));
+            learned = self.run(weights, |weights| networks.depths(weights, shelf))?;
         }
-        Ok(None)
+        Ok(Depths::in_frame(learned, smallness(extent_m)))
     }
 }
 
@@ -136,7 +177,12 @@ impl Surface {
         };
         let (shelf, relief) = Tracer::new(regions).shelf_and(&painting.subsidence, |island| {
             let ground = HighGround::new(island.clone(), painting.extent());
-            Relief::new(ground, brief, refine)
+            Relief::new(
+                ground,
+                brief,
+                painting.settings.painted_age().as_deref(),
+                refine,
+            )
         });
         Ok(Self::Relief(shelf.into(), relief?))
     }
@@ -187,6 +233,8 @@ pub struct Prediction<'a> {
     depths: Option<Depths>,
     extent: f32,
     peak: Option<f32>,
+    /// What was decided about the painting.
+    pub(crate) notes: Notes,
 }
 
 impl Prediction<'_> {
@@ -207,7 +255,7 @@ impl Prediction<'_> {
         })
     }
 
-    /// The terrain with `size` cells on its longer side, without detail.
+    /// The terrain with `size` cells on its longer side, without detail and without places.
     pub fn terrain(&self, size: usize) -> Result<Terrain> {
         check_size(size)?;
         self.on_cells(fit(self.painting.regions.size(), size))
@@ -221,7 +269,10 @@ impl Prediction<'_> {
         check_size(size)?;
         let detail = detail.in_sea(self.painting.settings.sea);
         let prepare = || Ok((self.guide()?, built_in_doubler()));
-        let detailer = Detailer::new(detail, self.shape(), prepare)?;
+        let mut settings = self.painting.settings.clone();
+        settings.island.extent = Some(self.extent);
+        settings.land.peak = self.peak;
+        let detailer = Detailer::new(detail, self.shape(), prepare)?.directed(&settings)?;
         let bare = |view| self.bare(view, &detailer);
         detailer.draw(&bare, detailer.whole(size), Progress::SILENT)
     }
@@ -282,6 +333,7 @@ impl Prediction<'_> {
             peak: self.peak,
             depths: self.depths.clone(),
             given: None,
+            age: None,
         })
     }
 

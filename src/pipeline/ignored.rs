@@ -33,6 +33,9 @@ fn reason(
     if !setting.applies_to(input) {
         return Some(match (setting.inputs, input) {
             ([InputKind::Painting], _) => "it changes only paintings",
+            ([InputKind::Painting, InputKind::Sketch], _) => {
+                "it directs only paintings and sketches"
+            }
             ([InputKind::Sculpt], _) => "it limits only `refine`",
             (_, InputKind::Heights) => "a height file is used as it is",
             (_, InputKind::Sculpt) => "`refine` leaves the sea as it is",
@@ -45,6 +48,7 @@ fn reason(
         "age" | "form" if model.is_some_and(|model| !model.follows_rivers()) => {
             Some("this model has no valleys of its own")
         }
+        "seed" if settings.direction.place_count() > 0 => None,
         "motu" | "detail_model" | "where" if is_bare => Some("there is no detail"),
         // A painting's seed also picks its rivers.
         "seed" | "age" if is_bare && input != InputKind::Painting => Some("there is no detail"),

@@ -1,7 +1,7 @@
 //! An island before its detail, from any kind of input.
 
 use crate::base::{
-    error::Result,
+    error::{Result, require},
     field::{Terrain, View},
     message::{Mention::Setting, message},
     notes::Notes,
@@ -76,6 +76,14 @@ impl Island {
 fn for_refining(terrain: &Terrain, settings: &Settings, notes: &mut Notes) -> Result<Given> {
     let read = |path: &_| mask::read(path, terrain.heights.size(), notes);
     let mask = settings.refining.r#where.as_deref().map(read).transpose()?;
+    require!(
+        mask.as_ref().is_none_or(|mask| mask.range()[1] > 0.0),
+        message!(
+            "the picture of {} is all black or transparent, so nothing would change; make it white \
+             where the land may change",
+            Setting("where")
+        )
+    );
     let given = Given::new(terrain, settings.age(), mask);
 
     let own_side = terrain.heights.side();

@@ -12,6 +12,7 @@ mod origin;
 mod plan;
 mod planner;
 mod source;
+pub(crate) mod variations;
 mod window;
 
 pub(crate) use planner::Planner;

@@ -27,8 +27,11 @@ pub(super) fn record(
         InputKind::Survey => settings.island.subsidence = settings.island.subsidence.or(Some(0.0)),
         InputKind::Sketch | InputKind::Sculpt | InputKind::Heights => {}
     }
-    let has_age = model.is_none_or(Model::follows_rivers);
-    settings.land.age = has_age.then_some(settings.age());
+    settings.state_age();
+    settings
+        .land
+        .age
+        .take_if(|_| model.is_some_and(|model| !model.follows_rivers()));
 
     let mut origin = Origin::new();
     for setting in ALL.iter().filter(|setting| setting.applies_to(kind)) {

@@ -9,7 +9,7 @@ use super::{
 use crate::base::{
     device::Fallback,
     error::Result,
-    field::{Terrain, View},
+    field::{FLOOR, Terrain, View},
     message::{Mention::Setting, message},
     notes::Notes,
     progress::Progress,
@@ -31,6 +31,8 @@ pub(crate) struct Plan {
     pub(super) island: Island,
     pub(super) detailer: Detailer,
     pub(super) output: Output,
+    /// The ocean floor that was asked for.
+    pub(super) floor_m: Option<f32>,
     /// The input's own columns and rows, and the metres that they span.
     pub(super) natural_size: [usize; 2],
     pub(super) span_m: Vec2,
@@ -71,6 +73,10 @@ impl Plan {
     ) -> Result<Terrain> {
         let view = self.view(window_m, side)?;
         let mut terrain = self.draw(view, progress)?;
+        notes.append(terrain.provenance.notes.clone());
+        if let Some(floor_m) = self.floor_m.filter(|_| view.is_whole()) {
+            warn_if_far_above(floor_m, terrain.heights.range()[0], notes);
+        }
         if let Island::Painted(prediction) = &self.island {
             let misses = |peak: f32| view.is_whole() && terrain.heights.range()[1] < 0.99 * peak;
             let reason = "no land stands above the sea but for the reef's islets";
@@ -136,5 +142,18 @@ impl Plan {
         if let Island::Sketched(_, synthesizer) = &self.island {
             synthesizer.lock().fallback.report(notes);
         }
+    }
+}
+
+/// The flank has a real slope, so it may leave the frame before it has fallen by much.
+fn warn_if_far_above(floor_m: f32, deepest_m: f32, notes: &mut Notes) {
+    const NOTICEABLE_SHARE: f32 = 0.05;
+
+    if FLOOR - deepest_m < NOTICEABLE_SHARE * (FLOOR - floor_m) && floor_m < FLOOR {
+        notes.warn(message!(
+            "the sea is no deeper than {deepest_m:.0} m, as the frame ends before the flank can fall \
+             toward {}; leave more sea around the island",
+            Setting("floor")
+        ));
     }
 }

@@ -12,11 +12,14 @@ use crate::base::{
     device::Device,
     error::Result,
     field::Terrain,
-    message::{Mention::SetTo, message},
+    message::{
+        Mention::{SetTo, Setting},
+        message,
+    },
     notes::Notes,
     progress::Progress,
 };
-use crate::design::painting::Painting;
+use crate::design::{linked, painting::Painting};
 use crate::learn::Model;
 use crate::settings::{InputKind, Request, Settings};
 use crate::terrain::{
@@ -87,7 +90,7 @@ impl Planner {
     }
 
     pub fn plan(&mut self, source: Source, request: &Request, notes: &mut Notes) -> Result<Plan> {
-        let settings = request.over(source.carried());
+        let mut settings = request.over(source.carried());
         let kind = source.kind();
         let natural_size = source.natural_size();
         let span_m = source.span_m(&settings);
@@ -111,6 +114,14 @@ impl Planner {
         ignored::warn(request, &settings, kind, model.as_ref(), notes);
         origin::warn_if_unlike_record(request, &origin, notes);
 
+        // A file that has no effect is not read.
+        let has_age = model.as_ref().is_none_or(Model::follows_rivers);
+        settings = settings.without(|setting| {
+            (setting.is_saved && !setting.applies_to(kind)) || (setting.name == "age" && !has_age)
+        });
+        linked::load(&mut settings, natural_size, notes)?;
+        size_like_kept_land(&mut settings, notes);
+
         let island = self.island(source, &settings, notes)?;
         if let Island::Sketched(sketch, _) = &island {
             detail = detail.in_sea(sketch.0.sea_in_wind());
@@ -120,13 +131,14 @@ impl Planner {
             let doubler = detail_model.clone().expect("detail has a model");
             Ok((guide, Box::new(doubler) as Box<dyn Doubler>))
         };
-        let detailer = Detailer::new(detail, natural_size, prepare)?;
+        let detailer = Detailer::new(detail, natural_size, prepare)?.directed(&settings)?;
         let models = model.iter().chain(&detail_model);
         Ok(Plan {
             fallbacks: models.map(|model| model.fallback.clone()).collect(),
             island,
             detailer,
             output: settings.output,
+            floor_m: settings.sea.floor,
             natural_size,
             span_m,
             origin,
@@ -139,7 +151,9 @@ impl Planner {
             Content::Painting(painting) => {
                 let model = self.model(settings)?;
                 let painting = with_settings(*painting, settings, model, notes)?;
-                Island::Painted(model.predict_from(Cow::Owned(painting))?.into())
+                let prediction = model.predict_from(Cow::Owned(painting))?;
+                notes.append(prediction.notes.clone());
+                Island::Painted(prediction.into())
             }
             Content::Sketch(sketch) => {
                 Island::Sketched(sketch.with_settings(settings).into(), self.synthesizer()?)
@@ -181,6 +195,22 @@ impl Planner {
         };
         let fitted = export::fitted(engine, &terrain, notes).into_owned();
         Ok(fitted.stretched(engine.stretch(side)))
+    }
+}
+
+/// Kept heights stay exactly as they are only on their own cells, so those are the default.
+fn size_like_kept_land(settings: &mut Settings, notes: &mut Notes) {
+    let kept = settings.direction.keep.as_ref();
+    let Some(own_side) = kept.and_then(|kept| Some(kept.content.as_ref()?.side())) else {
+        return;
+    };
+    let output = &mut settings.output;
+    output.size.get_or_insert(own_side);
+    if output.window.is_none() && output.side(own_side) != own_side {
+        notes.warn(message!(
+            "the land of {} has {own_side} cells across, so it is resampled, and gains no detail",
+            Setting("keep")
+        ));
     }
 }
 

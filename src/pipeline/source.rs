@@ -2,7 +2,7 @@
 
 use crate::base::{
     error::Result,
-    field::Terrain,
+    field::{Mark, Terrain},
     message::{Mention::Setting, message},
     notes::Notes,
 };
@@ -127,6 +127,15 @@ impl Source {
             Content::Sculpt(_) => InputKind::Sculpt,
             Content::Heights(_) => InputKind::Heights,
         }
+    }
+
+    /// Whether a painter has drawn summits or ridges on it.
+    pub(super) fn has_crests(&self) -> bool {
+        let Content::Painting(painting) = &self.content else {
+            return false;
+        };
+        let marks = painting.marks.as_ref();
+        marks.is_some_and(|marks| marks.cells.contains(&Some(Mark::Crest)))
     }
 
     /// The settings that it holds itself.

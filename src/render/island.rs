@@ -29,7 +29,8 @@ pub(super) const SKIRT_RINGS: u32 = 2;
 
 /// What the renderer needs of a terrain. Making it takes no GPU, so any thread can.
 pub(crate) struct Scenery {
-    heights: Grid<f32>,
+    /// Metres of the ground, and of any water on it.
+    heights: Grid<[f32; 2]>,
     /// sRGB, and how hard the sea breaks or how much of the land is a stream.
     cover: Grid<[u8; 4]>,
     /// Metres.
@@ -74,12 +75,14 @@ impl Scenery {
         let rivers = has_detail.then(|| Streams::route(terrain).rivers());
         let streams = coverage(&rivers.unwrap_or_default(), terrain);
 
-        let canopy = canopy(terrain, &streams);
+        let canopy = canopy(terrain, &surface, &streams);
 
         let cover = Grid::par_from_fn(heights.width, heights.height, |x, y| {
             let at = (x, y);
             let albedo = surface.albedo(x, y);
-            let (colour, water) = if heights[at] > 0.0 {
+            let (colour, water) = if surface.is_lake(x, y) {
+                (albedo, 0.0)
+            } else if heights[at] > 0.0 {
                 let rise = (surroundings[at] - heights[at]) / (sigma * terrain.cell[0]);
                 let wet = surface.wet_sand(x, y, exposure[at]);
                 let shade = OCCLUSION * IN_VALLEY_BY_SLOPE.at(rise) + WETTING * wet;
@@ -95,7 +98,9 @@ impl Scenery {
             let [red, green, blue] = to_bytes(colour);
             [red, green, blue, (255.0 * water) as u8]
         });
-        let with_trees = heights.zip(&canopy, |ground, trees| ground + trees);
+        let with_trees = Grid::par_from_fn(heights.width, heights.height, |x, y| {
+            [heights[(x, y)] + canopy[(x, y)], surface.level_m(x, y)]
+        });
         Self {
             heights: with_trees,
             cover,
@@ -105,7 +110,7 @@ impl Scenery {
 }
 
 /// Metres of trees on low ground, without which an islet would not show from a boat.
-fn canopy(terrain: &Terrain, streams: &Grid<f32>) -> Grid<f32> {
+fn canopy(terrain: &Terrain, surface: &Surface, streams: &Grid<f32>) -> Grid<f32> {
     /// Metres across a crown and across a stand, and the share by which each changes the height.
     const CROWN: f32 = 9.0;
     const CROWN_SHARE: f32 = 1.3;
@@ -125,7 +130,7 @@ fn canopy(terrain: &Terrain, streams: &Grid<f32>) -> Grid<f32> {
     Grid::par_from_fn(heights.width, heights.height, |x, y| {
         let lowland = LOWLAND_BY_HEIGHT_M.at(heights[(x, y)]);
         if lowland == 0.0
-            || streams[(x, y)] > 0.0
+            || streams[(x, y)] + surface.trodden(x, y) + surface.level_m(x, y) > 0.0
             || heights.around(x, y).any(|height| height <= 0.0)
         {
             return 0.0;
@@ -172,7 +177,7 @@ impl Island {
         let vertices = fit(size, scenery.heights.side().min(MESH_SIDE));
         Self {
             heights: filled(
-                TextureFormat::R32Float,
+                TextureFormat::Rg32Float,
                 bytemuck::cast_slice(&scenery.heights.cells),
             ),
             cover: filled(

@@ -1,7 +1,7 @@
 //! The files that `--settings` reads: TOML that a user wrote, or a terrain's sidecar.
 
 use super::{
-    setting::{Kind, Setting},
+    setting::Setting,
     table::{ALL, Settings, find},
 };
 use crate::base::{
@@ -14,8 +14,15 @@ use std::path::{Path, PathBuf};
 const VERSION: u32 = 1;
 const SIDECAR_VERSION: u32 = 1;
 /// These flags say where to write or to compute, which is no property of a terrain.
-const FLAGS_ONLY: [&str; 7] = [
-    "output", "preview", "masks", "labels", "out-dir", "format", "device",
+const FLAGS_ONLY: [&str; 8] = [
+    "output",
+    "preview",
+    "masks",
+    "labels",
+    "out-dir",
+    "format",
+    "device",
+    "variations",
 ];
 
 /// What a sidecar says of its terrain besides the settings.
@@ -38,6 +45,16 @@ pub(crate) struct Record {
 /// The settings in a file, and if that is a sidecar, the rest of what it records.
 pub(super) fn read(path: &Path) -> Result<(Settings, Option<Record>)> {
     parse(&files::read_text(path)?, path).map_err(|error| error.in_file(path))
+}
+
+/// The text of a file that gives these settings.
+pub(crate) fn to_text(settings: &Settings) -> Result<String> {
+    let spelled = |(name, value): (String, Value)| (name.replace('_', "-"), value);
+    let entries: Map<String, Value> = settings.to_map().into_iter().map(spelled).collect();
+    Ok(format!(
+        "version = {VERSION}\n{}",
+        files::to_toml(&entries)?
+    ))
 }
 
 fn parse(text: &str, path: &Path) -> Result<(Settings, Option<Record>)> {
@@ -144,8 +161,8 @@ fn restore_given_values(sidecar: &mut Map<String, Value>, record: &mut Record) {
 
 /// A value, with the file that it names, if it names one, where `locate` finds it.
 fn located(setting: &Setting, value: Value, locate: impl Fn(&Path) -> PathBuf) -> Value {
-    match (setting.kind, value.as_str()) {
-        (Kind::File { names }, Some(name)) if !names.contains(&name) => {
+    match value.as_str() {
+        Some(name) if setting.names_file(name) => {
             locate(name.as_ref()).display().to_string().into()
         }
         _ => value,
@@ -170,7 +187,10 @@ mod tests {
     use proptest::prelude::*;
 
     const TOML: &str = "version = 1\nsize = 513\nengine = \"unity\"\nage = 0.8\nseed = 7\n\
-                        coast = true\nrange = [-5, 90.5]\nz-scale = -1\nmodel = \"m.safetensors\"\n";
+                        coast = true\nrange = [-5, 90.5]\nz-scale = -1\nmodel = \"m.safetensors\"\n\
+                        hardness = \"rock.png\"\n\
+                        [[lake]]\nat = [3, -6.5]\nradius = 50\nlevel = 21\n\
+                        [[path]]\nthrough = [[0, 85], [-30, 10]]\nwidth = 8\n";
     const SIDECAR: &str = include_str!("../../tests/released/0.2/terrain.json");
 
     #[test]
@@ -178,7 +198,10 @@ mod tests {
         let (settings, _) = parse(TOML, "level/look.toml".as_ref()).unwrap();
         assert_eq!(settings.land.model, Some("level/m.safetensors".into()));
         assert_eq!(settings.reading.range, Some([-5.0, 90.5]));
-        assert_eq!(settings.to_map().len(), 8);
+        assert_eq!(settings.get("hardness"), Some("level/rock.png".into()));
+        assert_eq!(settings.to_map().len(), 11);
+        let again = parse(&to_text(&settings).unwrap(), "look.toml".as_ref());
+        assert_eq!(again.unwrap().0, settings);
 
         let (settings, _) = parse("model = 'rivers'", "level/look.toml".as_ref()).unwrap();
         assert_eq!(settings.land.model, Some("rivers".into()));

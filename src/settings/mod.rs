@@ -6,12 +6,17 @@
 mod engine;
 mod file;
 mod form;
+mod linked;
+pub(crate) mod places;
 mod request;
 mod setting;
 mod table;
 
 pub use engine::Engine;
+pub(crate) use file::to_text;
 pub use form::Form;
+pub(crate) use linked::{Linked, Share};
+pub(crate) use places::PlaceName;
 pub(crate) use request::Request;
 pub(crate) use setting::{Fallback, InputKind, Kind, Setting, Unit};
-pub(crate) use table::{ALL, Output, Sea, Settings};
+pub(crate) use table::{ALL, Direction, Output, Sea, Settings};

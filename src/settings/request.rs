@@ -43,23 +43,25 @@ impl Request {
 
     /// A path need not be Unicode, so it cannot go through [`Self::set`].
     pub fn set_file(&mut self, name: &'static str, path: PathBuf) {
-        let settings = &mut self.settings;
-        let field = match name {
-            "model" => &mut settings.land.model,
-            "detail_model" => &mut settings.refining.detail_model,
-            "where" => &mut settings.refining.r#where,
-            _ => unreachable!("`{name}` names no file"),
-        };
-        *field = Some(path);
+        self.settings.set_file(name, path);
         self.chosen.insert(name);
+    }
+
+    /// Adds one more place to those of a kind.
+    pub fn add_place(&mut self, kind: &str, place: Value) -> Result<()> {
+        let mut places = match self.settings.get(kind) {
+            Some(Value::Array(places)) => places,
+            _ => Vec::new(),
+        };
+        places.push(place);
+        self.set(kind, places.into())
     }
 
     /// An input, and the files that the settings name. No output may replace one of them.
     pub fn files_with(&self, input: &Path) -> Vec<PathBuf> {
-        let Settings { land, refining, .. } = &self.settings;
-        let named = [&land.model, &refining.detail_model, &refining.r#where];
-        let named = named.into_iter().flatten().cloned();
-        named.chain([input.to_owned()]).collect()
+        let mut files = self.settings.files();
+        files.push(input.to_owned());
+        files
     }
 
     /// Takes from a settings file or a sidecar all that has not been set.

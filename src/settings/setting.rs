@@ -1,6 +1,7 @@
 //! What is known of one setting: its name, unit, range, default and help.
 
-use crate::base::error::{Result, require};
+use super::linked::is_file_name;
+use crate::base::error::{Result, invalid, require};
 use serde::Serialize;
 use serde_json::Value;
 
@@ -81,6 +82,48 @@ pub(crate) enum Kind {
     File {
         names: &'static [&'static str],
     },
+    /// Metres east and south of the frame's middle.
+    Point {
+        most: f64,
+    },
+    /// From two to `longest` points.
+    Line {
+        most: f64,
+        longest: usize,
+    },
+    /// A list of entries, each with these fields. The first says where it lies.
+    Places {
+        fields: &'static [Field],
+    },
+}
+
+/// One key of a place.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+pub(crate) struct Field {
+    pub name: &'static str,
+    #[serde(flatten)]
+    pub kind: Kind,
+    /// Without one, it must be given.
+    pub default: Option<f32>,
+}
+
+impl Field {
+    pub(super) const fn new(name: &'static str, kind: Kind) -> Self {
+        Self {
+            name,
+            kind,
+            default: None,
+        }
+    }
+
+    pub(super) const fn number(name: &'static str, unit: Unit, [least, most]: [f64; 2]) -> Self {
+        Self::new(name, Kind::Number { unit, least, most })
+    }
+
+    pub(super) const fn by_default(mut self, number: f32) -> Self {
+        self.default = Some(number);
+        self
+    }
 }
 
 /// What holds where nobody sets a setting.
@@ -105,6 +148,8 @@ pub(crate) struct Setting {
     pub inputs: &'static [InputKind],
     /// Whether a painting's file keeps it.
     pub is_saved: bool,
+    /// Whether a grey picture over the frame may take the place of its number.
+    pub takes_picture: bool,
     /// The ends of its slider, where that covers less than its range.
     pub slider: Option<[f64; 2]>,
 }
@@ -119,6 +164,7 @@ impl Setting {
             default: Fallback::Nothing,
             inputs: &InputKind::ALL,
             is_saved: false,
+            takes_picture: false,
             slider: None,
         }
     }
@@ -155,6 +201,11 @@ impl Setting {
         self
     }
 
+    pub(super) const fn or_picture(mut self) -> Self {
+        self.takes_picture = true;
+        self
+    }
+
     pub(super) const fn with_slider(mut self, ends: [f64; 2]) -> Self {
         self.slider = Some(ends);
         self
@@ -166,19 +217,71 @@ impl Setting {
 
     /// Checks a value. A message calls the setting `label`, which a file may spell in its own way.
     pub fn check(&self, label: &str, value: &Value) -> Result<()> {
-        let shown = match value {
-            // JSON has nothing else for these.
-            Value::Null => "not a finite number".into(),
-            Value::Number(number) if number.is_f64() => as_number(value).to_string(),
-            other => other.to_string(),
-        };
-        require!(
-            self.kind.allows(value),
-            "`{label}` is {shown}, but must be {}",
-            self.kind.expectation(value)
-        );
-        Ok(())
+        match (self.kind, value) {
+            (Kind::Places { fields }, _) => check_places(label, fields, value),
+            (_, Value::String(text)) if self.takes_picture => {
+                require!(
+                    is_file_name(text),
+                    "`{label}` is {value}, but must be {}, or the file of a grey picture",
+                    self.kind.expectation(value)
+                );
+                Ok(())
+            }
+            _ => self.kind.check(label, value),
+        }
     }
+
+    /// Whether a text that it is given is a file's name.
+    pub fn names_file(&self, text: &str) -> bool {
+        match self.kind {
+            Kind::File { names } => !names.contains(&text),
+            _ => self.takes_picture,
+        }
+    }
+}
+
+fn check_places(label: &str, fields: &[Field], value: &Value) -> Result<()> {
+    let names: Vec<String> = fields
+        .iter()
+        .map(|field| format!("`{}`", field.name))
+        .collect();
+    let names = names.join(", ");
+    let entries = value
+        .as_array()
+        .filter(|list| list.iter().all(Value::is_object));
+    let entries = entries.ok_or_else(|| {
+        invalid!("`{label}` must be a list of tables with {names}; start each with [[{label}]]")
+    })?;
+
+    for (index, entry) in entries.iter().enumerate() {
+        let place = &entry[fields[0].name];
+        let place = if place[0].is_array() {
+            &place[0]
+        } else {
+            place
+        };
+        let name = match (place[0].as_f64(), place[1].as_f64()) {
+            (Some(east), Some(south)) => format!("{label} {} at [{east}, {south}]", index + 1),
+            _ => format!("{label} {}", index + 1),
+        };
+        for key in entry.as_object().into_iter().flat_map(|entry| entry.keys()) {
+            require!(
+                fields.iter().any(|field| field.name == key),
+                "{name} has `{key}`, but its keys are {names}; in a file, a setting of the whole \
+                 island goes above the first place"
+            );
+        }
+        for field in fields {
+            match entry.get(field.name) {
+                Some(value) => (field.kind.check(field.name, value))
+                    .map_err(|error| invalid!("{name}: {error}"))?,
+                None => {
+                    require!(field.default.is_some(), "{name} lacks its `{}`", field.name);
+                }
+            }
+        }
+    }
+    Ok(())
 }
 
 /// Anything but a number gives NaN, which lies in no range.
@@ -187,6 +290,21 @@ fn as_number(value: &Value) -> f64 {
 }
 
 impl Kind {
+    fn check(self, label: &str, value: &Value) -> Result<()> {
+        let shown = match value {
+            // JSON has nothing else for these.
+            Value::Null => "not a finite number".into(),
+            Value::Number(number) if number.is_f64() => as_number(value).to_string(),
+            other => other.to_string(),
+        };
+        require!(
+            self.allows(value),
+            "`{label}` is {shown}, but must be {}",
+            self.expectation(value)
+        );
+        Ok(())
+    }
+
     fn allows(self, value: &Value) -> bool {
         let number = as_number(value);
         match self {
@@ -212,6 +330,14 @@ impl Kind {
             Self::Switch => value.is_boolean(),
             Self::Choice { choices } => value.as_str().is_some_and(|word| choices.contains(&word)),
             Self::File { .. } => value.as_str().is_some_and(|name| !name.is_empty()),
+            Self::Point { most } => value.as_array().is_some_and(|pair| {
+                pair.len() == 2 && pair.iter().all(|metres| as_number(metres).abs() <= most)
+            }),
+            Self::Line { most, longest } => value.as_array().is_some_and(|points| {
+                let is_point = |point| Self::Point { most }.allows(point);
+                (2..=longest).contains(&points.len()) && points.iter().all(is_point)
+            }),
+            Self::Places { fields } => check_places("", fields, value).is_ok(),
         }
     }
 
@@ -232,6 +358,9 @@ impl Kind {
                 format!("an X and a Z from -{most} to {most}, and METRES above 0 and up to {most}")
             }
             Self::File { names: [] } => "a file's name".into(),
+            Self::Point { most } => format!("[east, south], both from -{most} to {most}"),
+            Self::Line { longest, .. } => format!("a list of 2 to {longest} [east, south]"),
+            Self::Places { .. } => "a list of tables".into(),
             Self::Switch => "true or false".into(),
             Self::Choice { choices } => format!("one of {}", choices.join(", ")),
             Self::File { names } => format!("a file's name, or one of {}", names.join(", ")),

@@ -3,6 +3,8 @@
 use super::{
     engine::Engine,
     form::Form,
+    linked::{Linked, Share},
+    places::{Crater, Fall, Flat, Footpath, Lake, MOST_PLACES, Summit},
     setting::{
         InputKind::{self, Heights, Painting, Sculpt, Sketch, Survey},
         Kind, Setting,
@@ -10,15 +12,18 @@ use super::{
     },
 };
 use crate::base::{
-    error::{Result, invalid},
+    error::{Result, invalid, require},
     field::{
-        DEFAULT_EXTENT, DEFAULT_SWELL, FLOOR,
+        DEFAULT_EXTENT, DEFAULT_SWELL, FLOOR, Grid,
         limits::{EXTENTS, FURTHEST_M, PEAKS, SIZES},
     },
 };
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
-use std::path::PathBuf;
+use std::{
+    path::{Path, PathBuf},
+    sync::Arc,
+};
 
 /// Declares [`Settings`], a struct for each of its groups, and the list [`ALL`].
 macro_rules! settings {
@@ -91,6 +96,7 @@ const fn plain(name: &'static str) -> &'static str {
     }
 }
 
+const DRAWN: &[InputKind] = &[Painting, Sketch];
 const MADE: &[InputKind] = &[Painting, Sketch, Survey];
 const DETAILED: &[InputKind] = &[Painting, Sketch, Survey, Sculpt];
 const HEIGHT_FILES: &[InputKind] = &[Survey, Sculpt, Heights];
@@ -99,6 +105,12 @@ const DEFAULT_AGE: f32 = 0.6;
 const DEFAULT_DETAIL: f32 = 1.0;
 /// This is below the deepest trench.
 const DEEPEST_FLOOR_M: f64 = -12_000.0;
+
+const fn places(fields: &'static [super::setting::Field]) -> Setting {
+    Setting::new(Kind::Places { fields })
+        .only_for(DRAWN)
+        .saved()
+}
 
 settings! {
     /// How finely a terrain is drawn, and for what.
@@ -146,9 +158,10 @@ settings! {
 
     /// What shapes the high ground.
     land: Land {
-        /// From 0 for a smooth young volcano to 1 for a deeply cut old one. Of a height file, it
-        /// changes only the smooth parts
-        age: f32 = Setting::share()
+        /// From 0 for a smooth young volcano to 1 for a deeply cut old one, or a grey picture over the
+        /// frame that is black for 0. Of a height file, it changes only the smooth parts
+        age: Share = Setting::share()
+            .or_picture()
             .by_default(DEFAULT_AGE)
             .only_for(&[Painting, Survey, Sculpt])
             .saved();
@@ -170,6 +183,39 @@ settings! {
         model: PathBuf = Setting::new(Kind::File { names: &["builtin", "rivers", "draft"] })
             .by_rule("builtin, but a command takes models/trained/best.safetensors if it exists")
             .only_for(&[Painting]);
+    }
+
+    /// What an artist asks of the land in one place or another. A sketch file holds this as its
+    /// table `[direction]`.
+    direction: Direction {
+        /// How hard the rock is, best as a grey picture over the frame. At 1, or white, it stands as
+        /// towers and cliffs, and at 0 it wears low
+        hardness: Share = Setting::share().or_picture().by_default(0.5).only_for(DRAWN).saved();
+
+        /// A peak of a given height
+        summit: Vec<Summit> = places(Summit::FIELDS);
+
+        /// Level ground at a given height
+        flat: Vec<Flat> = places(Flat::FIELDS);
+
+        /// A crater, with the height of its floor and of the lowest point of its rim
+        crater: Vec<Crater> = places(Crater::FIELDS);
+
+        /// A lake with its water at a given level
+        lake: Vec<Lake> = places(Lake::FIELDS);
+
+        /// A path through some points, which winds where it would be steeper than so many degrees
+        path: Vec<Footpath> = places(Footpath::FIELDS);
+
+        /// A waterfall on the nearest river
+        fall: Vec<Fall> = places(Fall::FIELDS);
+
+        /// A height file of the whole frame that has been approved. It stays as it is wherever
+        /// `change` is black
+        keep: Linked<Grid<f32>> = Setting::new(Kind::File { names: &[] }).only_for(DRAWN).saved();
+
+        /// A grey picture over the frame, which is white where new land replaces what `keep` has
+        change: Linked<Grid<f32>> = Setting::new(Kind::File { names: &[] }).only_for(DRAWN).saved();
     }
 
     /// What adds the detail to the land, and where.
@@ -262,7 +308,63 @@ impl Settings {
         let setting = find(name)?;
         setting.check(name, &value)?;
         self.store(setting.name, value);
-        Ok(())
+        self.direction.check_count()
+    }
+
+    /// A path need not be Unicode, so it cannot go through [`Self::set`].
+    pub fn set_file(&mut self, name: &str, path: PathBuf) {
+        match name {
+            "model" => self.land.model = Some(path),
+            "detail_model" => self.refining.detail_model = Some(path),
+            "where" => self.refining.r#where = Some(path),
+            "age" => self.land.age = Some(Share::Painted(path.into())),
+            "hardness" => self.direction.hardness = Some(Share::Painted(path.into())),
+            "keep" => self.direction.keep = Some(path.into()),
+            "change" => self.direction.change = Some(path.into()),
+            _ => unreachable!("`{name}` names no file"),
+        }
+    }
+
+    /// The grids that it names, each with the name of its setting.
+    pub fn linked_mut(&mut self) -> Vec<(&'static str, &mut Linked<Grid<f32>>)> {
+        let Self {
+            land, direction, ..
+        } = self;
+        let all = [
+            ("age", land.age.as_mut().and_then(Share::picture_mut)),
+            (
+                "hardness",
+                direction.hardness.as_mut().and_then(Share::picture_mut),
+            ),
+            ("keep", direction.keep.as_mut()),
+            ("change", direction.change.as_mut()),
+        ];
+        let given = all
+            .into_iter()
+            .filter_map(|(name, linked)| Some((name, linked?)));
+        given.collect()
+    }
+
+    /// The settings of a design's file, whose grids lie where they are named from its folder.
+    pub fn beside(mut self, design: &Path) -> Self {
+        for (_, linked) in self.linked_mut() {
+            linked.path = design.parent().unwrap_or(Path::new("")).join(&linked.path);
+        }
+        self
+    }
+
+    /// The files that it names.
+    pub fn files(&self) -> Vec<PathBuf> {
+        let Self { land, refining, .. } = self;
+        let named = [&land.model, &refining.detail_model, &refining.r#where];
+        let mut files: Vec<PathBuf> = named.into_iter().flatten().cloned().collect();
+        let mut copy = self.clone();
+        files.extend(
+            copy.linked_mut()
+                .into_iter()
+                .map(|(_, linked)| linked.path.clone()),
+        );
+        files
     }
 
     /// These settings without those that `is_dropped` picks.
@@ -284,7 +386,7 @@ impl Settings {
         for (name, value) in self.to_map() {
             find(&name)?.check(&format!("{prefix}{name}"), &value)?;
         }
-        Ok(())
+        self.direction.check_count()
     }
 
     pub fn extent(&self) -> f32 {
@@ -299,8 +401,25 @@ impl Settings {
         self.island.seed.unwrap_or(0)
     }
 
+    /// Where it is painted, this is the default.
     pub fn age(&self) -> f32 {
-        self.land.age.unwrap_or(DEFAULT_AGE)
+        match self.land.age {
+            Some(Share::Even(age)) => age,
+            _ => DEFAULT_AGE,
+        }
+    }
+
+    /// The age over the frame, if it is painted and its picture has been read.
+    pub fn painted_age(&self) -> Option<Arc<Grid<f32>>> {
+        match &self.land.age {
+            Some(Share::Painted(picture)) => picture.content.clone(),
+            _ => None,
+        }
+    }
+
+    /// Writes out the default of the age.
+    pub fn state_age(&mut self) {
+        self.land.age.get_or_insert(Share::Even(DEFAULT_AGE));
     }
 
     pub fn is_coast(&self) -> bool {
@@ -320,6 +439,33 @@ impl From<Sea> for Settings {
 impl Sea {
     pub fn is_unstated(&self) -> bool {
         *self == Self::default()
+    }
+}
+
+impl Direction {
+    pub fn is_unstated(&self) -> bool {
+        *self == Self::default()
+    }
+
+    pub fn place_count(&self) -> usize {
+        fn count<T>(places: &Option<Vec<T>>) -> usize {
+            places.as_ref().map_or(0, Vec::len)
+        }
+        count(&self.summit)
+            + count(&self.flat)
+            + count(&self.crater)
+            + count(&self.lake)
+            + count(&self.path)
+            + count(&self.fall)
+    }
+
+    fn check_count(&self) -> Result<()> {
+        let count = self.place_count();
+        require!(
+            count <= MOST_PLACES,
+            "there are {count} places, but the limit is {MOST_PLACES}"
+        );
+        Ok(())
     }
 }
 
@@ -348,6 +494,20 @@ mod tests {
             Kind::Range { most } => vec![json!([-most, most])],
             Kind::Square { most } => vec![json!([-most, most, most])],
             Kind::Switch => vec![json!(true), json!(false)],
+            Kind::Point { most } => vec![json!([-most, most]), json!([0.0, 0.0])],
+            Kind::Line { most, longest } => {
+                vec![json!(vec![[most; 2]; 2]), json!(vec![[-most; 2]; longest])]
+            }
+            Kind::Places { fields } => {
+                let entry = |end: usize| -> Value {
+                    let value = |kind| extremes(kind).swap_remove(end);
+                    fields
+                        .iter()
+                        .map(|field| (field.name, value(field.kind)))
+                        .collect()
+                };
+                vec![json!([entry(0), entry(1)])]
+            }
             Kind::Choice { choices: words } | Kind::File { names: words } => {
                 words.iter().map(|word| json!(word)).collect()
             }

@@ -54,6 +54,7 @@ impl Studio {
             Command::Undo => self.document.undo(),
             Command::Redo => self.document.redo(),
             Command::SketchToPainting => self.paint_sketch()?,
+            Command::Vary => self.live.vary(&self.document),
             Command::ResetView => {
                 self.viewport.above = None;
                 self.viewport.below = self.live.reef.as_ref().map(View::at_reef);
@@ -127,6 +128,7 @@ impl Studio {
         };
         self.document = document;
         self.species_panel = Default::default();
+        self.direction_panel = Default::default();
         self.reef_panel = Default::default();
         self.viewport.above = None;
         self.viewport.below = None;
@@ -184,6 +186,7 @@ impl Studio {
         let mut artwork = Artwork::from(regions.map(|region| region.colour(sketch.0.subsidence)));
         artwork.settings.island.extent = Some(sketch.0.extent);
         artwork.settings.sea = sketch.0.sea_in_wind();
+        artwork.settings.direction = sketch.0.direction.clone();
         artwork.settings.island.seed = Some(self.document.seed());
 
         self.document.begin_edit();

@@ -1,6 +1,6 @@
 //! What brushes and the fill do to a painting. Places run from 0 to 1 across its longer side.
 
-use crate::base::field::{Grid, Mark, Region, Rgb, mix, smoothstep};
+use crate::base::field::{Grid, Mark, Region, Rgb, mix, smoothstep, streams::distance_to_segment};
 use crate::design::painting::ink;
 use glam::{Vec2, Vec3};
 
@@ -133,11 +133,6 @@ fn patch_colour(pixels: &Grid<Rgb>, (x, y): (usize, usize)) -> Rgb {
     let near = (0..9).map(|nth| pixels.near(x, y, (nth % 3 - 1) * reach, (nth / 3 - 1) * reach));
     near.max_by_key(|&colour| ink::value(colour))
         .unwrap_or(colour)
-}
-
-fn distance_to_segment(point: Vec2, from: Vec2, to: Vec2) -> f32 {
-    let along = (point - from).dot(to - from) / from.distance_squared(to).max(1e-9);
-    (point - from).distance((to - from) * along.clamp(0.0, 1.0))
 }
 
 impl BrushStroke {

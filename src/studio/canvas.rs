@@ -160,6 +160,17 @@ impl Canvas {
         );
     }
 
+    /// Draws a circle of so many of its units around the pointer.
+    pub fn brush_outline(&self, radius: f32) {
+        if let Some(position) = self.response.hover_pos() {
+            for (width, colour) in [(3.0, Color32::BLACK), (1.0, Color32::WHITE)] {
+                let stroke = egui::Stroke::new(width, colour);
+                self.painter
+                    .circle_stroke(position, radius * self.scale(), stroke);
+            }
+        }
+    }
+
     pub fn dot(&self, point: impl Into<Vec2>, radius: f32, colour: Color32) {
         self.painter
             .circle_filled(self.screen(point), radius, colour);

@@ -28,6 +28,8 @@ pub(super) enum Command {
     Redo,
     SketchToPainting,
     ResetView,
+    /// Make variations to pick from.
+    Vary,
 }
 
 impl Command {

@@ -6,10 +6,14 @@ use super::{
     viewport::Viewport,
     worker::{Detailed, Outcome, Shown, Task, Worker},
 };
-use crate::base::{device::Device, error::Result};
+use crate::base::{
+    device::Device,
+    error::{Error, Result},
+    notes::Note,
+};
 use crate::formats::gltf::Assembly;
 use crate::learn::Model;
-use crate::pipeline::Planner;
+use crate::pipeline::{Planner, variations::Variation};
 use crate::settings::{Output, Request};
 use crate::terrain::synth::Synthesizer;
 use eframe::egui;
@@ -28,8 +32,13 @@ pub(super) struct Live {
     detailing: Detailing,
     /// Exports that have not finished.
     pub exports: usize,
-    /// Why the detail or the reef could not be made.
+    /// Why the terrain or the reef could not be made, or not as it was asked for.
     pub problem: Option<String>,
+    /// Whether `shown` has its detail.
+    pub is_finished: bool,
+    pub is_varying: bool,
+    /// Those that have been made, until the panel takes them.
+    pub variations: Option<Vec<Variation>>,
 }
 
 #[derive(PartialEq)]
@@ -71,6 +80,9 @@ impl Live {
             detailing: Detailing::Due,
             exports: 0,
             problem: None,
+            is_finished: false,
+            is_varying: false,
+            variations: None,
         }
     }
 
@@ -86,6 +98,16 @@ impl Live {
     pub fn export(&mut self, task: Task, document: &Document) {
         self.exports += 1;
         self.worker.ask(task, document);
+    }
+
+    pub fn vary(&mut self, document: &Document) {
+        self.is_varying = true;
+        self.worker.ask(Task::Vary, document);
+    }
+
+    /// A place may be dragged through the sea, so a problem is shown without stopping the user.
+    fn report(&mut self, error: Error) {
+        self.problem = Some(error.with_flags().to_string());
     }
 
     /// Follows the document, and returns the report of an export that has finished.
@@ -107,8 +129,10 @@ impl Live {
             self.problem = None;
             let before = self.basis.replace(basis);
             if before.is_none_or(|before| before.state.design != document.state.design) {
-                let bare = Shown::new(document.bare(&mut self.planner)?);
-                self.show(ctx, bare.into(), viewport);
+                match document.bare(&mut self.planner) {
+                    Ok(bare) => self.show(ctx, Shown::new(bare).into(), viewport),
+                    Err(error) => self.report(error),
+                }
             }
             ctx.request_repaint();
         }
@@ -139,7 +163,14 @@ impl Live {
                 Outcome::Detailed { revision: done, .. } if done != revision => {}
                 Outcome::Detailed { result, .. } => {
                     self.detailing = Detailing::Done;
-                    self.show_detailed(ctx, result?, viewport);
+                    match result {
+                        Ok(detailed) => self.show_detailed(ctx, detailed, viewport),
+                        Err(error) => self.report(error),
+                    }
+                }
+                Outcome::Varied(variations) => {
+                    self.is_varying = false;
+                    self.variations = Some(variations?);
                 }
                 Outcome::Grown { .. } if !is_organism => {}
                 Outcome::Grown {
@@ -151,7 +182,7 @@ impl Live {
                     }
                     match result {
                         Ok(organism) => viewport.show_organism(self.organism.insert(organism)),
-                        Err(error) => self.problem = Some(error.with_flags().to_string()),
+                        Err(error) => self.report(error),
                     }
                 }
                 Outcome::Exported(report) => {
@@ -168,13 +199,18 @@ impl Live {
         self.map = Some(texture(ctx, &shown.map));
         self.shown = Some(shown);
         self.reef = None;
+        self.is_finished = false;
     }
 
     fn show_detailed(&mut self, ctx: &egui::Context, detailed: Detailed, viewport: &mut Viewport) {
+        let mut notes = detailed.shown.terrain.notes().iter();
+        let warning = notes.find(|note| matches!(note, Note::Warning(_)));
+        self.problem = warning.map(|warning| warning.text().into());
         self.show(ctx, detailed.shown, viewport);
+        self.is_finished = true;
         match detailed.reef {
             Some(Ok(reef)) => viewport.show_reef(self.reef.insert(reef.assembly)),
-            Some(Err(error)) => self.problem = Some(error.with_flags().to_string()),
+            Some(Err(error)) => self.report(error),
             None => {}
         }
     }

@@ -153,16 +153,20 @@ pub(super) fn show(ui: &mut Ui, document: &mut Document, mode: &mut Mode) -> Opt
         }
         ui.separator();
         ui.selectable_value(mode, Mode::Island, "Island");
+        ui.selectable_value(mode, Mode::Direction, "Direction");
         ui.selectable_value(mode, Mode::Reef, "Reef life");
         ui.selectable_value(mode, Mode::Species, "Species");
         ui.separator();
         ui.add(slider(&mut document.detail_strength, 0.0..=1.0, "Detail"));
         let label = ui.label("Seed");
-        let seed = egui::DragValue::new(document.seed_mut())
+        let mut seed = document.seed();
+        let field = egui::DragValue::new(&mut seed)
             .range(0..=u32::MAX)
             .clamp_existing_to_range(false)
             .speed(0.05);
-        ui.add(seed).labelled_by(label.id);
+        if ui.add(field).labelled_by(label.id).changed() {
+            document.set_seed(seed);
+        }
     });
     chosen
 }

@@ -6,6 +6,7 @@ mod canvas;
 mod command;
 mod curve;
 mod dialog;
+mod direction;
 pub(crate) mod document;
 mod export;
 mod live;
@@ -65,6 +66,7 @@ struct Studio {
     viewport: viewport::Viewport,
     sketch_panel: sketch_panel::SketchPanel,
     paint_panel: paint_panel::PaintPanel,
+    direction_panel: direction::DirectionPanel,
     reef_panel: reef_panel::ReefPanel,
     species_panel: species_panel::SpeciesPanel,
     mode: Mode,
@@ -92,7 +94,7 @@ pub(crate) fn run(
 ) -> Result<()> {
     let document = match file {
         Some(file) => Document::open(file, request)?,
-        None => Document::new(command::blank_sketch()).with_request(request),
+        None => Document::new(command::blank_sketch()).with_request(request)?,
     };
     let synthesizer = Synthesizer::new(device)?;
     let viewport = egui::ViewportBuilder::default()
@@ -169,6 +171,7 @@ impl Studio {
             viewport: viewport::Viewport::new(context.wgpu_render_state.clone()),
             sketch_panel: Default::default(),
             paint_panel: Default::default(),
+            direction_panel: Default::default(),
             reef_panel: Default::default(),
             species_panel: Default::default(),
             dialog: Recovery::abandoned(&recovery_root).map(Dialog::Recover),
@@ -247,7 +250,7 @@ impl Studio {
     /// What the view is to show.
     fn subject(&self) -> Subject {
         match self.mode {
-            Mode::Island => Subject::Island,
+            Mode::Island | Mode::Direction => Subject::Island,
             Mode::Reef => Subject::Reef,
             Mode::Species => Subject::Organism {
                 species: self.species_panel.name(&self.document.scene()),
@@ -261,12 +264,18 @@ impl Studio {
         let mut scene = self.document.scene();
         let mut command = None;
         let state = &mut self.document.state;
-        let map = self.live.map.as_ref();
-        match (&mut state.design, &self.live.shown) {
+        let map = self.live.map.clone();
+        let map = map.as_ref();
+        match (&mut state.design, self.live.shown.clone()) {
             _ if self.mode == Mode::Species => command = self.species_panel.show(ui, &mut scene),
             (_, Some(shown)) if self.mode == Mode::Reef => {
                 self.reef_panel
                     .show(ui, &mut scene, &shown.terrain, map, self.live.reef.as_ref());
+            }
+            (design @ (Design::Sketch(_) | Design::Painting(_)), _)
+                if self.mode == Mode::Direction =>
+            {
+                command = self.direction_panel.show(ui, design, &mut self.live);
             }
             (Design::Sketch(sketch), _) => self.sketch_panel.show(ui, &mut sketch.0, map),
             (Design::Painting(artwork), _) => self.paint_panel.show(ui, artwork, self.live.peak()),
@@ -303,7 +312,7 @@ impl Studio {
             Some(problem) => ui.colored_label(ui.visuals().warn_fg_color, problem),
             None if self.live.exports > 0 => ui.label("Exporting…"),
             None if !self.live.is_adding_detail() => ui.label(&self.status),
-            None if self.mode != Mode::Island => ui.label("Growing…"),
+            None if self.subject() != Subject::Island => ui.label("Growing…"),
             None => ui.label("Adding detail…"),
         };
     }

@@ -5,6 +5,7 @@ use super::document::Document;
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Mode {
     Island,
+    Direction,
     Reef,
     Species,
 }

@@ -4,7 +4,7 @@ use super::{
     brush::{Brush, BrushStroke, Paint},
     canvas::{Canvas, colour_of, texture},
     settings_panel,
-    widgets::slider,
+    widgets::{is_shortcut, section, slider},
 };
 use crate::base::field::{Grid, Mark, Region, Rgb};
 use crate::design::Artwork;
@@ -51,23 +51,16 @@ fn appearance(paint: Paint) -> (&'static str, Color32) {
     }
 }
 
-/// Whether a key was pressed alone, and not typed into a field.
-fn is_shortcut(ui: &Ui, key: Key) -> bool {
-    let is_typing = ui.memory(|memory| memory.focused().is_some());
-    !is_typing && ui.input(|input| input.key_pressed(key) && input.modifiers.is_none())
-}
-
 impl PaintPanel {
     /// `shown_peak` is the metres of the island on the screen.
     pub fn show(&mut self, ui: &mut Ui, artwork: &mut Artwork, shown_peak: f32) {
         ui.horizontal_wrapped(|ui| self.choose_paint(ui));
         ui.horizontal_wrapped(|ui| self.adjust_brush(ui));
-        ui.separator();
 
         let mut current = Settings::default();
         current.land.peak = Some(shown_peak.round());
-        for is_sea in [false, true] {
-            ui.horizontal_wrapped(|ui| {
+        for (title, is_sea) in [("Land", false), ("Sea", true)] {
+            section(ui, title, |ui| {
                 settings_panel::show(ui, &mut artwork.settings, &current, |setting| {
                     (setting.group == "sea") == is_sea
                 });
@@ -114,13 +107,8 @@ impl PaintPanel {
         } else if self.brush.paint == Paint::Mark(Mark::Crest) {
             canvas.caption("Click on the island for a summit, or drag for a ridge.");
         }
-        if let Some(position) = canvas.response.hover_pos().filter(|_| !is_filling) {
-            let radius = self.brush.diameter() * canvas.scale() / 2.0;
-            for (width, colour) in [(3.0, Color32::BLACK), (1.0, Color32::WHITE)] {
-                canvas
-                    .painter
-                    .circle_stroke(position, radius, egui::Stroke::new(width, colour));
-            }
+        if !is_filling {
+            canvas.brush_outline(self.brush.diameter() / 2.0);
         }
     }
 
@@ -163,7 +151,7 @@ impl PaintPanel {
                 brush.size = (brush.size * factor).clamp(*SIZES.start(), *SIZES.end());
             }
         }
-        let size = slider(&mut brush.size, SIZES, "Size").logarithmic(true);
+        let size = slider(&mut brush.size, SIZES, "Size").logarithmic();
         ui.add_enabled(has_size, size).on_hover_text("Keys [ and ]");
         ui.add_enabled(has_size, slider(&mut brush.softness, 0.0..=1.0, "Softness"));
         let is_sinking = brush.paint == Paint::Subsidence;

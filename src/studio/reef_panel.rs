@@ -147,8 +147,8 @@ impl ReefPanel {
             }
         });
         ui.horizontal_wrapped(|ui| {
-            ui.add(slider(&mut self.radius, 0.5..=40.0, "Radius (m)").logarithmic(true));
-            ui.add(slider(&mut self.density, 0.02..=4.0, "Per m²").logarithmic(true));
+            ui.add(slider(&mut self.radius, 0.5..=40.0, "Radius (m)").logarithmic());
+            ui.add(slider(&mut self.density, 0.02..=4.0, "Per m²").logarithmic());
             ui.add(slider(&mut scene.growth_rounds, 0..=12, "Growth"));
             let mut rock = scene.rock.unwrap_or(1.0);
             let height = ui.add(slider(&mut rock, 0.0..=3.0, "Rock"));

@@ -1,6 +1,6 @@
 //! The controls for a design's settings, which are made from their table.
 
-use super::widgets::slider;
+use super::widgets::{row, slider};
 use crate::settings::{ALL, Fallback, Kind, Setting, Settings, Unit};
 use eframe::egui::{ComboBox, Ui};
 
@@ -15,7 +15,8 @@ pub(super) fn show(
 ) {
     for setting in ALL.iter().filter(|setting| setting.is_saved) {
         match setting.kind {
-            _ if !is_shown(setting) => {}
+            // Those have a mode of their own.
+            _ if !is_shown(setting) || setting.group == "direction" => {}
             Kind::Choice { choices } => show_choice(ui, setting, choices, settings),
             _ => show_number(ui, setting, settings, current),
         }
@@ -33,13 +34,15 @@ fn show_choice(ui: &mut Ui, setting: &Setting, choices: &[&str], settings: &mut 
     let value = settings.get(setting.name).unwrap_or_default();
     let before = value.as_str().unwrap_or(UNSET);
     let mut chosen = before;
-    let menu = ComboBox::from_label(label(setting)).selected_text(before);
-    let menu = menu.show_ui(ui, |ui| {
-        for &choice in std::iter::once(&UNSET).chain(choices) {
-            ui.selectable_value(&mut chosen, choice, choice);
-        }
+    row(ui, &label(setting), |ui, label| {
+        let menu = ComboBox::from_id_salt(setting.name).selected_text(before);
+        let menu = menu.show_ui(ui, |ui| {
+            for &choice in std::iter::once(&UNSET).chain(choices) {
+                ui.selectable_value(&mut chosen, choice, choice);
+            }
+        });
+        menu.response.labelled_by(label).on_hover_text(setting.help);
     });
-    menu.response.on_hover_text(setting.help);
 
     if chosen == UNSET {
         *settings = settings.clone().without(|other| other == setting);
@@ -53,8 +56,16 @@ fn show_number(ui: &mut Ui, setting: &Setting, settings: &mut Settings, current:
     let Kind::Number { unit, least, most } = setting.kind else {
         return;
     };
+    let label = label(setting);
+    if settings
+        .get(setting.name)
+        .is_some_and(|value| value.is_string())
+    {
+        return row(ui, &label, |ui, _| {
+            drop(ui.weak("painted, under Direction"))
+        });
+    }
     let [start, end] = setting.slider.unwrap_or([least, most]);
-    let name = setting.name.replace('_', " ");
     let number_in = |settings: &Settings| settings.get(setting.name)?.as_f64();
     let usual = match setting.default {
         Fallback::Number(number) => number.into(),
@@ -63,29 +74,27 @@ fn show_number(ui: &mut Ui, setting: &Setting, settings: &mut Settings, current:
     let unset = number_in(current).map_or(usual, |number| number.clamp(start, end));
     let mut value = number_in(settings).unwrap_or(unset);
 
-    // A setting that otherwise follows a rule has a box to tick.
-    let mut has_changed = false;
-    if let Fallback::Rule(rule) = setting.default {
-        let mut is_set = number_in(settings).is_some();
-        let checkbox = ui.checkbox(&mut is_set, format!("Set {name}"));
-        has_changed = checkbox
-            .on_hover_text(format!("Otherwise {rule}"))
-            .changed();
-        if !is_set {
-            *settings = settings.clone().without(|other| other == setting);
-            return;
-        }
-    }
-
-    let label = label(setting);
+    let mut is_set = number_in(settings).is_some();
     let slider = slider(&mut value, start..=end, &label);
     let slider = match unit {
-        Unit::Metres => slider.logarithmic(true).max_decimals(0).suffix(" m"),
-        Unit::Degrees => slider.max_decimals(0).suffix("°"),
+        Unit::Metres => slider.logarithmic().in_whole(" m"),
+        Unit::Degrees => slider.in_whole("°"),
         Unit::Share => slider,
     };
-    has_changed |= ui.add(slider).on_hover_text(setting.help).changed();
-    if has_changed {
+    // A setting that otherwise follows a rule has a box to tick.
+    let (response, is_wanted) = match setting.default {
+        Fallback::Rule(rule) => {
+            let help = format!("{}. Otherwise {rule}", setting.help);
+            (
+                ui.add(slider.optional(&mut is_set)).on_hover_text(help),
+                is_set,
+            )
+        }
+        _ => (ui.add(slider).on_hover_text(setting.help), true),
+    };
+    if !is_wanted {
+        *settings = settings.clone().without(|other| other == setting);
+    } else if response.changed() {
         // Only a typed NaN is refused, and then the setting stays as it was.
         let _ = settings.set(setting.name, value.into());
     }

@@ -5,7 +5,7 @@ use super::{
     curve::{self, CurveView},
     outline::TopView,
     settings_panel,
-    widgets::slider,
+    widgets::{section, slider},
     wind::WindView,
 };
 use crate::design::sketch::Drawing;
@@ -37,7 +37,7 @@ impl SketchPanel {
         });
         let mut settings = Settings::from(drawing.sea);
         let current = Settings::from(drawing.sea_in_wind());
-        ui.horizontal_wrapped(|ui| {
+        section(ui, "Sea", |ui| {
             settings_panel::show(ui, &mut settings, &current, |setting| {
                 setting.group == "sea"
             });

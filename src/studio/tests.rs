@@ -677,3 +677,112 @@ fn a_species_regrows_as_it_is_edited_and_is_saved_with_the_reef() {
     assert_eq!(scene.text_of(&scene.names()[0]).unwrap(), edited);
     assert_eq!(std::fs::read_to_string(file).unwrap(), grammar);
 }
+
+#[test]
+fn places_are_added_dragged_typed_undone_saved_and_used_by_the_command() {
+    const CANVAS: &str = "Direction canvas";
+    let folder = tempfile::tempdir().unwrap();
+    let mut user = User::new(folder.path());
+    user.click("Direction");
+    user.drag(CANVAS, &[[0.45, 0.45]]);
+    user.enter("Height", "640");
+    user.drag(CANVAS, &[[0.45, 0.45], [0.44, 0.48], [0.43, 0.5]]);
+    user.assert_height([0.43, 0.5], 610.0..=641.0);
+
+    user.click("lake");
+    user.drag(CANVAS, &[[0.58, 0.5]]);
+    user.enter("Level", "120");
+    user.assert_height([0.58, 0.5], 105.0..119.0);
+    assert_eq!(user.terrain().lakes()[0].centre[1], 120.0);
+
+    // A place in the sea is named in the status bar, and stops nothing.
+    user.drag(CANVAS, &[[0.58, 0.5], [0.7, 0.5], [0.95, 0.5]]);
+    let problem = user.studio().live.problem.clone().unwrap();
+    assert!(
+        problem.starts_with("lake 1 at [") && problem.contains("in the sea"),
+        "{problem}"
+    );
+    assert!(user.studio().dialog.is_none());
+    user.press(Modifiers::COMMAND, Key::Z);
+    assert_eq!(user.studio().live.problem, None);
+
+    user.click("path");
+    user.drag(CANVAS, &[[0.5, 0.6], [0.5, 0.55], [0.5, 0.42]]);
+    assert_eq!(user.terrain().paths().len(), 1);
+
+    let saved = user.save_as("level.toml");
+    let reopened = Document::open(&saved, Request::default()).unwrap();
+    assert_eq!(reopened.state, user.document().state);
+    user.assert_export_matches("generate", &saved);
+}
+
+#[test]
+fn painted_rock_and_locked_land_are_recovered_and_saved() {
+    const CANVAS: &str = "Direction canvas";
+    const WEST: [f32; 2] = [0.4, 0.47];
+    const EAST: [f32; 2] = [0.6, 0.47];
+    let folder = tempfile::tempdir().unwrap();
+    let mut document = Document::new(command::Template::ExamplePainting.design().unwrap());
+    document.detail_strength = 0.0;
+    let mut user = User::editing(document, folder.path());
+    user.click("Direction");
+    user.wait();
+    let [west_m, east_m] = [WEST, EAST].map(|place| user.height(place));
+
+    user.click("lock");
+    user.drag(CANVAS, &[[0.4, 0.35], WEST, [0.4, 0.6]]);
+    user.click("hardness");
+    user.drag(CANVAS, &[WEST, [0.5, 0.47], EAST]);
+    user.click("age");
+    user.drag(CANVAS, &[WEST, EAST]);
+    user.wait();
+    assert_eq!(user.height(WEST), west_m);
+    user.assert_height(EAST, east_m + 100.0..);
+
+    let state = user.document().state.clone();
+    user.studio().keep_safe(f64::INFINITY).unwrap();
+    let recovered = user.studio().recovery.as_ref().unwrap().restore().unwrap();
+    assert!(recovered.state == state);
+
+    // A stranger's file keeps its name, and a second save replaces our own.
+    std::fs::write(folder.path().join("level.age.png"), "notes").unwrap();
+    let saved = user.save_as("level.png");
+    user.drag(CANVAS, &[[0.5, 0.35], [0.5, 0.4]]);
+    user.press(Modifiers::COMMAND, Key::S);
+    assert_eq!(
+        std::fs::read(folder.path().join("level.age.png")).unwrap(),
+        b"notes"
+    );
+    assert!(!folder.path().join("level.age.3.png").exists());
+    let reopened = Document::open(&saved, Request::default()).unwrap();
+    assert!(reopened.state == user.document().state);
+
+    user.press(Modifiers::COMMAND, Key::Z);
+    assert!(user.document().state == state);
+}
+
+#[test]
+fn a_variation_is_picked_and_undone() {
+    let folder = tempfile::tempdir().unwrap();
+    let mut user = User::new(folder.path());
+    let before = user.document().state.clone();
+    user.click("Direction");
+    user.click("Suggest islands");
+    while user.studio().live.is_varying {
+        std::thread::sleep(Duration::from_millis(20));
+        user.window.step();
+    }
+    user.window.run_steps(3);
+
+    user.click("Variation 3");
+    let settings = user.document().state.design.settings();
+    assert_eq!(settings.seed(), 3);
+    let summit = settings.direction.summit.unwrap()[0];
+    let height_m = user.terrain().height_at(summit.at);
+    assert!(
+        (height_m - summit.height).abs() < 20.0,
+        "{height_m} for {summit:?}"
+    );
+    user.press(Modifiers::COMMAND, Key::Z);
+    assert_eq!(user.document().state, before);
+}

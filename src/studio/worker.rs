@@ -11,7 +11,7 @@ use crate::base::{
 use crate::design::Design;
 use crate::formats::gltf::Assembly;
 use crate::life::reef::{Reef, Scene};
-use crate::pipeline::{Planner, Source, export::Export};
+use crate::pipeline::{Planner, Source, export::Export, variations::Variation};
 use crate::render::{Scenery, on_sand};
 use crate::settings::{Output, Request};
 use crate::terrain::surface::preview;
@@ -52,6 +52,7 @@ pub(super) enum Task {
         with_reef: bool,
     },
     Export(Box<Export>),
+    Vary,
     ExportReef {
         path: PathBuf,
         with_lods: bool,
@@ -80,6 +81,7 @@ pub(super) enum Outcome {
         revision: u64,
         result: Result<Assembly>,
     },
+    Varied(Result<Vec<Variation>>),
     /// What to tell the user.
     Exported(Result<String>),
 }
@@ -178,6 +180,19 @@ impl WorkerThread {
             Task::Export(export) => {
                 let source = Source::from_design(&state.design, path.as_deref());
                 Outcome::Exported(self.export(&export, source, &request))
+            }
+            Task::Vary => {
+                const COUNT: usize = 8;
+
+                let (design, notes) = (&state.design, &mut Notes::default());
+                let planner = &mut self.planner;
+                Outcome::Varied(planner.variations(
+                    design,
+                    &request,
+                    COUNT,
+                    Progress::SILENT,
+                    notes,
+                ))
             }
             Task::ExportReef { path, with_lods } => {
                 Outcome::Exported(self.export_reef(&path, with_lods, state, &request))

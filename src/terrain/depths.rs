@@ -56,6 +56,30 @@ impl Depths {
         moves_ground.then_some(Self(fields))
     }
 
+    /// These, or the rule's, in a frame of which `smallness` is from [`super::relief::smallness`].
+    ///
+    /// The cross-section has the same heights in every frame, so in a small one its beach would be a
+    /// bank and its lagoon a shaft.
+    pub fn in_frame(own: Option<Self>, smallness: f32) -> Option<Self> {
+        if smallness >= 1.0 {
+            return own;
+        }
+        let [bed, beach] = [smallness.max(0.15), smallness.powf(1.5).max(0.04)];
+        let factors = [
+            1.0,
+            smallness.sqrt().max(0.3),
+            bed,
+            bed,
+            smallness.sqrt().max(0.5),
+            beach,
+        ];
+        let mut fields = own.map_or([(); LEVELS].map(|()| Grid::filled(1, 1, 0.0)), |own| own.0);
+        for (field, factor) in fields.iter_mut().zip(factors) {
+            *field = field.map(|share| (1.0 + share) * factor - 1.0);
+        }
+        Some(Self(fields))
+    }
+
     /// Moves the heights of a view.
     pub fn apply(&self, heights: &mut Grid<f32>, view: View) {
         let fields = (self.0.each_ref()).map(|field| Rows::new(field, view, Kernel::Smooth));

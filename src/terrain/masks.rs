@@ -38,6 +38,10 @@ pub struct Masks {
     pub exposure: Grid<u8>,
     /// The logarithm of the area that drains through a cell, up to that of the largest river.
     pub flow: Grid<u8>,
+    /// Where a lake's water is.
+    pub lakes: Grid<u8>,
+    /// The share that is path.
+    pub paths: Grid<u8>,
     /// The ground's sRGB colour, without light or water.
     pub colour: Grid<[u8; 3]>,
     /// A normal map, in which red is east, green is north and blue is up.
@@ -57,6 +61,8 @@ impl Masks {
             wet_sand: painter.wet_sand(),
             exposure: painter.exposure(),
             flow: painter.flow(),
+            lakes: painter.lakes(),
+            paths: painter.paths(),
             colour: painter.colour(),
             normals: painter.normals(),
         }
@@ -76,10 +82,12 @@ pub(crate) enum Mask {
     Exposure,
     Coral,
     WetSand,
+    Lakes,
+    Paths,
 }
 
 impl Mask {
-    pub const ALL: [Self; 11] = [
+    pub const ALL: [Self; 13] = [
         Self::Regions,
         Self::Rock,
         Self::Sand,
@@ -91,11 +99,16 @@ impl Mask {
         Self::Exposure,
         Self::Coral,
         Self::WetSand,
+        Self::Lakes,
+        Self::Paths,
     ];
 
     /// Whether release 0.1 wrote it.
     pub fn is_of_first_release(self) -> bool {
-        !matches!(self, Self::Exposure | Self::Coral | Self::WetSand)
+        !matches!(
+            self,
+            Self::Exposure | Self::Coral | Self::WetSand | Self::Lakes | Self::Paths
+        )
     }
 
     pub fn path(self, folder: &Path) -> PathBuf {
@@ -111,6 +124,8 @@ impl Mask {
             Self::Exposure => "exposure.png",
             Self::Coral => "coral.png",
             Self::WetSand => "wet-sand.png",
+            Self::Lakes => "lakes.png",
+            Self::Paths => "paths.png",
         })
     }
 }
@@ -157,19 +172,20 @@ impl<'a> Painter<'a> {
 
     /// A mask, unless the terrain lacks what it shows.
     pub fn draw(&mut self, mask: Mask) -> Option<Pixels> {
-        let depth = |metres: f32| png::sample(f32::from(u16::MAX) * metres / FLOOR).to_be_bytes();
         let pixels = match mask {
             Mask::Regions => Pixels::Regions(self.terrain.regions.clone()?),
             Mask::Rock => Pixels::Grey(self.layer(ROCK)),
             Mask::Sand => Pixels::Grey(self.layer(SAND)),
             Mask::Vegetation => Pixels::Grey(self.layer(VEGETATION)),
-            Mask::WaterDepth => Pixels::Grey16(self.terrain.heights.map(depth)),
+            Mask::WaterDepth => Pixels::Grey16(self.water_depth()),
             Mask::Flow => Pixels::Grey(self.flow()),
             Mask::Colour => Pixels::Colour(self.colour()),
             Mask::Normals => Pixels::Colour(self.normals()),
             Mask::Exposure => Pixels::Grey(self.exposure()),
             Mask::Coral => Pixels::Grey(self.coral()),
             Mask::WetSand => Pixels::Grey(self.wet_sand()),
+            Mask::Lakes => Pixels::Grey(self.lakes()),
+            Mask::Paths => Pixels::Grey(self.paths()),
         };
         // The last of the three layers frees their memory.
         if mask == Mask::Vegetation {
@@ -188,6 +204,22 @@ impl<'a> Painter<'a> {
         let surface = self.surface;
         let draw = || self.each_cell(|x, y| layers(&surface.cover(x, y)));
         self.layers.get_or_init(draw).map(|shares| shares[nth])
+    }
+
+    fn water_depth(&self) -> Grid<[u8; 2]> {
+        let surface = self.surface;
+        let level = |x, y| f32::from(u16::MAX) * -surface.depth_m(x, y) / FLOOR;
+        self.each_cell(|x, y| png::sample(level(x, y)).to_be_bytes())
+    }
+
+    fn lakes(&self) -> Grid<u8> {
+        let surface = self.surface;
+        self.each_cell(|x, y| byte(surface.is_lake(x, y).into()))
+    }
+
+    fn paths(&self) -> Grid<u8> {
+        let surface = self.surface;
+        self.each_cell(|x, y| byte(surface.trodden(x, y)))
     }
 
     fn flow(&self) -> Grid<u8> {

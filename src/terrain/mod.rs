@@ -1,5 +1,6 @@
 //! The rules that shape an island and cover its ground. Nothing here learns.
 
+pub(crate) mod beaches;
 mod coral;
 pub(crate) mod depths;
 pub(crate) mod detail;

@@ -78,6 +78,7 @@ pub(crate) fn grow(terrain: &Terrain, subsidence: f32) -> Result<Terrain> {
         cell: terrain.cell,
         georeference: terrain.georeference.clone(),
         age: terrain.age,
+        landmarks: Default::default(),
         swell: terrain.swell,
         substrate: None,
         surroundings: None,

@@ -30,6 +30,15 @@ const SMOOTHING: f32 = 1.7;
 /// Rows that are worth a task of their own.
 const ROWS_PER_TASK: usize = 32;
 
+/// A painting's regions on the cells that they are traced on.
+pub(super) fn thinned(regions: &Grid<Region>) -> Cow<'_, Grid<Region>> {
+    if regions.side() > TRACED_SIDE {
+        Cow::Owned(regions.nearest(fit(regions.size(), TRACED_SIDE)))
+    } else {
+        Cow::Borrowed(regions)
+    }
+}
+
 /// Traces a painting's outlines.
 pub(crate) struct Tracer<'a> {
     regions: Cow<'a, Grid<Region>>,
@@ -39,11 +48,7 @@ pub(crate) struct Tracer<'a> {
 
 impl<'a> Tracer<'a> {
     pub fn new(regions: &'a Grid<Region>) -> Self {
-        let regions = if regions.side() > TRACED_SIDE {
-            Cow::Owned(regions.nearest(fit(regions.size(), TRACED_SIDE)))
-        } else {
-            Cow::Borrowed(regions)
-        };
+        let regions = thinned(regions);
         // A larger painting may be an enlarged one, whose steps are larger too.
         let enlargement = (regions.side() as f32 / WORKING_SIDE as f32).clamp(1.0, 16.0);
         let sigma = SMOOTHING * enlargement.powf(0.6);

@@ -4,6 +4,7 @@
 mod dataset;
 mod detail;
 mod devices;
+mod direction;
 mod engines;
 mod errors;
 mod formats;
@@ -20,6 +21,7 @@ mod outside;
 mod own_pairs;
 mod painting;
 mod pictures;
+mod places;
 mod refine;
 mod released;
 #[path = "../released/0.2/programs/library.rs"]

@@ -92,6 +92,23 @@ pub(crate) fn flood(heights: &mut Grid<f32>, rise: f32, mut visit: impl FnMut(&[
     }
 }
 
+/// Runs `work` on heights whose `outlets` are sea for that time.
+pub(crate) fn with_outlets<T>(
+    heights: &mut Grid<f32>,
+    outlets: &[usize],
+    work: impl FnOnce(&mut Grid<f32>) -> T,
+) -> T {
+    let kept: Vec<f32> = outlets.iter().map(|&at| heights.cells[at]).collect();
+    for &at in outlets {
+        heights.cells[at] = 0.0;
+    }
+    let result = work(heights);
+    for (&at, height) in outlets.iter().zip(kept) {
+        heights.cells[at] = height;
+    }
+    result
+}
+
 /// The way from one cell to the one that it drains to.
 #[derive(Clone, Copy)]
 pub(crate) struct Link {

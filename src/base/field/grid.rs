@@ -69,7 +69,7 @@ impl<T> Grid<T> {
     /// Where a cell is stored. A column past the last would otherwise be a cell of the next row.
     #[inline(always)]
     #[track_caller]
-    fn offset(&self, x: usize, y: usize) -> usize {
+    pub(crate) fn offset(&self, x: usize, y: usize) -> usize {
         if x >= self.width {
             column_is_outside(x, self.width);
         }

@@ -1,8 +1,8 @@
 //! The streams of a finished terrain, as a picture and as lines.
 
 use super::{
-    Grid, Terrain, fit,
-    flow::Drainage,
+    Grid, Plot, Terrain, fit,
+    flow::{Drainage, with_outlets},
     resample::{Kernel, resample},
 };
 use glam::{Vec2, Vec3, Vec3Swizzles};
@@ -34,6 +34,8 @@ pub(crate) struct Streams {
     /// With its hollows filled.
     terrain: Terrain,
     drainage: Drainage,
+    /// The cells of craters, in which rivers end.
+    sinks: Vec<usize>,
 }
 
 /// The lower end of a river that has yet to be traced.
@@ -49,11 +51,26 @@ impl Streams {
         let size = terrain.heights.size();
         let size = fit(size, terrain.heights.side().min(ROUTING_SIDE));
         let mut heights = resample(&terrain.heights, size, Kernel::Linear);
-        let drainage = Drainage::route(&mut heights, 0);
+
+        // A river crosses a lake on its surface.
+        let plot = Plot::new(size, terrain.span());
+        for lake in &terrain.landmarks.lakes {
+            for (cell, point) in plot.around(lake.shore.centre, lake.shore.widest_m()) {
+                if lake.shore.outside_m(point) < 0.0 {
+                    heights[cell] = heights[cell].max(lake.level_m);
+                }
+            }
+        }
+        let sinks = terrain.landmarks.sinks.iter();
+        let sinks = sinks.flat_map(|&sink| plot.around(sink, plot.cell_m()));
+        let sinks: Vec<usize> = sinks.map(|((x, y), _)| heights.offset(x, y)).collect();
+
+        let drainage = with_outlets(&mut heights, &sinks, |heights| Drainage::route(heights, 0));
         let cells = Vec2::from(size.map(|cells| cells as f32));
         Self {
             terrain: Terrain::from_cells(heights, (terrain.span() / cells).into()),
             drainage,
+            sinks,
         }
     }
 
@@ -78,6 +95,7 @@ impl Streams {
         let is_mouth = |cell: usize| {
             let heights = &self.terrain.heights;
             heights.cells[cell] <= 0.0
+                || self.sinks.contains(&cell)
                 || heights.is_on_edge(cell % heights.width, cell / heights.width)
         };
         let mouths = links.iter().filter(|link| is_mouth(link.to()));
@@ -181,7 +199,22 @@ pub(crate) fn coverage(rivers: &[River], terrain: &Terrain) -> Grid<f32> {
     shares
 }
 
-pub(crate) fn distance_to_segment(point: Vec2, from: Vec2, to: Vec2) -> f32 {
+/// The share of the way from `from` to `to` at which a point is nearest.
+#[inline]
+pub(crate) fn along_segment(point: Vec2, from: Vec2, to: Vec2) -> f32 {
     let share = (point - from).dot(to - from) / from.distance_squared(to).max(1e-12);
-    point.distance(from.lerp(to, share.clamp(0.0, 1.0)))
+    share.clamp(0.0, 1.0)
+}
+
+#[inline]
+pub(crate) fn distance_to_segment(point: Vec2, from: Vec2, to: Vec2) -> f32 {
+    point.distance(from.lerp(to, along_segment(point, from, to)))
+}
+
+/// The distance to a line of two points or more.
+pub(crate) fn distance_to_line(point: Vec2, line: &[Vec2]) -> f32 {
+    let distances = line
+        .windows(2)
+        .map(|ends| distance_to_segment(point, ends[0], ends[1]));
+    distances.fold(f32::MAX, f32::min)
 }

@@ -2,6 +2,7 @@
 
 use super::{
     BEACH_HEIGHT, DEFAULT_SWELL, Grid, Region, Substrate, View,
+    landmarks::Landmarks,
     noise::hash,
     resample::{Kernel, Rows},
 };
@@ -27,6 +28,7 @@ pub struct Terrain {
     pub(crate) swell: f32,
     /// What each cell is made of, once the detail stage has decided that.
     pub(crate) substrate: Option<Grid<Substrate>>,
+    pub(crate) landmarks: Arc<Landmarks>,
     /// Only a window has these.
     pub(crate) surroundings: Option<Surroundings>,
     pub(crate) provenance: Provenance,
@@ -101,6 +103,7 @@ impl Terrain {
             age: None,
             swell: DEFAULT_SWELL,
             substrate: None,
+            landmarks: Arc::default(),
             surroundings: None,
             provenance: Provenance::default(),
         }
@@ -179,6 +182,7 @@ impl Terrain {
     pub(crate) fn stretched(self, factor: f32) -> Self {
         Self {
             cell: self.cell.map(|metres| metres * factor),
+            landmarks: self.landmarks.moved(Vec2::ZERO, factor).into(),
             ..self
         }
     }
@@ -200,6 +204,7 @@ impl Terrain {
             age: self.age,
             swell: self.swell,
             substrate: (self.substrate.as_ref()).map(|all| all.resampled(source, view)),
+            landmarks: self.landmarks.clone(),
             surroundings: self.surroundings.clone(),
             provenance: self.provenance.clone(),
         }
@@ -242,10 +247,16 @@ impl PeakScale {
         (highest > 0.0).then_some(Self { knee, factor })
     }
 
+    /// What a height above the sea becomes.
+    #[inline]
+    pub fn at(self, height: f32) -> f32 {
+        height * ((self.knee + self.factor * height) / (self.knee + height))
+    }
+
     pub fn apply(self, heights: &mut Grid<f32>) {
         heights.par_rows(|_, row| {
             for height in row.iter_mut().filter(|height| **height > 0.0) {
-                *height *= (self.knee + self.factor * *height) / (self.knee + *height);
+                *height = self.at(*height);
             }
         });
     }

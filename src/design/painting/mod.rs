@@ -27,7 +27,7 @@ use crate::base::{
     notes::{Note, Notes},
 };
 use crate::formats::{check_size, picture::Picture, web_tile::Encoding};
-use crate::settings::{Form, Settings};
+use crate::settings::{Form, Settings, Share};
 use doubts::PALETTE;
 use palette::Palette;
 use reader::{Blend, Reading};
@@ -191,7 +191,8 @@ impl Painting {
         self.settings.extent()
     }
 
-    /// From 0 for a smooth young volcano to 1 for a deeply cut old one.
+    /// From 0 for a smooth young volcano to 1 for a deeply cut old one. Where the age is painted, this
+    /// is the default.
     pub fn age(&self) -> f32 {
         self.settings.age()
     }
@@ -222,7 +223,7 @@ impl Painting {
 
     /// This painting with an age, from 0 for a smooth young volcano to 1 for a deeply cut old one.
     pub fn with_age(mut self, age: f32) -> Result<Self> {
-        self.settings.land.age = Some(age);
+        self.settings.land.age = Some(Share::Even(age));
         self.settings.check("").map(|()| self)
     }
 

@@ -6,7 +6,9 @@ use crate::settings::{ALL, Settings};
 use serde_json::{Map, Value};
 use std::path::Path;
 
-const VERSION: u32 = 1;
+/// The second has places and pictures. A painting without those is written in the first, which older
+/// releases read.
+const VERSION: u32 = 2;
 /// The group whose settings stand in an object of their own.
 const NESTED: &str = "sea";
 
@@ -16,14 +18,15 @@ pub(crate) fn kept(settings: Settings) -> Settings {
     let mut kept = settings.without(|setting| !setting.is_saved);
     kept.island.extent = Some(kept.extent());
     kept.island.seed = Some(kept.seed());
-    kept.land.age = Some(kept.age());
+    kept.state_age();
     kept
 }
 
 /// The settings that a picture file holds, if it holds any.
 pub(crate) fn read(path: &Path) -> Result<Option<Settings>> {
     let settings = png::note(path).as_deref().map(parse).transpose();
-    settings.map_err(|error| error.in_file(path))
+    let settings = settings.map_err(|error| error.in_file(path))?;
+    Ok(settings.map(|settings| settings.beside(path)))
 }
 
 fn parse(text: &str) -> Result<Settings> {
@@ -48,7 +51,8 @@ fn parse(text: &str) -> Result<Settings> {
 /// The text that [`read`] reads.
 #[cfg(any(test, feature = "studio"))]
 pub(crate) fn to_text(settings: &Settings) -> String {
-    let mut chunk = serde_json::json!({ "version": VERSION });
+    let is_directed = !settings.direction.is_unstated() || !settings.files().is_empty();
+    let mut chunk = serde_json::json!({ "version": if is_directed { VERSION } else { 1 } });
     for setting in ALL.iter().filter(|setting| setting.is_saved) {
         match settings.get(setting.name) {
             Some(value) if setting.group == NESTED => chunk[NESTED][setting.name] = value,
@@ -76,7 +80,7 @@ mod tests {
     #[test]
     fn settings_come_back_as_they_were_written() {
         let mut settings = Settings::default();
-        settings.land.age = Some(0.1);
+        settings.land.age = Some(crate::settings::Share::Even(0.1));
         settings.land.peak = Some(77.7);
         settings.island.extent = Some(1234.5);
         settings.island.seed = Some(u64::MAX);
@@ -87,7 +91,7 @@ mod tests {
     #[test]
     fn newer_damaged_and_impossible_settings_are_refused() {
         let cases = [
-            (r#"{"version": 2, "age": "old"}"#, "upgrade islandgen"),
+            (r#"{"version": 3, "age": "old"}"#, "upgrade islandgen"),
             (r#"{"age": 0.5"#, "damaged"),
             (r#"{"age": 3}"#, "`age` is 3"),
             (r#"{"sea": {"floor": 3}}"#, "`floor` is 3"),

@@ -11,7 +11,7 @@ use crate::base::{
     },
     files,
 };
-use crate::settings::{Sea, Settings};
+use crate::settings::{Direction, Sea, Settings};
 use glam::Vec2;
 use serde::{Deserialize, Deserializer, Serialize};
 use std::path::Path;
@@ -55,6 +55,10 @@ pub(crate) struct Drawing {
     pub coral: Coral,
     #[serde(default, skip_serializing_if = "Sea::is_unstated")]
     pub sea: Sea,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub seed: Option<u64>,
+    #[serde(default, skip_serializing_if = "Direction::is_unstated")]
+    pub direction: Direction,
 }
 
 fn default_version() -> u32 {
@@ -230,6 +234,8 @@ impl Drawing {
             wind: Vec::new(),
             coral: Coral::default(),
             sea: Sea::default(),
+            seed: None,
+            direction: Direction::default(),
         }
     }
 
@@ -269,6 +275,12 @@ impl Drawing {
             stroke.validate(&Keys::in_table(format!("wind[{index}]")))?;
         }
         Settings::from(self.sea).check("sea.")?;
+        let direction = self.direction.clone();
+        Settings {
+            direction,
+            ..Settings::default()
+        }
+        .check("direction.")?;
         self.coral.validate()
     }
 }
@@ -282,7 +294,9 @@ impl Sketch {
     pub(crate) fn read(path: &Path) -> Result<Self> {
         let drawing = files::parse_toml(&files::read_text(path)?, VERSION);
         let sketch = drawing.and_then(Self::new);
-        sketch.map_err(|error| error.in_file(path))
+        let sketch = sketch.map_err(|error| error.in_file(path))?;
+        let settings = sketch.settings().beside(path);
+        Ok(sketch.with_settings(&settings))
     }
 
     /// Parses the text of a sketch file.
@@ -313,6 +327,8 @@ impl Sketch {
         let mut settings = Settings::from(self.0.sea);
         settings.island.extent = Some(self.0.extent);
         settings.island.subsidence = Some(self.0.subsidence);
+        settings.island.seed = self.0.seed;
+        settings.direction = self.0.direction.clone();
         settings
     }
 
@@ -322,6 +338,8 @@ impl Sketch {
             extent: settings.extent(),
             subsidence: settings.island.subsidence.unwrap_or(0.0),
             sea: settings.sea,
+            seed: settings.island.seed,
+            direction: settings.direction.clone(),
             ..self.0
         })
     }

@@ -1,4 +1,4 @@
-//! A terrain's mesh and rivers in memory.
+//! A terrain's mesh, rivers, lakes and paths in memory.
 
 use crate::formats::{self, unwrap::Unwrapped};
 use glam::{Vec2, Vec3};
@@ -53,4 +53,36 @@ pub struct River {
     pub widths: Vec<f32>,
     /// The index of an earlier river, one of whose points is this one's last.
     pub joins: Option<usize>,
+}
+
+/// A lake, in the coordinates of the terrain's [`Mesh`].
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Lake {
+    /// A point on its surface. Triangles from there to each piece of its shore cover it.
+    pub centre: [f32; 3],
+    /// Its waterline, clockwise from above. The last point joins the first.
+    pub shore: Vec<[f32; 3]>,
+    /// Where it overflows, unless it lies in a crater.
+    pub outlet: Option<[f32; 3]>,
+}
+
+/// A path, in the coordinates of the terrain's [`Mesh`].
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Footpath {
+    /// Its middle line, through the points that it was given.
+    pub points: Vec<[f32; 3]>,
+    /// Metres across.
+    pub width: f32,
+}
+
+/// A waterfall, in the coordinates of the terrain's [`Mesh`].
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Fall {
+    /// Where the river goes over the edge.
+    pub top: [f32; 3],
+    /// Where it lands.
+    pub foot: [f32; 3],
 }

@@ -13,7 +13,7 @@ mod plan;
 mod terrain;
 
 pub use export::{Export, Exported};
-pub use geometry::{Mesh, River};
+pub use geometry::{Fall, Footpath, Lake, Mesh, River};
 pub use input::Input;
 pub use life::{Organism, ReefLife, ReefScene, Shape};
 pub use make::{generate, infer, reef, refine};

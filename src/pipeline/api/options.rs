@@ -107,6 +107,93 @@ impl Options {
         self.with("age", json!(tidy(age)))
     }
 
+    /// The age as a grey picture over the frame, which is black for 0. It is read when a terrain is
+    /// made.
+    pub fn with_painted_age(self, picture: impl AsRef<Path>) -> Self {
+        self.with_file("age", picture)
+    }
+
+    /// How hard all the rock is. At 1 it stands as cliffs, and at 0 it wears low.
+    pub fn with_hardness(self, hardness: f32) -> Result<Self> {
+        self.with("hardness", json!(tidy(hardness)))
+    }
+
+    /// The hardness as a grey picture over the frame. White stands as towers, grey is usual rock, and
+    /// black wears low.
+    pub fn with_painted_hardness(self, picture: impl AsRef<Path>) -> Self {
+        self.with_file("hardness", picture)
+    }
+
+    /// One more summit. Like every place, it lies `at` so many metres east and south of the frame's
+    /// middle, and its height is above the sea in the finished terrain.
+    pub fn with_summit(self, at: [f32; 2], height_m: f32) -> Result<Self> {
+        self.with_place(
+            "summit",
+            json!({ "at": at.map(tidy), "height": tidy(height_m) }),
+        )
+    }
+
+    /// One more piece of level ground.
+    pub fn with_flat(self, at: [f32; 2], radius_m: f32, height_m: f32) -> Result<Self> {
+        let [radius, height] = [radius_m, height_m].map(tidy);
+        self.with_place(
+            "flat",
+            json!({ "at": at.map(tidy), "radius": radius, "height": height }),
+        )
+    }
+
+    /// One more crater. `rim_m` is the lowest point of its rim.
+    pub fn with_crater(
+        self,
+        at: [f32; 2],
+        radius_m: f32,
+        rim_m: f32,
+        floor_m: f32,
+    ) -> Result<Self> {
+        let [radius, rim, floor] = [radius_m, rim_m, floor_m].map(tidy);
+        let crater = json!({ "at": at.map(tidy), "radius": radius, "rim": rim, "floor": floor });
+        self.with_place("crater", crater)
+    }
+
+    /// One more lake, which overflows into a river unless it lies in a crater.
+    pub fn with_lake(self, at: [f32; 2], radius_m: f32, level_m: f32) -> Result<Self> {
+        let [radius, level] = [radius_m, level_m].map(tidy);
+        self.with_place(
+            "lake",
+            json!({ "at": at.map(tidy), "radius": radius, "level": level }),
+        )
+    }
+
+    /// One more path through some points, which winds where it would be steeper than so many degrees.
+    pub fn with_path(
+        self,
+        through: &[[f32; 2]],
+        steepest_degrees: f32,
+        width_m: f32,
+    ) -> Result<Self> {
+        let through = Vec::from_iter(through.iter().map(|point| point.map(tidy)));
+        let [steepest, width] = [steepest_degrees, width_m].map(tidy);
+        self.with_place(
+            "path",
+            json!({ "through": through, "steepest": steepest, "width": width }),
+        )
+    }
+
+    /// One more waterfall, on the river that is nearest to a point.
+    pub fn with_fall(self, at: [f32; 2], drop_m: f32) -> Result<Self> {
+        self.with_place("fall", json!({ "at": at.map(tidy), "drop": tidy(drop_m) }))
+    }
+
+    /// A height file of the whole frame, which stays as it is wherever [`Self::with_change`] is black.
+    pub fn with_keep(self, heights: impl AsRef<Path>) -> Self {
+        self.with_file("keep", heights)
+    }
+
+    /// A grey picture that is white where new land replaces that of [`Self::with_keep`].
+    pub fn with_change(self, mask: impl AsRef<Path>) -> Self {
+        self.with_file("change", mask)
+    }
+
     /// For a painting, the large shape of its high ground.
     pub fn with_form(self, form: Form) -> Self {
         self.with("form", json!(form))
@@ -127,16 +214,14 @@ impl Options {
 
     /// The network that doubles the land's resolution, as a file from `islandgen train --arch
     /// detail`, in place of the built-in one. It is read when a terrain is made.
-    pub fn with_detail_model(mut self, path: impl AsRef<Path>) -> Self {
-        self.request.set_file("detail_model", path.as_ref().into());
-        self
+    pub fn with_detail_model(self, path: impl AsRef<Path>) -> Self {
+        self.with_file("detail_model", path)
     }
 
     /// For [`refine`](crate::refine), a grey picture that is white where the land may change. It is
     /// read when a terrain is made.
-    pub fn with_where(mut self, mask: impl AsRef<Path>) -> Self {
-        self.request.set_file("where", mask.as_ref().into());
-        self
+    pub fn with_where(self, mask: impl AsRef<Path>) -> Self {
+        self.with_file("where", mask)
     }
 
     /// Whether a picture file is a mask or a map that shows only a coast. For pixels in memory, see
@@ -205,6 +290,21 @@ impl Options {
     fn with(mut self, name: &str, value: Value) -> Result<Self> {
         self.request.set(name, value)?;
         Ok(self)
+    }
+
+    fn with_file(mut self, name: &'static str, path: impl AsRef<Path>) -> Self {
+        self.request.set_file(name, path.as_ref().into());
+        self
+    }
+
+    fn with_place(mut self, kind: &str, place: Value) -> Result<Self> {
+        self.request.add_place(kind, place)?;
+        Ok(self)
+    }
+
+    /// The settings that have been set, as a JSON object for [`Self::with_json`].
+    pub fn to_json(&self) -> String {
+        Value::from(self.request.settings.to_map()).to_string()
     }
 
     pub(super) fn planner(&self) -> Planner {

@@ -1,7 +1,7 @@
 //! The public methods of a terrain that need more than its grids.
 
 use super::{
-    geometry::{Mesh, River, arrays},
+    geometry::{Fall, Footpath, Lake, Mesh, River, arrays},
     life::{ReefLife, ReefScene},
     options::Options,
     plan::Plan,
@@ -26,7 +26,7 @@ use crate::terrain::{
     surface::{self, Surface},
     terrain_mesh::{self, Window},
 };
-use glam::{Vec3, Vec3Swizzles};
+use glam::{Vec2, Vec3, Vec3Swizzles};
 use std::path::Path;
 
 impl Terrain {
@@ -125,6 +125,38 @@ impl Terrain {
                 joins: river.joins,
             })
             .collect()
+    }
+
+    /// The lakes that its settings asked for, in their order.
+    pub fn lakes(&self) -> Vec<Lake> {
+        let mut lakes = Vec::new();
+        for lake in &self.landmarks.lakes {
+            let on_water = |point: Vec2| [point.x, lake.level_m, point.y];
+            lakes.push(Lake {
+                centre: on_water(lake.shore.centre),
+                shore: lake.shore.points().map(on_water).collect(),
+                outlet: lake.outlet.map(on_water),
+            });
+        }
+        lakes
+    }
+
+    /// The paths that its settings asked for, in their order.
+    pub fn paths(&self) -> Vec<Footpath> {
+        let paths = self.landmarks.paths.iter().map(|path| Footpath {
+            points: arrays(path.points.clone()),
+            width: path.width_m,
+        });
+        paths.collect()
+    }
+
+    /// The waterfalls that its settings asked for, in their order.
+    pub fn falls(&self) -> Vec<Fall> {
+        let falls = self.landmarks.falls.iter().map(|[top, foot]| Fall {
+            top: top.to_array(),
+            foot: foot.to_array(),
+        });
+        falls.collect()
     }
 
     /// The sRGB picture that [`Self::save_preview`] writes, of at most 2049 pixels a side.

@@ -36,7 +36,7 @@ pub(crate) struct Written {
 }
 
 impl Export {
-    /// Every file that will be written.
+    /// Every file that may be written.
     pub fn paths(&self) -> Vec<PathBuf> {
         self.paths_under(&Names::choose(self))
     }
@@ -53,7 +53,7 @@ impl Export {
             );
         }
         paths.extend(names.pictures(self));
-        paths.extend(names.rivers.clone());
+        paths.extend(names.lines.iter().map(|(_, path)| path.clone()));
         paths
     }
 
@@ -113,7 +113,7 @@ impl Export {
         fitting: Notes,
     ) -> Result<Written> {
         self.check_extensions()?;
-        let names = Names::choose(self);
+        let names = Names::choose(self).without_absent(self, &ground.terrain.landmarks);
         let paths = self.paths_under(&names);
         files::check_outputs(&paths, &[])?;
 

@@ -1,8 +1,8 @@
 //! The names of an export's files. One that the user did not give never replaces a stranger's file.
 
 use super::outputs::Export;
-use crate::base::{files, notes::Notes};
-use crate::formats::{png, rivers, sidecar, tile::Tile};
+use crate::base::{field::landmarks::Landmarks, files, notes::Notes};
+use crate::formats::{lines::Lines, png, sidecar, tile::Tile};
 use crate::terrain::masks::{self, Mask};
 use std::{
     collections::BTreeMap,
@@ -14,7 +14,7 @@ pub(super) struct Names {
     pub outputs: Vec<PathBuf>,
     pub preview: Option<PathBuf>,
     pub masks: Vec<(Mask, PathBuf)>,
-    pub rivers: Option<PathBuf>,
+    pub lines: Vec<(Lines, PathBuf)>,
     /// Which of them differ from the usual ones.
     pub notes: Notes,
 }
@@ -53,6 +53,7 @@ impl Names {
             .map(|usual| choose(usual, &whole, &is_our_preview));
 
         let mut masks = Vec::new();
+        let mut lines = Vec::new();
         if let Some(folder) = &export.masks {
             let is_old_set = masks::are_of_first_release(folder);
             for mask in Mask::ALL {
@@ -61,18 +62,36 @@ impl Names {
                 let is_ours = |path: &Path| png::is_signed(path) || (is_old && path == usual);
                 masks.push((mask, choose(&usual, &export.mask_tiles(), &is_ours)));
             }
+            for kind in Lines::ALL {
+                let usual = folder.join(kind.name()).with_extension("json");
+                let is_ours = |path: &Path| files::starts_with(path, &kind.start());
+                lines.push((kind, choose(&usual, &whole, &is_ours)));
+            }
         }
-        let are_our_rivers = |path: &Path| files::starts_with(path, rivers::START);
-        let rivers = export.masks.as_ref();
-        let rivers =
-            rivers.map(|folder| choose(&folder.join(rivers::FILE), &whole, &are_our_rivers));
         Self {
             outputs,
             preview,
             masks,
-            rivers,
+            lines,
             notes,
         }
+    }
+
+    /// Leaves out the files of lakes and paths where there are none. One that an earlier export wrote
+    /// is written again, empty, or it would show what is gone.
+    pub fn without_absent(mut self, export: &Export, landmarks: &Landmarks) -> Self {
+        let first_tile = export.mask_tiles()[0];
+        self.masks.retain(|(mask, path)| match mask {
+            Mask::Lakes if landmarks.lakes.is_empty() => first_tile.name(path).exists(),
+            Mask::Paths if landmarks.paths.is_empty() => first_tile.name(path).exists(),
+            _ => true,
+        });
+        self.lines.retain(|(kind, path)| match kind {
+            Lines::Lakes if landmarks.lakes.is_empty() => path.exists(),
+            Lines::Paths if landmarks.paths.is_empty() => path.exists(),
+            _ => true,
+        });
+        self
     }
 
     /// The files that hold no heights.

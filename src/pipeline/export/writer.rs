@@ -13,7 +13,7 @@ use crate::formats::{
     gltf::{self, Assembly, TERRAIN},
     npy, obj,
     png::{self, Pixels},
-    raw, rivers,
+    raw,
     samples::SampleRange,
     sidecar::{self, Sidecar},
     tile::Tile,
@@ -89,10 +89,12 @@ impl<'a> Writer<'a> {
         let whole = self.ground.size();
         let advance = progress.counter(self.names.masks.len());
         let streams = Streams::route(self.ground.terrain);
-        if let Some(path) = &self.names.rivers {
-            let engine = self.export.settings.engine;
-            let stretch = engine.map_or(1.0, |engine| engine.stretch(self.ground.side()));
-            staged.add(path, |out| rivers::write(out, &streams.rivers(), stretch))?;
+        let rivers = streams.rivers();
+        let engine = self.export.settings.engine;
+        let stretch = engine.map_or(1.0, |engine| engine.stretch(self.ground.side()));
+        for (kind, path) in &self.names.lines {
+            let landmarks = &self.ground.terrain.landmarks;
+            staged.add(path, |out| kind.write(out, &rivers, landmarks, stretch))?;
         }
 
         let mut painter = Painter::new(self.ground.terrain, self.surface(), &streams);

@@ -1,5 +1,6 @@
 //! What is being edited, its history, and the file that it follows.
 
+mod linked_files;
 mod saving;
 mod scene_file;
 
@@ -60,7 +61,7 @@ pub(crate) struct Document {
     pub detail_strength: f32,
     /// Whether it was opened from a species file.
     pub is_of_species: bool,
-    /// The seed of a design that holds none of its own.
+    /// The seed of a height file, which holds none of its own.
     seed: u64,
 }
 
@@ -137,12 +138,12 @@ impl Document {
             scene_path,
             ..Self::from_state(State { design, scene })
         };
-        Ok(document.with_request(request))
+        document.with_request(request)
     }
 
     /// A document that has just been opened, with the settings that the user asked for. Those that
     /// the design can hold move into it, where they are edited, undone and saved.
-    pub fn with_request(mut self, mut request: Request) -> Self {
+    pub fn with_request(mut self, mut request: Request) -> Result<Self> {
         match &mut self.state.design {
             Design::Sketch(sketch) => {
                 let settings = request.over(sketch.settings());
@@ -156,13 +157,14 @@ impl Document {
             }
             Design::Heights(_) => {}
         }
-        Self {
+        self.state.design.load_linked(&mut self.notes)?;
+        Ok(Self {
             saved: Some(self.state.clone()),
             detail_strength: request.settings.detail(),
             seed: request.settings.seed(),
             request,
             ..self
-        }
+        })
     }
 
     /// A new sketch whose reef has only the species of this file.
@@ -212,16 +214,16 @@ impl Document {
     /// Seeds the detail, and a painting's rivers.
     pub fn seed(&self) -> u64 {
         match &self.state.design {
-            Design::Painting(artwork) => artwork.settings.seed(),
-            Design::Sketch(_) | Design::Heights(_) => self.seed,
+            Design::Heights(_) => self.seed,
+            design => design.settings().seed(),
         }
     }
 
-    pub fn seed_mut(&mut self) -> &mut u64 {
-        match &mut self.state.design {
-            Design::Painting(artwork) => artwork.settings.island.seed.get_or_insert(0),
-            Design::Sketch(_) | Design::Heights(_) => &mut self.seed,
-        }
+    pub fn set_seed(&mut self, seed: u64) {
+        let mut settings = self.state.design.settings();
+        settings.island.seed = Some(seed);
+        self.state.design.set_settings(settings);
+        self.seed = seed;
     }
 
     /// What the pipeline needs besides the design, for a terrain with these outputs.
@@ -247,10 +249,16 @@ impl Document {
         if self.past.last() != Some(&self.state) {
             self.past.push(self.state.clone());
         }
-        let bytes_per_step = match &self.state.design {
+        let mut bytes_per_step = match &self.state.design {
             Design::Painting(artwork) => size_of_val(&artwork.pixels.cells[..]),
             Design::Sketch(_) | Design::Heights(_) => 1,
         };
+        for (_, linked) in self.state.design.settings().linked_mut() {
+            bytes_per_step += linked
+                .content
+                .as_ref()
+                .map_or(0, |grid| size_of_val(&grid.cells[..]));
+        }
         let kept = (HISTORY_BYTES / bytes_per_step).clamp(2, HISTORY_STEPS);
         self.past.drain(..self.past.len().saturating_sub(kept));
     }
@@ -353,6 +361,9 @@ impl Document {
         else {
             return false;
         };
+        if design.load_linked(&mut Notes::default()).is_err() {
+            return false;
+        }
         self.sketch_text = sketch_text(&path);
 
         self.begin_edit();

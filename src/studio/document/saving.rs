@@ -1,7 +1,7 @@
 //! Writes a document as the files that the command line reads.
 
 use super::{
-    Document, modified,
+    Document, linked_files, modified,
     scene_file::{scene_beside, usual_scene},
 };
 use crate::base::{
@@ -47,22 +47,10 @@ impl Document {
         let is_as_saved =
             saved_design == Some(&self.state.design) && !self.request.settings.is_coast();
         let mut design_file = path;
-        match &self.state.design {
-            Design::Heights(_) => design_file = self.path.as_deref().unwrap_or(path),
-            _ if is_own_file && is_as_saved && modified(path) == self.modified => {}
-            Design::Sketch(sketch) => {
-                let text = Sketch::new(sketch.0.clone())?.to_toml()?;
-                let respell = |text: &str| Sketch::from_toml(text)?.to_toml();
-                let text = keeping_comments(text, self.sketch_text.as_deref(), respell);
-                staged.add_bytes(path, text.as_bytes())?;
-            }
-            Design::Painting(artwork) => {
-                artwork.settings.check("")?;
-                let note = saved::to_text(&artwork.settings);
-                staged.add(path, |out| {
-                    png::rgb_with_note(out, &artwork.pixels, png::Effort::Small, Some(&note))
-                })?;
-            }
+        if matches!(self.state.design, Design::Heights(_)) {
+            design_file = self.path.as_deref().unwrap_or(path);
+        } else if !(is_own_file && is_as_saved && modified(path) == self.modified) {
+            self.stage_design(path, &mut staged)?;
         }
 
         let mut notes = Notes::default();
@@ -84,6 +72,26 @@ impl Document {
             staged.add_bytes(&scene_path, text.as_bytes())?;
         }
         staged.commit().map(|()| notes)
+    }
+
+    fn stage_design(&self, path: &Path, staged: &mut Staged) -> Result<()> {
+        let named = linked_files::named_beside(&self.state.design, path);
+        match linked_files::stage(named, staged)? {
+            Design::Sketch(sketch) => {
+                let text = Sketch::new(sketch.0)?.to_toml()?;
+                let respell = |text: &str| Sketch::from_toml(text)?.to_toml();
+                let text = keeping_comments(text, self.sketch_text.as_deref(), respell);
+                staged.add_bytes(path, text.as_bytes())
+            }
+            Design::Painting(artwork) => {
+                artwork.settings.check("")?;
+                let note = saved::to_text(&artwork.settings);
+                staged.add(path, |out| {
+                    png::rgb_with_note(out, &artwork.pixels, png::Effort::Small, Some(&note))
+                })
+            }
+            Design::Heights(_) => Ok(()),
+        }
     }
 
     /// A scene as it must be written to `scene_path` to find its design and its species.
@@ -129,6 +137,7 @@ impl Document {
 
     pub fn save(&mut self, path: &Path) -> Result<()> {
         self.notes = self.write(path)?;
+        self.state.design = linked_files::named_beside(&self.state.design, path);
         if self.path.as_deref() != Some(path) {
             self.scene_path = None;
         }

@@ -1,6 +1,6 @@
 //! Carves the erosion's valleys into the hills of any view.
 
-use super::guide::Guide;
+use super::{guide::Guide, places::Reshaping};
 use crate::base::field::{
     FLOOR, Fade, Grid, PeakScale, View, mix,
     resample::{Kernel, Rows, resample},
@@ -24,6 +24,8 @@ pub(super) struct Carving {
     /// What gives the carved land its old peak, and then the peak that was asked for.
     regrowth: Option<Regrowth>,
     peak_scale: Option<PeakScale>,
+    /// What the artist has asked of the carved land.
+    pub reshaping: Option<Reshaping>,
 }
 
 /// What the carving needs to undo an island's subsidence.
@@ -69,6 +71,7 @@ impl Carving {
             sinking,
             regrowth: None,
             peak_scale: None,
+            reshaping: None,
         }
     }
 
@@ -92,6 +95,9 @@ impl Carving {
     pub fn apply(&self, heights: &mut Grid<f32>, view: View) {
         self.carve(heights, view);
         self.scale(heights);
+        if let Some(reshaping) = &self.reshaping {
+            reshaping.apply(heights, view);
+        }
     }
 
     fn scale(&self, heights: &mut Grid<f32>) {

@@ -104,6 +104,14 @@ pub(super) fn depth_at(age: f32) -> f32 {
     mix(WHEN_YOUNG, 1.0, age)
 }
 
+/// A field over the frame on some columns and rows. One that is even stays so to the last bit.
+pub(super) fn laid_on(field: &Grid<f32>, [width, height]: [usize; 2]) -> Grid<f32> {
+    match field.cells[..] {
+        [even] => Grid::filled(width, height, even),
+        _ => resample(field, [width, height], Kernel::Linear),
+    }
+}
+
 /// The cells across the frame at each level of the erosion, for an output with `side` of them.
 pub(super) fn sides(extent_m: f32, side: usize) -> Vec<usize> {
     let finest = ((extent_m / FINEST_CELL_M) as usize).clamp(FEWEST_CELLS, MOST_CELLS);
@@ -123,9 +131,9 @@ pub(super) struct Hills<'a> {
     pub extent_m: f32,
     /// Whether they have their main valleys already.
     pub has_valleys: bool,
-    /// From 0 to 1: how deeply their age lets fine valleys cut.
-    pub depth: f32,
-    /// The same for the main valleys, if those are to be cut.
+    /// From 0 to 1 over the frame: how deeply their age lets fine valleys cut.
+    pub depth: &'a Grid<f32>,
+    /// The share of that depth which the main valleys get, if those are to be cut.
     pub main_depth: f32,
     /// From 0 for soft rock to 1 for hard rock, on any grid over the frame.
     pub hardness: &'a Grid<f32>,
@@ -141,7 +149,10 @@ impl Hills<'_> {
             // The main valleys are never the last grid, as they leave the ground between them smooth.
             let design = self.on_grid(GUIDE_SIDE / 2);
             let share = share_left(&main_valleys(&design, self.seed), &design);
-            let aged = share.map(|share| mix(1.0, share, self.main_depth));
+            let depth = laid_on(self.depth, share.size());
+            let aged = share.zip(&depth, |share, depth| {
+                mix(1.0, share, self.main_depth * depth)
+            });
             (FIRST_TRIBUTARIES, ON_SMOOTH_HILLS, aged)
         };
 
@@ -182,11 +193,12 @@ impl Hills<'_> {
 
         let room = self.room_on(start.side());
         let hardness = resample(self.hardness, start.size(), Kernel::Smooth);
+        let depth = laid_on(self.depth, start.size());
         let sloping = sloping(start);
         let peak = start.range()[1];
         for at in start.places() {
             let [soft, hard] = level.weights;
-            let weight = (room * self.depth * mix(soft, hard, hardness[at])).min(1.0);
+            let weight = (room * depth[at] * mix(soft, hard, hardness[at])).min(1.0);
             // Ridges rise to make up for the valleys, but not above a summit or a plateau, and not
             // into a wall at the coast.
             let headroom = (0.7 * (peak - start[at])).min(0.2 * (start[at] - FOOT_M).max(0.0));

@@ -6,6 +6,7 @@ use crate::base::{
     field::{Grid, Terrain, View, fit},
 };
 use crate::terrain::depths::Depths;
+use std::sync::Arc;
 
 /// Cells across the guide.
 pub(crate) const GUIDE_SIDE: usize = 256;
@@ -27,6 +28,8 @@ pub(crate) struct Guide {
     pub depths: Option<Depths>,
     /// For a user's own heights.
     pub given: Option<Given>,
+    /// From 0 to 1 over the frame, where the age is painted.
+    pub age: Option<Arc<Grid<f32>>>,
 }
 
 impl Guide {
@@ -39,6 +42,7 @@ impl Guide {
             peak: None,
             depths: None,
             given: None,
+            age: None,
         }
     }
 }

@@ -2,7 +2,7 @@
 
 use crate::base::field::{
     Grid, View,
-    flow::{Lowest, flood, neighbours},
+    flow::{Lowest, flood, neighbours, with_outlets},
     parts::Parts,
 };
 use glam::DVec2;
@@ -46,6 +46,14 @@ impl Bottoms {
         }
     }
 
+    /// These and some more, which are on the grid that these were found on.
+    pub fn with(mut self, is_bottom: &Grid<bool>) -> Self {
+        let more = is_bottom.places().filter(|&at| is_bottom[at]);
+        (self.cells).extend(more.map(|(x, y)| DVec2::new(x as f64, y as f64)));
+        self.across = View::from(is_bottom.size()).across;
+        self
+    }
+
     /// The indices of the cells of a view that lie on them.
     pub fn in_view(&self, view: View) -> Vec<usize> {
         let scale = view.across / self.across;
@@ -66,28 +74,18 @@ impl Bottoms {
     }
 }
 
-/// Runs `work` on heights whose `outlets` are sea for that time.
-pub(super) fn with_outlets<T>(
-    heights: &mut Grid<f32>,
-    outlets: &[usize],
-    work: impl FnOnce(&mut Grid<f32>) -> T,
-) -> T {
-    let kept: Vec<f32> = outlets.iter().map(|&at| heights.cells[at]).collect();
-    for &at in outlets {
-        heights.cells[at] = 0.0;
-    }
-    let result = work(heights);
-    for (&at, height) in outlets.iter().zip(kept) {
-        heights.cells[at] = height;
-    }
-    result
-}
-
 /// Fills every hollow of a whole frame. Flats get a slope of `rise_m` a cell.
 pub(super) fn fill(heights: &mut Grid<f32>, outlets: &[usize], rise_m: f32) {
     with_outlets(heights, outlets, |heights| {
         flood(heights, rise_m, |_, _| {})
     });
+}
+
+/// The cells, of so many metres, over which the hollows that the finest rules leave may reach.
+pub(super) fn reach(cell_m: f32) -> usize {
+    const REACH_M: f32 = 48.0;
+
+    ((REACH_M / cell_m) as usize).clamp(8, 72)
 }
 
 /// Fills each hollow as far as it lies within `reach` cells of its lowest point.

@@ -4,7 +4,7 @@ use super::{
     carving::Carving,
     channels::Channels,
     doubling::{Doubler, FINEST_DOUBLED_M, Pyramid},
-    erosion::{self, Hills},
+    erosion::{self, Hills, laid_on},
     given::restrained,
     guide::{Bare, Guide},
     hillside::Hillsides,
@@ -46,13 +46,20 @@ pub(super) struct Erosion {
     /// From 0 to 1 over the frame: how hard the rock is, and how much rivers may change it.
     hardness: Grid<f32>,
     erodibility: Grid<f32>,
-    /// From 0 to 1: how deeply its age lets fine valleys cut.
-    depth: f32,
+    /// From 0 to 1 over the frame: how deeply its age lets fine valleys cut.
+    depth: Grid<f32>,
+    extent_m: f32,
+    seed: u32,
 }
 
 impl Erosion {
-    /// For an output with `side` cells across.
-    pub fn new(guide: &Guide, side: usize, seed: u32) -> Self {
+    /// For an output with `side` cells across. `painted_hardness` is from -1 to 1 over the frame.
+    pub fn new(
+        guide: &Guide,
+        painted_hardness: Option<&Grid<f32>>,
+        side: usize,
+        seed: u32,
+    ) -> Self {
         let given = guide.given.as_ref();
         let extent_m = guide.terrain.span().max_element();
         let stages = guide.stages.as_ref();
@@ -64,12 +71,17 @@ impl Erosion {
             foot_m,
             sides: erosion::sides(extent_m, side),
             shares: Vec::new(),
-            hardness: hardness(&guide.terrain, seed),
+            hardness: hardness(&guide.terrain, painted_hardness, seed),
             erodibility: match given {
                 Some(given) => given.erodibility(&guide.terrain),
                 None => Grid::filled(1, 1, 1.0),
             },
-            depth: age.map_or(1.0, erosion::depth_at),
+            depth: match &guide.age {
+                Some(painted) => painted.map(erosion::depth_at),
+                None => Grid::filled(1, 1, age.map_or(1.0, erosion::depth_at)),
+            },
+            extent_m,
+            seed,
         };
         if erosion.hills.range()[1] <= 0.0 || erosion.erodibility.range()[1] <= 0.0 {
             return erosion;
@@ -79,8 +91,8 @@ impl Erosion {
             metres: &erosion.hills,
             extent_m,
             has_valleys: guide.terrain.age.is_some(),
-            depth: erosion.depth,
-            main_depth: given.map_or(1.0, |_| GIVEN_VALLEY_DEPTH * erosion.depth),
+            depth: &erosion.depth,
+            main_depth: given.map_or(1.0, |_| GIVEN_VALLEY_DEPTH),
             hardness: &erosion.hardness,
             seed,
         };
@@ -91,6 +103,29 @@ impl Erosion {
             }
         }
         erosion
+    }
+
+    /// Land with valleys cut into it as far as it is `fresh`, from 0 to 1. It keeps its broad forms.
+    pub fn weathered(&self, land: &Grid<f32>, fresh: &Grid<f32>, strength: f32) -> Grid<f32> {
+        /// The old land's valleys show through new ground, and deep new ones would cross them.
+        const MAIN_DEPTH: f32 = 0.7;
+
+        let metres = land.map(|height| height - self.foot_m);
+        let hills = Hills {
+            metres: &metres,
+            extent_m: self.extent_m,
+            has_valleys: false,
+            depth: &self.depth,
+            main_depth: MAIN_DEPTH,
+            hardness: &self.hardness,
+            seed: self.seed,
+        };
+        let shares = hills.remaining(&self.sides);
+        let share = shares.last().expect("there is a level");
+        let share = restrained(share, &metres, fresh, self.extent_m);
+        land.zip(&share, |height, share| {
+            height + strength * (height - self.foot_m).max(0.0) * (share.max(0.1) - 1.0)
+        })
     }
 
     /// The carving of the first level alone, which every size of output has.
@@ -106,7 +141,7 @@ impl Erosion {
 }
 
 /// Lava, ash and dykes lie side by side, so hillsides differ in how they wear.
-fn hardness(guide: &Terrain, seed: u32) -> Grid<f32> {
+fn hardness(guide: &Terrain, painted: Option<&Grid<f32>>, seed: u32) -> Grid<f32> {
     const SIDE: usize = 128;
     /// A small island has smaller outcrops, so that it has several.
     const WAVELENGTH_M: f32 = 1800.0;
@@ -116,13 +151,18 @@ fn hardness(guide: &Terrain, seed: u32) -> Grid<f32> {
     let wavelength_m = WAVELENGTH_M
         .min(chart.extent() / LEAST_ACROSS_FRAME)
         .max(8.0 * chart.cell);
+    let painted = painted.map(|painted| chart.fitted(painted));
     chart.draw(|x, y| {
         let noise = fractal(
             2.0 * chart.point(x, y) / wavelength_m,
             2,
             seed ^ 0x726f_636b,
         );
-        smoothstep(-0.2, 0.25, noise)
+        smoothstep(
+            -0.2,
+            0.25,
+            noise + painted.as_ref().map_or(0.0, |painted| painted[(x, y)]),
+        )
     })
 }
 
@@ -155,15 +195,21 @@ impl Land {
             size,
             cell: span_m.max_element() / before.side() as f32,
         };
-        let bottoms = bottoms(guide, &before);
+        let mut bottoms = bottoms(guide, &before);
+        let mut erodibility = chart.fitted(&erosion.erodibility);
+        let mut gain = gain(guide, &erosion, &before);
+        if let Some(reshaping) = &carving.reshaping {
+            bottoms = bottoms.with(&reshaping.bottoms(false));
+            erodibility = reshaping.held.map(|held| 1.0 - held);
+            gain = gain.zip(&reshaping.level, |gain, level| gain * (1.0 - level));
+        }
 
         // Rivers work only where the erosion has made their valleys.
         let mut base = before.clone();
-        let mut gain = gain(guide, &erosion, &before);
         if !erosion.shares.is_empty() {
             let outlets = bottoms.in_view(size.into());
-            let valleys = Valleys::new(chart, before.clone(), &outlets, erosion.depth, seed);
-            let erodibility = chart.fitted(&erosion.erodibility);
+            let maturity = laid_on(&erosion.depth, size);
+            let valleys = Valleys::new(chart, before.clone(), &outlets, &maturity, seed);
             for at in before.places() {
                 base[at] = mix(before[at], valleys.heights[at], erodibility[at]);
                 gain[at] *= 1.0 - 0.8 * erodibility[at] * valleys.floors[at];
@@ -199,6 +245,11 @@ impl Land {
         })
     }
 
+    /// The land as the rivers leave it, on the cells of [`base_size`].
+    pub fn drained(&self) -> &Grid<f32> {
+        &self.pyramid.base
+    }
+
     /// Adds the work of the rivers and of the network to the carved heights of a view.
     pub fn refine(&self, heights: &mut Grid<f32>, view: View, doubler: &dyn Doubler) -> Result<()> {
         if heights.range()[1] <= ASHORE_BY_HEIGHT_M.none {
@@ -221,7 +272,7 @@ impl Land {
 
 /// The columns and rows that the network starts from. A coarse survey is doubled as it is, and all
 /// other land as the erosion leaves it.
-fn base_size(guide: &Guide, erosion: &Erosion) -> [usize; 2] {
+pub(super) fn base_size(guide: &Guide, erosion: &Erosion) -> [usize; 2] {
     let finest_side = *erosion.sides.last().expect("there is a level");
     match &guide.given {
         Some(given) if is_doubled_as_given(guide) => given.size,
@@ -250,10 +301,11 @@ fn gain(guide: &Guide, erosion: &Erosion, base: &Grid<f32>) -> Grid<f32> {
     }
     let on_base = |field| resample(field, base.size(), Kernel::Linear);
     let [soft, hard] = GAINS_BY_ROCK;
-    let by_age = mix(0.5, 1.0, erosion.depth);
-    let gain = base.zip(&on_base(&erosion.hardness), |height, hardness| {
-        by_age * mix(soft, hard, hardness) * HILLY_BY_HEIGHT_M.at(height)
+    let depth = laid_on(&erosion.depth, base.size());
+    let gain = depth.zip(&on_base(&erosion.hardness), |depth, hardness| {
+        mix(0.5, 1.0, depth) * mix(soft, hard, hardness)
     });
+    let gain = gain.zip(base, |gain, height| gain * HILLY_BY_HEIGHT_M.at(height));
     match &guide.given {
         Some(given) => gain.zip(&on_base(&given.smoothness), |gain, smooth| gain * smooth),
         None => gain,

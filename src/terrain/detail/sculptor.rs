@@ -5,9 +5,10 @@ use super::{
     coast::Shore,
     doubling::Doubler,
     guide::{Bare, Guide},
-    hollows,
-    land::{Erosion, Land},
+    hollows::{self, Bottoms},
+    land::{Erosion, Land, base_size},
     options::Detail,
+    places::{Brief, Reshaping, Works},
     seabed::Reef,
     site::{Site, TRACING_SIDE},
     summit::Summit,
@@ -21,11 +22,6 @@ use crate::base::{
     progress::Progress,
     random::Random,
 };
-
-/// The hollows that the finest rules leave reach about this far. On a grid it is at least, and at
-/// most, so many cells.
-const HOLLOW_REACH_M: f32 = 48.0;
-const HOLLOW_REACHES_CELLS: [usize; 2] = [8, 72];
 
 /// What the plan depends on of the view that is asked for. All fine views share one.
 #[derive(Clone, Copy, PartialEq)]
@@ -48,6 +44,9 @@ pub(super) struct Sculptor {
     land: Land,
     /// Land that keeps its shore and its sea bed has none.
     island: Option<Island>,
+    pub works: Option<Works>,
+    /// The hollows that stay open.
+    bottoms: Bottoms,
 }
 
 /// The plans for an island whose shore and sea bed are shaped too.
@@ -65,13 +64,16 @@ pub(super) struct Inputs<'a> {
     pub bare: Bare<'a>,
     pub guide: &'a Guide,
     pub doubler: &'a dyn Doubler,
+    pub brief: Option<&'a Brief>,
 }
 
 impl Sculptor {
     /// `shape` is any size that the frame has.
     pub fn new(
         detail: Detail,
-        Inputs { bare, guide, .. }: Inputs,
+        inputs @ Inputs {
+            bare, guide, brief, ..
+        }: Inputs,
         shape: [usize; 2],
         fineness: Fineness,
     ) -> Result<Self> {
@@ -80,7 +82,10 @@ impl Sculptor {
         let [land_seed, reef_seed, shore_seed] = [(); 3].map(|()| random.word());
 
         // The land comes first, since its valleys decide where rivers meet the shore and the reef.
-        let erosion = Erosion::new(guide, fineness.side, land_seed);
+        // Places must lie on the same valleys at every size, so with them it always has all levels.
+        let side = brief.map_or(fineness.side, |_| TRACING_SIDE);
+        let hardness = brief.and_then(|brief| brief.hardness.as_deref());
+        let erosion = Erosion::new(guide, hardness, side, land_seed);
         let mut carving = erosion.finest(guide, strength);
         let mut island = None;
         if guide.given.as_ref().is_none_or(|given| given.has_reef) {
@@ -91,6 +96,18 @@ impl Sculptor {
             let mut coarse = guide.terrain.clone();
             coarse.swell = detail.sea.swell.unwrap_or(traced.swell);
             (erosion.coarsest(guide, strength)).keeping_peak(&mut coarse.heights, guide.peak);
+            if let Some(brief) = brief {
+                let size = base_size(guide, &erosion);
+                let mut land = bare(size.into())?.heights;
+                carving.apply(&mut land, size.into());
+                let weather = |land: &_, fresh: &_| erosion.weathered(land, fresh, strength);
+                let reshaping = Reshaping::new(brief, &land, guide.terrain.span(), Some(&weather))?;
+                for heights in [&mut traced.heights, &mut coarse.heights] {
+                    reshaping.apply(heights, heights.size().into());
+                }
+                carving.reshaping = Some(reshaping);
+            }
+
             let site = Site::new(&traced, &coarse);
             let (reef, shore) = rayon::join(
                 || Reef::new(&site, &detail.motu(guide), strength, reef_seed),
@@ -106,19 +123,32 @@ impl Sculptor {
 
         let is_fine = fineness.has_fine_cells;
         let land = Land::new(guide, bare, erosion, carving, is_fine, strength, land_seed)?;
-        Ok(Self { land, island })
+        let mut sculptor = Self {
+            bottoms: land.bottoms.clone(),
+            land,
+            island,
+            works: None,
+        };
+        if let (Some(brief), Some(reshaping)) = (brief, &sculptor.land.carving.reshaping) {
+            let drained = sculptor.land.drained();
+            let finished = sculptor.shaped(inputs, drained.size().into(), Progress::SILENT)?;
+            sculptor.works = Some(Works::new(brief, reshaping, drained, &finished.heights)?);
+            sculptor.bottoms = sculptor.bottoms.with(&reshaping.bottoms(true));
+        }
+        Ok(sculptor)
     }
 
     pub fn draw(&self, inputs: Inputs, view: View, progress: Progress) -> Result<Terrain> {
         // A window is drawn with a margin, in which the hollows along its edge lie whole.
-        let cell_m = view.cell_m(inputs.guide.terrain.span()).max_element();
-        let [least, most] = HOLLOW_REACHES_CELLS;
-        let reach = ((HOLLOW_REACH_M / cell_m) as usize).clamp(least, most);
+        let reach = hollows::reach(view.cell_m(inputs.guide.terrain.span()).max_element());
         let wide = view.widened(2 * reach + 1);
 
         let (shaping, draining) = progress.split(0.8);
         let mut terrain = self.shaped(inputs, wide, shaping)?;
         self.keep_summit(inputs, &mut terrain.heights, wide)?;
+        if let Some(works) = &self.works {
+            works.apply(&mut terrain.heights, wide);
+        }
 
         // What a mask spares may have hollows of its own, which are no business of ours.
         let given = inputs.guide.given.as_ref();
@@ -132,7 +162,7 @@ impl Sculptor {
             }
         }
 
-        let outlets = self.land.bottoms.in_view(wide);
+        let outlets = self.bottoms.in_view(wide);
         if view.is_whole() {
             // The slope is a millimetre a cell at the default size, and the same at every other. What a
             // user has made level stays so.

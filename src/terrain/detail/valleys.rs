@@ -4,7 +4,7 @@ use super::{hollows, levels::PLAIN, mouths::stamp, pattern::Patterns};
 use crate::base::field::{
     Chart, Fade, Grid,
     filter::blur,
-    flow::Drainage,
+    flow::{Drainage, with_outlets},
     mix,
     resample::{Kernel, interpolate},
     smoothstep,
@@ -43,12 +43,12 @@ pub(super) struct Valleys {
 }
 
 impl Valleys {
-    /// `heights` are on the chart, and water leaves at `outlets` too. `maturity` is from 0 to 1.
+    /// `heights` are on the chart, as is `maturity`, from 0 to 1. Water leaves at `outlets` too.
     pub fn new(
         chart: Chart,
         mut heights: Grid<f32>,
         outlets: &[usize],
-        maturity: f32,
+        maturity: &Grid<f32>,
         seed: u32,
     ) -> Self {
         let patterns = Patterns {
@@ -56,9 +56,9 @@ impl Valleys {
             seed,
         };
         let route = |heights: &mut Grid<f32>| Drainage::route(heights, seed);
-        let drainage = hollows::with_outlets(&mut heights.clone(), outlets, route);
+        let drainage = with_outlets(&mut heights.clone(), outlets, route);
         breach(&mut heights, &drainage, chart.cell);
-        let drainage = hollows::with_outlets(&mut heights, outlets, route);
+        let drainage = with_outlets(&mut heights, outlets, route);
         let rivers = Rivers::new(chart, &heights, &drainage, maturity, patterns);
 
         let mut valleys = rivers.level_floors(&heights);
@@ -136,7 +136,7 @@ impl Valleys {
 
 /// Cuts a gorge through each sill that dams a valley. Filling the hollow behind it would leave a
 /// level plain with a hard edge, half way up a mountain.
-fn breach(heights: &mut Grid<f32>, drainage: &Drainage, cell_m: f32) {
+pub(super) fn breach(heights: &mut Grid<f32>, drainage: &Drainage, cell_m: f32) {
     /// A gorge's sides are this much steeper than the ground was, and reach so many cells.
     const SIDE_SLOPE: f32 = 0.45;
     const SIDE_CELLS: usize = 4;
@@ -181,7 +181,7 @@ impl Rivers {
         chart: Chart,
         heights: &Grid<f32>,
         drainage: &Drainage,
-        maturity: f32,
+        maturity: &Grid<f32>,
         patterns: Patterns,
     ) -> Self {
         /// The share that one cell has in a river's grade, which is averaged downstream.
@@ -206,8 +206,10 @@ impl Rivers {
             let unevenness = 1.0 + 0.7 * patterns.noise(point, FLOOR.wavelength_m);
             let usual_m = FLOOR.height_at_one_km2_m * km2.min(3.0).powf(FLOOR.exponent);
             bed_m.cells[from] = heights.cells[from];
-            cleared_m.cells[from] =
-                maturity * usual_m * unevenness * WIDENING_BY_GRADE.at(grades.cells[from]);
+            cleared_m.cells[from] = maturity.cells[from]
+                * usual_m
+                * unevenness
+                * WIDENING_BY_GRADE.at(grades.cells[from]);
             courses.cells[from] = 1.0;
         }
 

@@ -36,6 +36,8 @@ pub(crate) struct Crests {
     pub distance: Grid<f32>,
     /// Cells to the nearest summit, if there is one.
     from_summit: Option<Grid<f32>>,
+    /// Each summit's cell and its share of the peak, from the highest down.
+    summits: Vec<((usize, usize), f32)>,
     /// How much of a lift each cell shares, from 1 on a crest to 0 at the coast.
     influence: Grid<f32>,
 }
@@ -65,7 +67,13 @@ impl Crests {
         let influence = from_sea.zip(&distance, |sea, crest| {
             sea / (sea + crest + 1e-6) * (-crest / reach).exp()
         });
+        let on_summits = summits
+            .places()
+            .filter(|&at| summits[at] > 0.0 && levels[at] > 0.0);
+        let mut ranked: Vec<_> = on_summits.map(|at| (at, summits[at])).collect();
+        ranked.sort_by(|a, b| b.1.total_cmp(&a.1));
         Some(Self {
+            summits: ranked,
             levels,
             distance,
             from_summit: has_summit.then(|| distance_to(&summits.map(|level| level > 0.0))),
@@ -164,6 +172,34 @@ impl Crests {
             });
         }
         raised.normalised()
+    }
+
+    /// Raised heights in which no smaller dab's summit rivals the largest's. A crest is only ever
+    /// lifted, so a small dab on high ground would otherwise stay the highest.
+    pub fn ranked(&self, mut heights: Grid<f32>) -> Grid<f32> {
+        /// The detail must not be able to undo the order.
+        const RUNNER_UP: f32 = 0.88;
+
+        let Some(&(top, top_level)) = self.summits.first() else {
+            return heights;
+        };
+        let point = |(x, y): (usize, usize)| Vec2::new(x as f32, y as f32);
+        for &(lesser, level) in self.summits.iter().filter(|(_, level)| *level < top_level) {
+            let its_share = |at| {
+                let [from_top, from_own] =
+                    [top, lesser].map(|cell| point(cell).distance(point(at)));
+                smoothstep(0.1, 0.6, from_top / (from_top + from_own))
+            };
+            let highest = heights
+                .places()
+                .map(|at| heights[at] * its_share(at).powi(4));
+            let allowed = heights[top] * (level * level).min(RUNNER_UP);
+            let scale = (allowed / highest.fold(1e-6, f32::max)).min(1.0);
+            for at in heights.places() {
+                heights[at] *= mix(1.0, scale, its_share(at));
+            }
+        }
+        heights.normalised()
     }
 }
 

@@ -117,6 +117,13 @@ impl HighGround {
         Vec2::from(self.outline.size().map(|pixels| pixels as f32)) * self.pixel()
     }
 
+    /// The value at a point of a field on any grid over the frame.
+    pub fn sample(&self, field: &Grid<f32>, point: Vec2) -> f32 {
+        let cells = Vec2::from(field.size().map(|cells| cells as f32));
+        let place = point / self.frame() * cells - 0.5;
+        field.sample(place.x, place.y)
+    }
+
     /// The cells across the frame that suit a part's real size.
     pub fn side_for(&self, part: &Part) -> f32 {
         let pixels = self.outline.side() as f32;

@@ -25,6 +25,7 @@ use crate::base::{
     field::{
         Grid, View,
         filter::spread,
+        mix,
         parts::Part,
         resample::{Kernel, interpolate},
     },
@@ -41,6 +42,17 @@ const MOST_REFINED: usize = 48;
 const MOST_SHAPED: usize = 2000;
 /// Beside a landmass this many times as large, another is no volcano with a caldera of its own.
 const OUTWEIGHING: usize = 5;
+
+/// Few islands are higher, however large they are.
+const HIGHEST_M: f32 = 6000.0;
+
+/// From 1 for a frame that has room for a mountain, down to 0 for none. Real islets of a few hundred
+/// metres are low, and are no mountains in miniature.
+pub(crate) fn smallness(extent_m: f32) -> f32 {
+    const ROOMY_M: f32 = 2000.0;
+
+    (extent_m / ROOMY_M).min(1.0)
+}
 
 /// What turns a plan into heights with a peak of about 1.
 pub(crate) type Refine<'a> = &'a (dyn Fn(&Plan) -> Result<Grid<f32>> + Sync);
@@ -67,11 +79,24 @@ impl Massif {
             age: plan.age,
         }
     }
+
+    /// These hills where `share` is 0, and those of another age where it is 1. It is given a point in
+    /// frame units.
+    fn blended(mut self, other: &Self, share: impl Fn(Vec2) -> f32) -> Self {
+        for at @ (x, y) in self.body.places() {
+            self.body[at] = mix(
+                self.body[at],
+                other.body[at],
+                share(self.lattice.point(x, y)),
+            );
+        }
+        self
+    }
 }
 
 /// Metres of the highest point of a landmass, whose `heights` have a peak of 1.
 fn default_peak(landmass: &Landmass, heights: &Grid<f32>, boldness: f32) -> f32 {
-    let by_area = peak_by_area_m(landmass.square_km(), boldness);
+    let by_area = peak_by_area_m(landmass.square_km(), boldness).min(HIGHEST_M);
 
     let on_land = heights.places().filter(|&at| landmass.coast[at] < 0.0);
     let mut slopes: Vec<f32> = on_land
@@ -83,7 +108,11 @@ fn default_peak(landmass: &Landmass, heights: &Grid<f32>, boldness: f32) -> f32 
     let rank = slopes.len() * 9 / 10;
     let steep = *slopes.select_nth_unstable_by(rank, f32::total_cmp).1;
     // A speck is all summit and has no slope to measure, so its width limits it too.
-    let by_slope = STEEPEST * landmass.cell_metres / steep.max(1.0 / landmass.cells().sqrt());
+    let steepest = STEEPEST
+        * smallness(landmass.cell_metres * landmass.lattice.side)
+            .max(0.1)
+            .sqrt();
+    let by_slope = steepest * landmass.cell_metres / steep.max(1.0 / landmass.cells().sqrt());
     // The lesser of the two, with a smooth change from one to the other.
     by_area / (1.0 + (by_area / by_slope).powi(4)).powf(0.25)
 }
@@ -99,24 +128,42 @@ pub(crate) struct Relief {
 
 impl Relief {
     /// Shapes each landmass with `refine`, or by rule without it.
-    pub fn new(ground: HighGround, brief: Brief, refine: Option<Refine>) -> Result<Self> {
+    ///
+    /// `ages` cover the frame, and take the place of the brief's age. Land has the same rivers at
+    /// every age, so its youngest and its oldest form can be blended.
+    pub fn new(
+        ground: HighGround,
+        brief: Brief,
+        ages: Option<&Grid<f32>>,
+        refine: Option<Refine>,
+    ) -> Result<Self> {
         let mut largest: Vec<&Part> = ground.parts.list.iter().collect();
         largest.sort_by_key(|part| std::cmp::Reverse(part.area));
         largest.truncate(MOST_SHAPED);
 
-        let shape = |(rank, part): (usize, &&Part)| {
+        let shape_at = |rank: usize, part: &Part, age: f32| {
             let form = brief.form.map(|form| match form.for_seed(brief.seed) {
                 Form::Caldera if OUTWEIGHING * part.area < largest[0].area => Form::Shield,
                 form => form,
             });
             let landmass = ground.landmass(part, ground.side_for(part));
-            let plan = Plan::new(landmass, Brief { form, ..brief });
+            let plan = Plan::new(landmass, Brief { form, age, ..brief });
             let is_large = rank < MOST_REFINED && plan::has_room_for_valleys(&plan.landmass);
             let heights = match refine.filter(|_| is_large) {
                 Some(refine) => plan.tempered(&refine(&plan)?),
                 None => plan.by_rule(),
             };
-            Ok((part.id, Massif::new(&plan, &plan.finish(&heights))))
+            Result::Ok(Massif::new(&plan, &plan.finish(&heights)))
+        };
+        let [young, old] = ages.map_or([brief.age; 2], Grid::range);
+        let shape = |(rank, part): (usize, &&Part)| {
+            let Some(ages) = ages.filter(|_| young < old) else {
+                return Ok((part.id, shape_at(rank, part, young)?));
+            };
+            let (younger, older) =
+                rayon::join(|| shape_at(rank, part, young), || shape_at(rank, part, old));
+            let share = |point| (ground.sample(ages, point) - young) / (old - young);
+            Ok((part.id, younger?.blended(&older?, share)))
         };
         // Landmasses differ so much in work that each is a task of its own.
         let shaped: Vec<_> = largest
@@ -136,6 +183,15 @@ impl Relief {
             massifs,
             age,
         })
+    }
+
+    /// Leaves the hills some `shares` of their height, which cover the frame.
+    pub fn lower(&mut self, shares: &Grid<f32>) {
+        for Massif { lattice, body, .. } in self.massifs.iter_mut().flatten() {
+            for at @ (x, y) in body.places() {
+                body[at] *= self.ground.sample(shares, lattice.point(x, y));
+            }
+        }
     }
 
     /// Metres of hill on the cells of a view.

@@ -225,9 +225,13 @@ impl Plan {
 
     /// The finished heights, from the rule's or a network's. What the painter asked for comes last.
     pub(super) fn finish(&self, heights: &Grid<f32>) -> Grid<f32> {
-        match &self.mould {
+        let raised = match &self.mould {
             Some(mould) => self.with_crests(&mould.impose(heights)),
             None => self.with_crests(heights),
+        };
+        match &self.crests {
+            Some(crests) => crests.ranked(raised),
+            None => raised,
         }
     }
 

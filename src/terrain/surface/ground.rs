@@ -1,6 +1,6 @@
 //! The shape of the ground around a cell, and what may cover it.
 
-use crate::base::field::{Fade, Grid, Terrain, filter::blur};
+use crate::base::field::{Fade, Grid, Terrain, filter::blur, mix};
 
 /// Shares of the ground, which add up to 1.
 pub(crate) struct Cover {
@@ -9,6 +9,18 @@ pub(crate) struct Cover {
     pub vegetation: f32,
     /// Living reef. The mask of rock includes it.
     pub coral: f32,
+}
+
+impl Cover {
+    /// With a share of it turned into bare ground, of which the share `rock` is rock.
+    pub(super) fn bared(self, share: f32, rock: f32) -> Self {
+        Self {
+            rock: mix(self.rock, rock, share),
+            sand: mix(self.sand, 1.0 - rock, share),
+            vegetation: self.vegetation * (1.0 - share),
+            coral: self.coral * (1.0 - share),
+        }
+    }
 }
 
 /// A terrain's ridges and gullies.

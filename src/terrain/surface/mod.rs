@@ -2,6 +2,7 @@
 
 pub(crate) mod ground;
 mod guess;
+mod overlay;
 
 use crate::base::field::{Fade, Grid, Rgb, Substrate, Terrain, fit, mix, smoothstep};
 use glam::Vec3;
@@ -12,6 +13,7 @@ use guess::Guess;
 const PREVIEW_SIDE: usize = 2049;
 /// Metres of water through which the bed shows.
 const CLARITY: f32 = 60.0;
+const LAKE_CLARITY: f32 = 2.5;
 
 // Colours are sRGB, from 0 to 1.
 const SAND: Vec3 = Vec3::new(0.93, 0.88, 0.73);
@@ -19,6 +21,7 @@ const ROCK: Vec3 = Vec3::new(0.40, 0.37, 0.32);
 const REEF_ROCK: Vec3 = Vec3::new(0.62, 0.56, 0.47);
 const CORAL: Vec3 = Vec3::new(0.50, 0.45, 0.31);
 const FOREST: Vec3 = Vec3::new(0.15, 0.32, 0.14);
+const LAKE: Vec3 = Vec3::new(0.10, 0.38, 0.50);
 const GRASS: Vec3 = Vec3::new(0.43, 0.53, 0.23);
 
 /// The colour of sand under so many metres of clear water.
@@ -37,6 +40,8 @@ pub(crate) struct Surface<'a> {
     terrain: &'a Terrain,
     shape: Shape<'a>,
     ground: Ground<'a>,
+    levels: Option<Grid<f32>>,
+    trodden: Option<Grid<f32>>,
 }
 
 /// Where the knowledge of the ground comes from.
@@ -59,10 +64,45 @@ impl<'a> Surface<'a> {
             terrain,
             shape: Shape::new(terrain, sigma),
             ground,
+            levels: overlay::levels(terrain),
+            trodden: overlay::trodden(terrain),
         }
     }
 
+    /// The metres above the sea of any water on a cell, which may lie under the ground.
+    pub fn level_m(&self, x: usize, y: usize) -> f32 {
+        self.levels.as_ref().map_or(0.0, |levels| levels[(x, y)])
+    }
+
+    /// The metres of sea or lake over a cell, which are negative on dry land.
+    pub fn depth_m(&self, x: usize, y: usize) -> f32 {
+        self.level_m(x, y) - self.terrain.heights[(x, y)]
+    }
+
+    pub fn is_lake(&self, x: usize, y: usize) -> bool {
+        self.level_m(x, y) > 0.0 && self.depth_m(x, y) > 0.0
+    }
+
+    /// The share of a cell that is path.
+    pub fn trodden(&self, x: usize, y: usize) -> f32 {
+        let shares = self.trodden.as_ref().filter(|_| self.depth_m(x, y) < 0.0);
+        shares.map_or(0.0, |shares| shares[(x, y)])
+    }
+
     pub fn cover(&self, x: usize, y: usize) -> Cover {
+        /// Mud and gravel are these shares of rock, and the rest of them is sand.
+        const LAKE_BED: f32 = 0.85;
+        const PATH: f32 = 0.6;
+
+        let natural = self.natural_cover(x, y);
+        if self.is_lake(x, y) {
+            natural.bared(1.0, LAKE_BED)
+        } else {
+            natural.bared(self.trodden(x, y), PATH)
+        }
+    }
+
+    fn natural_cover(&self, x: usize, y: usize) -> Cover {
         let substrate = match &self.ground {
             Ground::Known(substrate) => substrate[(x, y)],
             Ground::Guessed(guess) => return guess.cover(&self.shape, x, y),
@@ -141,12 +181,16 @@ impl<'a> Surface<'a> {
         /// How much the bed tints the shallowest water.
         const TINT: f32 = 0.75;
 
-        let depth = -self.terrain.heights[(x, y)];
+        let depth = self.depth_m(x, y);
         if depth > CLARITY {
             return water(depth);
         }
         if depth <= 0.0 {
             return self.albedo(x, y) * light;
+        }
+        if self.is_lake(x, y) {
+            return (self.albedo(x, y) * light)
+                .lerp(LAKE, 1.0 - 0.5 * (-depth / LAKE_CLARITY).exp());
         }
         // The water's colours are those over sand, so the bed counts by how it differs from sand.
         let bed = self.albedo(x, y) / SAND * light;

@@ -60,6 +60,7 @@ pub(super) fn padded(terrain: Cow<'_, Terrain>) -> Cow<'_, Terrain> {
         age: terrain.age,
         swell: terrain.swell,
         substrate: substrate.map(|substrate| substrate.squared(Substrate::SAND)),
+        landmarks: terrain.landmarks.clone(),
         surroundings: terrain.surroundings.clone(),
         provenance: terrain.provenance.clone(),
     })

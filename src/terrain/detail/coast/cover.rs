@@ -22,9 +22,11 @@ pub(super) fn land(spot: &Spot, height: f32) -> Substrate {
 
     let [calm, open] = STRAND_WIDTHS_M;
     let width = mix(calm, open, spot.coast.exposure).max(NARROWEST_PAINTED_M * spot.coast.beach);
+    // A motu is wooded nearly to the water, as its reef takes the force of the waves.
+    let width = mix(width, NARROWEST_PAINTED_M, spot.coast.motu);
     let strand =
         within(spot, width, SAND_EDGE_M) * WASHED_BY_HEIGHT_M.at(height) * (1.0 - spot.rocky);
-    let sand = strand.max(painted_sand(spot, height));
+    let sand = strand.max(painted_sand(spot, height) * (1.0 - spot.coast.motu));
     Substrate::new(rock, (1.0 - rock) * (1.0 - sand))
 }
 

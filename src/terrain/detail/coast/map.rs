@@ -1,9 +1,12 @@
 //! What kind of coast lies where.
 
 use crate::base::field::{Chart, Fade, Grid, Region, filter::spread, mix, smoothstep};
-use crate::terrain::detail::{
-    mouths::{Mouth, stamp},
-    site::Site,
+use crate::terrain::{
+    beaches::Beaches,
+    detail::{
+        mouths::{Mouth, stamp},
+        site::Site,
+    },
 };
 use glam::Vec2;
 
@@ -37,6 +40,8 @@ pub(super) struct Coast<T> {
     /// From 0 to 1: how much it is the floor of a river's valley, and its delta.
     pub valley_floor: T,
     pub delta: T,
+    /// From 0 to 1: how much it is an islet of sand on the reef.
+    pub motu: T,
 }
 
 impl<T> Coast<T> {
@@ -53,6 +58,7 @@ impl<T> Coast<T> {
             ridge: change(&self.ridge),
             valley_floor: change(&self.valley_floor),
             delta: change(&self.delta),
+            motu: change(&self.motu),
         }
     }
 }
@@ -114,6 +120,7 @@ impl Coast<Grid<f32>> {
             ridge,
             valley_floor: valley_floors(coarse, &site.mouths),
             delta: deltas(site),
+            motu: motu(site),
         }
     }
 }
@@ -185,6 +192,17 @@ fn valley_floors(chart: Chart, mouths: &[Mouth]) -> Grid<f32> {
         stamp(chart, &mut floors, [mouth.point; 2], length, share);
     }
     floors
+}
+
+fn motu(site: &Site) -> Grid<f32> {
+    let Some(is_motu) = Beaches::find(&site.fine_regions).motu() else {
+        return Grid::filled(1, 1, 0.0);
+    };
+    // Its shore may move out over the sea, which therefore goes with the nearest land.
+    let is_land = site
+        .fine_regions
+        .map(|region| f32::from(region <= Region::Beach));
+    spread(&is_motu.map(f32::from), &is_land)
 }
 
 /// Deltas build out only in calm water.
