@@ -141,6 +141,11 @@ fn canopy(terrain: &Terrain, surface: &Surface, streams: &Grid<f32>) -> Grid<f32
             .map(Substrate::life)
             .fold(1.0, f32::min);
         let place = terrain.position(x as f32, y as f32);
+        // A flat is a clearing.
+        let clearings = terrain.landmarks.flats.iter();
+        let planted = clearings.fold(planted, |planted, flat| {
+            planted * smoothstep(-10.0, 25.0, flat.outside_m(place))
+        });
         let shown = |metres: f32| smoothstep(1.0, 2.0, metres / terrain.cell[0]);
         let lumps = |metres: f32| shown(metres) * gradient(place / metres, 0);
         let share = UNDERGROWTH + CROWN_SHARE * lumps(CROWN).abs() + STAND_SHARE * lumps(STAND);

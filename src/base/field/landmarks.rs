@@ -1,4 +1,4 @@
-//! What a terrain has besides its heights: lakes, paths and falls.
+//! What a terrain has besides its heights: lakes, flats, paths and falls.
 //!
 //! Places are metres east and south of the terrain's middle, and y is metres above the sea.
 
@@ -9,6 +9,7 @@ use std::f32::consts::TAU;
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Landmarks {
     pub lakes: Vec<Lake>,
+    pub flats: Vec<Outline>,
     pub paths: Vec<Footpath>,
     /// The top and the foot of each.
     pub falls: Vec<[Vec3; 2]>,
@@ -37,8 +38,11 @@ impl Landmarks {
         let place = |point: Vec2| (point + offset_m) * stretch;
         for lake in &mut moved.lakes {
             lake.outlet = lake.outlet.map(place);
-            lake.shore.centre = place(lake.shore.centre);
-            for radius_m in &mut lake.shore.radii_m {
+        }
+        let shores = moved.lakes.iter_mut().map(|lake| &mut lake.shore);
+        for outline in shores.chain(&mut moved.flats) {
+            outline.centre = place(outline.centre);
+            for radius_m in &mut outline.radii_m {
                 *radius_m *= stretch;
             }
         }

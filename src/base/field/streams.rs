@@ -65,7 +65,9 @@ impl Streams {
         let sinks = sinks.flat_map(|&sink| plot.around(sink, plot.cell_m()));
         let sinks: Vec<usize> = sinks.map(|((x, y), _)| heights.offset(x, y)).collect();
 
-        let drainage = with_outlets(&mut heights, &sinks, |heights| Drainage::route(heights, 0));
+        let mut drainage =
+            with_outlets(&mut heights, &sinks, |heights| Drainage::route(heights, 0));
+        feed_falls(&mut drainage, plot, &terrain.landmarks.falls);
         let cells = Vec2::from(size.map(|cells| cells as f32));
         Self {
             terrain: Terrain::from_cells(heights, (terrain.span() / cells).into()),
@@ -169,6 +171,30 @@ impl Streams {
         let [x, y] = [cell % heights.width, cell / heights.width];
         let place = self.terrain.position(x as f32, y as f32);
         Vec3::new(place.x, heights.cells[cell].max(0.0), place.y)
+    }
+}
+
+/// A fall on a brook gets a spring above it, so that it has a river.
+fn feed_falls(drainage: &mut Drainage, plot: Plot, falls: &[[Vec3; 2]]) {
+    const ABOVE_M: f32 = 15.0;
+
+    let least = (LEAST_AREA / plot.cell_m().powi(2)).max(FEWEST_CELLS) * 1.01;
+    for [top, foot] in falls {
+        let spring = top.xz() + ABOVE_M * (top.xz() - foot.xz()).normalize_or_zero();
+        let area = &mut drainage.area;
+        let near = plot
+            .around(spring, plot.cell_m())
+            .map(|((x, y), _)| area.offset(x, y));
+        let Some(mut cell) = near.max_by(|&a, &b| area.cells[a].total_cmp(&area.cells[b])) else {
+            continue;
+        };
+        let lack = (least - area.cells[cell]).max(0.0);
+        for link in drainage.links.iter().rev() {
+            if link.from() == cell {
+                area.cells[cell] += lack;
+                cell = link.to();
+            }
+        }
     }
 }
 

@@ -120,9 +120,14 @@ impl Erosion {
             hardness: &self.hardness,
             seed: self.seed,
         };
-        let shares = hills.remaining(&self.sides);
-        let share = shares.last().expect("there is a level");
-        let share = restrained(share, &metres, fresh, self.extent_m);
+        // The old land's gullies show through too, so the finest level is spared.
+        let shares = hills.remaining(&self.sides[..(self.sides.len() - 1).max(1)]);
+        let share = resample(
+            shares.last().expect("there is a level"),
+            land.size(),
+            Kernel::Sharp,
+        );
+        let share = restrained(&share, &metres, fresh, self.extent_m);
         land.zip(&share, |height, share| {
             height + strength * (height - self.foot_m).max(0.0) * (share.max(0.1) - 1.0)
         })

@@ -71,7 +71,7 @@ impl Sculptor {
     /// `shape` is any size that the frame has.
     pub fn new(
         detail: Detail,
-        inputs @ Inputs {
+        Inputs {
             bare, guide, brief, ..
         }: Inputs,
         shape: [usize; 2],
@@ -131,8 +131,8 @@ impl Sculptor {
         };
         if let (Some(brief), Some(reshaping)) = (brief, &sculptor.land.carving.reshaping) {
             let drained = sculptor.land.drained();
-            let finished = sculptor.shaped(inputs, drained.size().into(), Progress::SILENT)?;
-            sculptor.works = Some(Works::new(brief, reshaping, drained, &finished.heights)?);
+            let finished = sculptor.with_shore(drained, guide);
+            sculptor.works = Some(Works::new(brief, reshaping, drained, &finished)?);
             sculptor.bottoms = sculptor.bottoms.with(&reshaping.bottoms(true));
         }
         Ok(sculptor)
@@ -227,6 +227,25 @@ impl Sculptor {
             depths.apply(&mut terrain.heights, view);
         }
         Ok(terrain)
+    }
+
+    /// Coarse land over the frame, with those of the later stages that move it by metres.
+    fn with_shore(&self, land: &Grid<f32>, guide: &Guide) -> Grid<f32> {
+        let view = View::from(land.size());
+        let mut terrain =
+            Terrain::from_cells(land.clone(), view.cell_m(guide.terrain.span()).into());
+        terrain.substrate = Some(land.map(plain_cover));
+        if let Some(shore) = self
+            .island
+            .as_ref()
+            .and_then(|island| island.shore.as_ref())
+        {
+            shore.apply(&mut terrain, view, Progress::SILENT);
+        }
+        if let Some(depths) = &guide.depths {
+            depths.apply(&mut terrain.heights, view);
+        }
+        terrain.heights
     }
 
     fn keep_summit(&self, inputs: Inputs, heights: &mut Grid<f32>, view: View) -> Result<()> {

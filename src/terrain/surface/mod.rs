@@ -21,6 +21,7 @@ const ROCK: Vec3 = Vec3::new(0.40, 0.37, 0.32);
 const REEF_ROCK: Vec3 = Vec3::new(0.62, 0.56, 0.47);
 const CORAL: Vec3 = Vec3::new(0.50, 0.45, 0.31);
 const FOREST: Vec3 = Vec3::new(0.15, 0.32, 0.14);
+const MUD: Vec3 = Vec3::new(0.33, 0.38, 0.24);
 const LAKE: Vec3 = Vec3::new(0.10, 0.38, 0.50);
 const GRASS: Vec3 = Vec3::new(0.43, 0.53, 0.23);
 
@@ -144,6 +145,9 @@ impl<'a> Surface<'a> {
             full: 5.0,
         };
 
+        if self.is_lake(x, y) {
+            return MUD;
+        }
         let cover = self.cover(x, y);
         let is_dry = self.terrain.heights[(x, y)] > 0.0;
         let rock = if is_dry { ROCK } else { REEF_ROCK };
@@ -189,7 +193,8 @@ impl<'a> Surface<'a> {
             return self.albedo(x, y) * light;
         }
         if self.is_lake(x, y) {
-            return (self.albedo(x, y) * light)
+            return self
+                .albedo(x, y)
                 .lerp(LAKE, 1.0 - 0.5 * (-depth / LAKE_CLARITY).exp());
         }
         // The water's colours are those over sand, so the bed counts by how it differs from sand.

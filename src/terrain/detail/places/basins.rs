@@ -3,7 +3,7 @@
 use super::{
     bounds::{Bounds, Flank, Groove, Work},
     brief::Brief,
-    clay::Clay,
+    clay::{Clay, Profile},
     watercourses::{Watercourses, grooves},
 };
 use crate::base::field::{
@@ -21,8 +21,8 @@ const FLAT_SLACK_M: f32 = 0.6;
 const FREEBOARD_M: f32 = 0.7;
 const CREST_M: f32 = 14.0;
 const BANK: Flank = Flank {
-    slope: 0.3,
-    reach_m: 110.0,
+    slope: 0.5,
+    reach_m: 45.0,
 };
 
 #[derive(Clone)]
@@ -90,7 +90,8 @@ impl Basin {
             let point = name.at + direction * radius_m;
             let noise = self.patterns.rough(name.at + 100.0 * direction, 230.0, 4);
             if self.is_in_crater {
-                return radius_m * (1.0 + 0.06 * noise + 0.03 * f32::from(self.depth_m.is_none()));
+                let growth = 0.2 * noise;
+                return radius_m * (1.0 + self.depth_m.map_or(growth.abs(), |_| growth).min(0.08));
             }
 
             let depth_at = |point| part.sample(&broad, point) - clay.height_at(point);
@@ -139,10 +140,15 @@ impl Basin {
             .collect();
         heights.sort_by(f32::total_cmp);
         let ground_m = heights[(rank * heights.len() as f32) as usize];
-        clay.settle(centre, radius_m, 200.0, |point, height| {
-            let target_m = self.level_m + above_m + RELIEF_SHARE * (height - ground_m);
-            is_inside(point).then_some(target_m.max(0.6 * self.level_m))
-        });
+        clay.settle(
+            centre,
+            radius_m,
+            Profile::Rounded(250.0),
+            |point, height| {
+                let target_m = self.level_m + above_m + RELIEF_SHARE * (height - ground_m);
+                is_inside(point).then_some(target_m.max(0.6 * self.level_m))
+            },
+        );
     }
 
     /// Opens a valley through any higher land that would dam it.
@@ -170,18 +176,47 @@ impl Basin {
             .iter()
             .map(|point| point.distance(centre))
             .fold(0.0, f32::max);
-        clay.settle(centre, radius_m + cell_m, 0.0, |point, height| {
-            (distance_to_line(point, &way) < 0.7 * cell_m).then(|| height.min(bed_m(point)))
-        });
+        clay.settle(
+            centre,
+            radius_m + cell_m,
+            Profile::Concave(0.0),
+            |point, height| {
+                (distance_to_line(point, &way) < 0.7 * cell_m).then(|| height.min(bed_m(point)))
+            },
+        );
     }
 
     /// Levels it. A lake gets its bed only in a view, so that rivers find their way across it.
     pub fn level(&self, clay: &mut Clay) {
         let margin_m = 0.7 * clay.plot.cell_m();
         let radius_m = self.outline.widest_m() + margin_m;
-        clay.settle(self.outline.centre, radius_m, 0.0, |point, _| {
-            let level_m = self.level_m + 0.25 * self.patterns.noise(point, 90.0);
-            (self.outline.outside_m(point) < margin_m).then_some(level_m)
+        clay.settle(
+            self.outline.centre,
+            radius_m,
+            Profile::Rounded(0.0),
+            |point, _| {
+                // Its edge is a little higher, so that all its water leaves by one way.
+                let outside_m = self.outline.outside_m(point);
+                let edge_m = 0.5 * smoothstep(-2.0 * margin_m, 0.0, outside_m);
+                let level_m = self.level_m + edge_m + 0.2 * self.patterns.noise(point, 170.0);
+                (outside_m < margin_m).then_some(level_m)
+            },
+        );
+        if self.depth_m.is_none() {
+            self.silt_up(clay);
+        }
+    }
+
+    /// Levels the ground nearby that is almost level with it, so that its edge follows the contours.
+    fn silt_up(&self, clay: &mut Clay) {
+        let reach_m = 70.0 + 0.9 * self.radius_m;
+        let most_m = (4.0 + 0.07 * self.radius_m).min(0.5 * self.level_m);
+        let part = (clay.plot).part(self.outline.centre, self.outline.widest_m() + reach_m);
+        clay.remodel(part, |_, point, height| {
+            let outside_m = self.outline.outside_m(point);
+            let taken_m = most_m * smoothstep(reach_m, 0.3 * reach_m, outside_m) + 1e-3;
+            let share = 0.95 * smoothstep(-0.3 * reach_m, 0.0, outside_m);
+            height - share * taken_m * ((height - self.level_m) / taken_m).tanh()
         });
     }
 
@@ -239,23 +274,25 @@ impl Work for Basin {
 
     fn bounds(&self, point: Vec2, cell_m: f32) -> Bounds {
         let outside_m = self.outline.outside_m(point);
-        let roughness = (1.3 + 0.6 * self.patterns.rough(point, 47.0, 2)).max(1.0);
         let Some(depth_m) = self.depth_m else {
-            let rise_m = BANK.rise_m((outside_m - 0.75 * cell_m) * roughness);
+            let rise_m = BANK.rise_m(outside_m - 0.75 * cell_m);
             return Bounds::around(self.level_m, FLAT_SLACK_M + rise_m);
         };
 
         if outside_m < 0.0 {
-            // A shelf lies along some of the shore, and the middle is deepest.
-            let inward = (-outside_m / (0.65 * self.radius_m)).min(1.0);
-            let share = mix(0.6 * inward, 1.0, inward.powf(roughness));
+            // The shore's bays and headlands fade toward the middle, which is deepest.
+            let from_middle_m = point.distance(self.outline.centre);
+            let outward = from_middle_m / (from_middle_m - outside_m);
+            let rounded = (from_middle_m / self.radius_m).min(1.0);
+            let inward = 1.0 - mix(rounded, outward, outward * outward);
+            let share = 1.0 - (1.0 - inward / 0.75).max(0.0).powi(2);
             return Bounds::around(self.level_m - depth_m * share, 0.02 * depth_m * share);
         }
         let crest_m = CREST_M.max(2.5 * cell_m);
         let freeboard_m = FREEBOARD_M * smoothstep(0.0, 6.0, outside_m);
         Bounds {
-            low: self.level_m + freeboard_m - BANK.rise_m((outside_m - crest_m) * roughness),
-            high: self.level_m + freeboard_m + BANK.rise_m(1.5 * outside_m * roughness),
+            low: self.level_m + freeboard_m - BANK.rise_m(outside_m - crest_m),
+            high: self.level_m + freeboard_m + BANK.rise_m(1.5 * outside_m),
         }
     }
 }

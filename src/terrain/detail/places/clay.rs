@@ -5,12 +5,7 @@
 
 use super::brief::Core;
 use crate::base::field::{
-    Grid, Plot,
-    distance::signed_distance,
-    filter::{blur, spread},
-    mix,
-    plot::Cell,
-    resample::Kernel,
+    Grid, Plot, distance::signed_distance, filter::blur, mix, plot::Cell, resample::Kernel,
     smoothstep,
 };
 use crate::terrain::detail::pattern::Patterns;
@@ -45,9 +40,33 @@ pub(super) fn reach_for(change_m: f32, least_m: f32) -> f32 {
     easy_m.max(change_m.abs() / STEEP_SLOPE).max(least_m)
 }
 
-/// Falls from 1 to 0 at `reach`, steeply at first and then ever less, as a volcano's flank does.
-fn concave(distance: f32, reach: f32) -> f32 {
-    (1.0 - distance / reach).max(0.0).powi(2)
+/// How a change dies out, over at least so many metres.
+#[derive(Clone, Copy)]
+pub(super) enum Profile {
+    /// Steeply at first and then ever less, as a volcano's flank does.
+    Concave(f32),
+    /// Gently at first, so that level ground has no hard edge.
+    Rounded(f32),
+}
+
+impl Profile {
+    fn reach_m(self) -> f32 {
+        let (Self::Concave(reach_m) | Self::Rounded(reach_m)) = self;
+        reach_m
+    }
+
+    /// The share of the change that is left, so far from it and with so much room to the next thing
+    /// that must stay.
+    fn share(self, away_m: f32, reach_m: f32, room_m: f32) -> f32 {
+        const CROWDING: f32 = 0.4;
+
+        let left = (1.0 - away_m / reach_m).max(0.0);
+        let crowded = CROWDING * away_m / (room_m + CROWDING * away_m);
+        match self {
+            Self::Concave(_) => left * left * (1.0 - crowded),
+            Self::Rounded(_) => smoothstep(0.0, 1.0, left) * (1.0 - crowded * crowded.sqrt()),
+        }
+    }
 }
 
 impl Clay {
@@ -98,20 +117,15 @@ impl Clay {
         let others: Vec<&Core> = self.cores.iter().filter(is_other).collect();
         let inland_m = part.cut(&self.inland_m);
         part.draw(|cell, point| {
+            if inland_m[cell] <= 0.0 {
+                return 0.01;
+            }
             // This is a minimum without the creases that lie halfway between two places.
             let nearness = |metres: f32| metres.max(0.01).powi(-2);
             let of_others = others.iter().map(|core| nearness(core.gap_m(point)));
-            (nearness(inland_m[cell]) + of_others.sum::<f32>()).powf(-0.5)
-        })
-    }
-
-    /// For each cell of a part, the share that it takes of a change to the place at `own`, which
-    /// lies so many metres away.
-    fn influence(&self, part: Plot, own: Vec2, away_m: &Grid<f32>, reach_m: f32) -> Grid<f32> {
-        const CROWDING: f32 = 0.4;
-
-        self.room_m(part, own).zip(away_m, |room_m, away_m| {
-            concave(away_m, reach_m) * room_m / (room_m + CROWDING * away_m)
+            (nearness(inland_m[cell]) + of_others.sum::<f32>())
+                .sqrt()
+                .recip()
         })
     }
 
@@ -163,7 +177,8 @@ impl Clay {
             let around = point + direction * (300.0 + 0.3 * metres);
             metres * (1.0 + SPURS * patterns.rough(around, 560.0, 2)).max(0.7)
         });
-        let influence = self.influence(part, point, &away_m, reach_m);
+        let share = |room_m, away_m| Profile::Concave(reach_m).share(away_m, reach_m, room_m);
+        let influence = self.room_m(part, point).zip(&away_m, share);
 
         let land = part.cut(&self.heights);
         let relief = land.zip(&self.broad(part), |height, broad| {
@@ -207,12 +222,12 @@ impl Clay {
     }
 
     /// Gives the cells within `radius_m` of `own` the heights that `target_m` has for them, if any.
-    /// The land around follows, as far as the change needs and at least `least_reach_m`.
+    /// The land around follows, as far as the change needs.
     pub fn settle(
         &mut self,
         own: Vec2,
         radius_m: f32,
-        least_reach_m: f32,
+        profile: Profile,
         target_m: impl Fn(Vec2, f32) -> Option<f32> + Sync,
     ) {
         let target_of = |point, height| target_m(point, height).filter(|_| height > 0.0);
@@ -221,7 +236,7 @@ impl Clay {
             let height = self.heights[cell];
             most_m = most_m.max((target_of(point, height).unwrap_or(height) - height).abs());
         }
-        let reach_m = reach_for(most_m, least_reach_m.max(3.0 * self.plot.cell_m()));
+        let reach_m = reach_for(most_m, profile.reach_m().max(3.0 * self.plot.cell_m()));
         let part = self.plot.part(own, radius_m + reach_m);
         let land = part.cut(&self.heights);
         let targets = part.draw(|cell, point| {
@@ -231,22 +246,24 @@ impl Clay {
         // Ground is lowered by a factor, which keeps it dry, and raised by metres, which does not
         // make crags of a beach's ripples.
         let is_set = targets.map(|target| target.is_some());
+        let away = signed_distance(&is_set, land.side() as f32);
         let outward = |change: fn(f32, f32) -> f32| {
             let inside = targets.zip(&land, |target, height| {
                 target.map_or(0.0, |target| change(target, height))
             });
-            blur(&spread(&inside, &is_set.map(f32::from)), 0.8)
+            carried_outward(inside, &away)
         };
         let lowering = outward(|target, height| (height / target.max(LOWEST_M)).max(1.0).ln());
         let raising_m = outward(|target, height| (target - height).max(0.0));
 
         let patterns = self.patterns;
-        let away = blur(&signed_distance(&is_set, land.side() as f32), 0.8);
+        let away = blur(&away, 0.8);
         let away_m = part.draw(|cell, point| {
-            let unevenness = 1.25 + 0.5 * patterns.rough(point, 340.0, 2);
+            let unevenness = 1.25 + 0.5 * patterns.noise(point, 520.0);
             away[cell].max(0.0) * part.cell_m() * unevenness.max(1.0)
         });
-        let influence = self.influence(part, own, &away_m, reach_m);
+        let share = |room_m, away_m| profile.share(away_m, reach_m, room_m);
+        let influence = self.room_m(part, own).zip(&away_m, share);
         let added_m = raising_m.zip(&influence, |metres, influence| metres * influence);
         self.remodel(part, |cell, _, height| {
             let lowered = height * mix(1.0, (-lowering[cell]).exp(), influence[cell]);
@@ -254,4 +271,30 @@ impl Clay {
         });
         self.lay(part, &added_m);
     }
+}
+
+/// Carries the values on a set out from its edge, ring by ring, and lets them blend on the way. `away`
+/// is the signed distance to the set in cells.
+fn carried_outward(mut values: Grid<f32>, away: &Grid<f32>) -> Grid<f32> {
+    const BLENDED_CELLS: f32 = 10.0;
+
+    let mut outside: Vec<Cell> = away.places().filter(|&cell| away[cell] > 0.0).collect();
+    outside.sort_unstable_by_key(|&cell| away[cell].to_bits());
+    for cell @ (x, y) in outside {
+        let nearer = away
+            .touching(x, y)
+            .filter(|&other| away[other] < away[cell]);
+        let (sum, count) = nearer.fold((0.0, 0f32), |(sum, count), other| {
+            (sum + values[other], count + 1.0)
+        });
+        values[cell] = sum / count.max(1.0);
+    }
+    let blended = blur(&values, 0.4 * BLENDED_CELLS);
+    Grid::from_fn(values.width, values.height, |x, y| {
+        mix(
+            values[(x, y)],
+            blended[(x, y)],
+            smoothstep(0.0, BLENDED_CELLS, away[(x, y)]),
+        )
+    })
 }

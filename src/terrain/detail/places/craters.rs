@@ -2,7 +2,7 @@
 
 use super::{
     bounds::{Bounds, Flank, Groove, UNBOUNDED_M, Work},
-    clay::{Clay, reach_for},
+    clay::{Clay, Profile, reach_for},
     watercourses::grooves,
 };
 use crate::base::field::{landmarks::Outline, mix, smoothstep};
@@ -13,8 +13,8 @@ use glam::{Vec2, Vec3Swizzles};
 /// The floor takes this share of the radius.
 const FLOOR_SHARE: f32 = 0.35;
 const WALL: Flank = Flank {
-    slope: 0.5,
-    reach_m: 70.0,
+    slope: 0.8,
+    reach_m: 40.0,
 };
 
 #[derive(Clone)]
@@ -31,8 +31,8 @@ impl Bowl {
     pub fn new(clay: &Clay, crater: Crater) -> Self {
         let patterns = clay.patterns;
         let rim = Outline::new(crater.at, |direction| {
-            let noise = patterns.rough(crater.at + 100.0 * direction, 270.0, 3);
-            crater.radius * (1.02 + 0.12 * noise)
+            let noise = patterns.rough(crater.at + 100.0 * direction, 330.0, 2);
+            crater.radius * (1.02 + 0.15 * noise)
         });
         let beyond = |point: Vec2| clay.height_at(crater.at.lerp(point, 1.4));
         let lowest = rim
@@ -56,7 +56,7 @@ impl Bowl {
         let from_notch = (direction - self.notch).length() / 2.0;
         let knolls = self
             .patterns
-            .rough(self.crater.at - 100.0 * direction, 190.0, 3);
+            .rough(self.crater.at - 100.0 * direction, 260.0, 2);
         let most_m = (0.2 * self.crater.radius).min(0.5 * self.depth_m() + 5.0);
         let most_m = most_m.min(0.2 * self.crater.rim);
         self.crater.rim + most_m * from_notch * (0.65 + 0.9 * knolls).clamp(0.05, 1.3)
@@ -84,7 +84,10 @@ impl Bowl {
             rim - FALL * tilt * outside_m.clamp(0.3 * flank_m, flank_m)
                 + CLIMB * (outside_m - flank_m).max(0.0)
         });
-        self.settle(clay, 1.5 * radius, |point| self.rim_m(point));
+        self.settle(clay, 1.5 * radius, |point| {
+            // It is domed, so that no stream starts across its rim.
+            self.rim_m(point) - 0.05 * self.rim.outside_m(point)
+        });
     }
 
     /// Hollows it. Ribs run down its wall, and their talus meets the floor.
@@ -95,7 +98,7 @@ impl Bowl {
             let up = ((share - FLOOR_SHARE) / (1.0 - FLOOR_SHARE)).max(0.0);
             let ribs = self
                 .patterns
-                .scallops(at.lerp(self.rim.toward(point), 0.6) + 0.2 * point, 75.0);
+                .scallops(at.lerp(self.rim.toward(point), 0.6) + 0.2 * point, 110.0);
             mix(
                 floor,
                 self.rim_m(point),
@@ -107,9 +110,12 @@ impl Bowl {
     fn settle(&self, clay: &mut Clay, least_reach_m: f32, height_m: impl Fn(Vec2) -> f32 + Sync) {
         let margin_m = 0.5 * clay.plot.cell_m();
         let radius_m = self.rim.widest_m() + 2.0 * margin_m;
-        clay.settle(self.crater.at, radius_m, least_reach_m, |point, _| {
-            (self.rim.outside_m(point) < margin_m).then(|| height_m(point))
-        });
+        clay.settle(
+            self.crater.at,
+            radius_m,
+            Profile::Concave(least_reach_m),
+            |point, _| (self.rim.outside_m(point) < margin_m).then(|| height_m(point)),
+        );
     }
 
     /// The way through the notch, which keeps the rim's lowest point at its height.
@@ -136,11 +142,10 @@ impl Work for Bowl {
             floor,
         } = self.crater;
         let outside_m = self.rim.outside_m(point);
-        let roughness = (1.3 + 0.6 * self.patterns.rough(point, 47.0, 2)).max(1.0);
         // A deep crater's wall must be let fall to its floor.
         let steepening = (self.depth_m() / (0.3 * radius)).max(1.0);
         let from_crest_m = outside_m.abs() - cell_m.max(2.0).min(0.2 * radius);
-        let under_rim_m = rim - steepening * WALL.rise_m(from_crest_m * roughness);
+        let under_rim_m = rim - steepening * WALL.rise_m(from_crest_m);
 
         let on_floor_m = floor - SLACK_M - UNBOUNDED_M * smoothstep(0.0, 1.0, outside_m);
         let off_floor_m = point.distance(at) - (0.6 * FLOOR_SHARE * radius).max(0.75 * cell_m);

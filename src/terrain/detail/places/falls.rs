@@ -15,13 +15,16 @@ use crate::settings::{PlaceName, places::Fall};
 use crate::terrain::detail::pattern::Patterns;
 use glam::{Vec2, Vec3, Vec3Swizzles};
 
-/// A fall is put on a stream that is large enough to count as a river, if one is near.
-const RIVER_KM2: f32 = 0.18;
+/// A fall is put on a river, or on a brook that is so many times nearer.
+const BROOK_REMOTENESS: f32 = 2.5;
+const RIVER_KM2: f32 = 0.12;
 const BROOK_KM2: f32 = 0.03;
 const SEEK_M: f32 = 500.0;
 /// Above the fall and below it, the river runs straight for this far.
 const STRAIGHT_M: f32 = 24.0;
-/// The river keeps at least this share of its grade, where it gives the rest to the fall.
+/// The river usually keeps the first share of its grade, and gives the rest to the fall. Where it has
+/// little height to give, it keeps the second.
+const USUAL_GRADE: f32 = 0.6;
 const KEPT_GRADE: f32 = 0.3;
 /// The gorge takes this share of the drop if it can, and the raised valley the rest.
 const GORGE_SHARE: f32 = 0.65;
@@ -116,7 +119,7 @@ impl Waterfall {
         };
         let downstream = (beyond(&below) - beyond(&above)).normalize_or(Vec2::X);
         let reach = |line: Vec<Vec2>, side: f32, shift_m: f32, room_m: f32| {
-            let span_m = (shift_m / (1.0 - KEPT_GRADE)).min(room_m).max(1e-3);
+            let span_m = (shift_m / (1.0 - USUAL_GRADE)).min(room_m).max(1e-3);
             let mut kept = vec![point, point + side * STRAIGHT_M * downstream];
             for other in line
                 .into_iter()
@@ -181,6 +184,10 @@ impl Waterfall {
         let valley: Vec<Vec2> = self.upper.line.iter().step_by(2).copied().collect();
         let valley = [&[self.point], &valley[..]].concat();
 
+        let shown = Patterns {
+            cell: plot.cell_m(),
+            ..self.patterns
+        };
         let ends = gorge.iter().chain(&valley);
         let furthest_m = ends.map(|end| end.distance(self.point)).fold(0.0, f32::max);
         for (cell, point) in plot.around(self.point, furthest_m + valley_m.max(4.0 * gorge_m)) {
@@ -193,11 +200,16 @@ impl Waterfall {
 
             // The older walls downstream have weathered back, and are ragged.
             let from_fall_m = point.distance(self.point);
-            let ragged = smoothstep(4.0, 40.0, from_fall_m) * self.patterns.rough(point, 83.0, 3);
+            let ragged = smoothstep(4.0, 40.0, from_fall_m) * self.patterns.noise(point, 150.0);
             let wall_m = (self.face_m() + 0.22 * from_fall_m).min(2.5 * gorge_m);
-            let inside_m = gorge_m * (1.0 + 0.6 * ragged) - from_gorge_m;
+            let flutes_m = (0.05 * from_fall_m).min(2.5) * shown.scallops(point, 26.0).min(1.3);
+            let inside_m = gorge_m * (1.0 + 0.5 * ragged) + flutes_m - from_gorge_m;
             let in_gorge = smoothstep(-0.5, 0.5, inside_m / wall_m);
-            let in_valley = smoothstep(1.0, 0.25, from_valley_m / valley_m * (1.0 + ragged.abs()));
+            let in_valley = smoothstep(
+                1.0,
+                0.25,
+                from_valley_m / valley_m * (1.0 + ragged * ragged),
+            );
 
             let raised_m = in_valley * self.upper.shift_at(height - self.river_m);
             let cut_m = self.lower.shift_at(self.river_m - height);
@@ -249,23 +261,18 @@ fn site(
     const LOWEST_M: f32 = 4.0;
 
     let seek_m = SEEK_M.max(5.0 * water.plot.cell_m());
-    let nearest = |least_km2: f32| {
-        let points = water.plot.around(name.at, seek_m).map(|(_, point)| point);
-        points
-            .filter(|&point| water.drained_km2(point) >= least_km2)
-            .filter(|&point| water.height_at(point) > LOWEST_M && !is_taken(point))
-            .min_by(|a, b| a.distance(name.at).total_cmp(&b.distance(name.at)))
+    let remoteness = |&point: &Vec2| {
+        let is_river = water.drained_km2(point) >= RIVER_KM2;
+        point.distance(name.at) * if is_river { 1.0 } else { BROOK_REMOTENESS }
     };
-    let on_river = nearest(RIVER_KM2);
-    let point = on_river.or_else(|| nearest(BROOK_KM2)).ok_or_else(|| {
-        invalid!("{name} has no stream within {seek_m:.0} m; move it into a valley")
-    })?;
+    let point = (water.plot.around(name.at, seek_m).map(|(_, point)| point))
+        .filter(|&point| water.drained_km2(point) >= BROOK_KM2)
+        .filter(|&point| water.height_at(point) > LOWEST_M && !is_taken(point))
+        .min_by(|a, b| remoteness(a).total_cmp(&remoteness(b)))
+        .ok_or_else(|| {
+            invalid!("{name} has no stream within {seek_m:.0} m; move it into a valley")
+        })?;
 
-    if on_river.is_none() {
-        notes.warn(format!(
-            "{name} has no river within {seek_m:.0} m, so it lies on a brook"
-        ));
-    }
     if point.distance(name.at) > 2.0 * STRAIGHT_M {
         notes.decided(format!(
             "{name} lies at [{:.0}, {:.0}], where the nearest river is",
@@ -295,12 +302,11 @@ impl Work for Waterfall {
         let over = smoothstep(-0.5, 0.5, along_m / self.face_m());
         let bed_m = mix(self.top_m(), self.foot_m(), over);
 
-        let roughness = (1.3 + 0.6 * self.patterns.rough(point, 23.0, 2)).max(1.0);
         let past_ends_m = LEDGE.rise_m(2.0 * (along_m.abs() - STRAIGHT_M));
-        let past_banks_m = LEDGE.rise_m(2.0 * (aside_m - cell_m.max(5.0)) * roughness);
+        let past_banks_m = LEDGE.rise_m(2.0 * (aside_m - cell_m.max(5.0)));
         Bounds {
             low: bed_m + (0.4 * aside_m).min(BANK_M) - past_banks_m - past_ends_m,
-            high: bed_m + LEDGE.rise_m(aside_m * roughness) + past_ends_m,
+            high: bed_m + LEDGE.rise_m(1.5 * aside_m) + past_ends_m,
         }
     }
 }

@@ -5,7 +5,9 @@ use super::{
     routing::{route, spaced},
 };
 use crate::base::{
-    field::{Grid, Plot, fit, landmarks::Footpath, mix, smoothstep, streams::along_segment},
+    field::{
+        Grid, Plot, fit, landmarks::Footpath, mix, plot::Cell, smoothstep, streams::along_segment,
+    },
     notes::Notes,
 };
 use crate::settings::{PlaceName, places};
@@ -29,6 +31,8 @@ const CELL_M: f32 = 10.0;
 const MOST_CELLS: f32 = 280.0;
 /// A ledge is widened to show on coarse cells, but to no more than this from its middle.
 const WIDENED_M: f32 = 6.0;
+/// It gives way to the land beside it over this distance.
+const VERGE_M: f32 = 4.0;
 /// The faces of cuttings and embankments.
 const FACE: Flank = Flank {
     slope: 0.9,
@@ -112,9 +116,9 @@ impl Ledges {
     }
 
     /// Each piece bounds the land around it. On the path itself the land lies halfway between the
-    /// bounds of all pieces, which is level from side to side and has no step at a turn.
+    /// bounds of the pieces there, which is level from side to side and has no step at a turn.
     pub fn apply(&self, heights: &mut Grid<f32>, plot: Plot) {
-        let mut touched: HashMap<(usize, usize), (Bounds, f32)> = HashMap::new();
+        let mut touched: HashMap<Cell, Touch> = HashMap::new();
         for (path, &grade) in self.paths.iter().zip(&self.grades) {
             let half_width_m = (path.width_m / 2.0).max(WIDENED_M.min(1.5 * plot.cell_m()));
             for ends in path.points.windows(2) {
@@ -127,36 +131,57 @@ impl Ledges {
                     let level_m = mix(ends[0].y, ends[1].y, along);
                     let slack_m = grade * away_m + FACE.rise_m(aside_m);
                     // Most of the land within reach is far inside its bounds.
-                    if aside_m > WIDENED_M && (heights[cell] - level_m).abs() + 3.0 < slack_m {
-                        continue;
+                    if aside_m < VERGE_M || (heights[cell] - level_m).abs() + 3.0 > slack_m {
+                        let touch = touched.entry(cell).or_insert(Touch::NONE);
+                        touch.add(Bounds::around(level_m, slack_m), aside_m);
                     }
-                    let (bounds, nearest_m) =
-                        touched.entry(cell).or_insert((Bounds::NONE, f32::MAX));
-                    *bounds = bounds.and(Bounds::around(level_m, slack_m));
-                    *nearest_m = nearest_m.min(aside_m);
                 }
             }
         }
 
-        for (cell, (bounds, aside_m)) in touched {
+        for (cell, touch) in touched {
             if heights[cell] > 0.0 {
-                // A face has slumped in places, so it is no plane.
-                let slump = self.patterns.rough(plot.point(cell), 17.0, 2).abs();
-                let slack_m = 0.5 * slump * aside_m.clamp(0.0, 8.0);
-                let level = Bounds::around(bounds.middle(), 0.0);
-                let beside = Bounds {
-                    low: bounds.low - slack_m,
-                    high: bounds.high + slack_m,
-                };
-                let [on_path_m, beside_m] =
-                    [level, beside].map(|bounds| bounds.hold(heights[cell]));
-                heights[cell] = mix(
-                    on_path_m,
-                    beside_m,
-                    smoothstep(0.0, 0.7 * WIDENED_M, aside_m),
-                );
+                let slump = self.patterns.rough(plot.point(cell), 23.0, 2).abs();
+                heights[cell] = touch.height_m(heights[cell], slump);
             }
         }
+    }
+}
+
+/// What the pieces of path near a cell ask of it.
+struct Touch {
+    of_all: Bounds,
+    /// Of those whose verge it lies within.
+    of_nearest: Bounds,
+    /// Metres from the edge of the nearest.
+    aside_m: f32,
+}
+
+impl Touch {
+    const NONE: Self = Self {
+        of_all: Bounds::NONE,
+        of_nearest: Bounds::NONE,
+        aside_m: f32::MAX,
+    };
+
+    fn add(&mut self, bounds: Bounds, aside_m: f32) {
+        self.of_all = self.of_all.and(bounds);
+        if aside_m < VERGE_M {
+            self.of_nearest = self.of_nearest.and(bounds);
+        }
+        self.aside_m = self.aside_m.min(aside_m);
+    }
+
+    /// A face has slumped in places, from 0 to 1, so it is no plane.
+    fn height_m(&self, ground_m: f32, slump: f32) -> f32 {
+        let slack_m = 0.5 * slump * self.aside_m.clamp(0.0, 8.0);
+        let beside = Bounds {
+            low: self.of_all.low - slack_m,
+            high: self.of_all.high + slack_m,
+        };
+        let level = Bounds::around(self.of_nearest.middle(), 0.0);
+        let [on_path_m, beside_m] = [level, beside].map(|bounds| bounds.hold(ground_m));
+        mix(on_path_m, beside_m, smoothstep(0.0, VERGE_M, self.aside_m))
     }
 }
 

@@ -1,14 +1,21 @@
 //! The large forms that a brief asks for, on coarse cells over the frame.
 
 use super::{
-    basins::Basin, brief::Brief, change::Change, clay::Clay, craters::Bowl, rock, summits,
+    basins::Basin,
+    brief::Brief,
+    change::Change,
+    clay::Clay,
+    craters::Bowl,
+    rock::{self, Crags},
+    summits,
     watercourses::Watercourses,
 };
 use crate::base::{
     error::{Result, require},
-    field::{Grid, Plot, View, mix, smoothstep},
+    field::{Grid, Plot, View, flow::Drainage, mix, smoothstep},
     notes::Notes,
 };
+use crate::terrain::detail::valleys::breach;
 use glam::Vec2;
 
 /// Rivers and the shore leave a place's own ground alone, and take over within this distance of it.
@@ -29,6 +36,7 @@ pub(crate) struct Reshaping {
     pub level: Grid<f32>,
     pub(super) basins: Vec<Basin>,
     pub(super) bowls: Vec<Bowl>,
+    pub(super) crags: Option<Crags>,
     pub(super) notes: Notes,
 }
 
@@ -45,9 +53,7 @@ impl Reshaping {
         let mut notes = Notes::default();
         check_coast(brief, &clay, &mut notes)?;
 
-        if let Some(hardness) = &brief.hardness {
-            rock::shape(&mut clay, hardness);
-        }
+        let crags = (brief.hardness.as_ref()).map(|hardness| rock::shape(&mut clay, hardness));
         summits::make_room(&mut clay, brief);
 
         // Each place is given the ridge or the valley that suits it, and then its mountain.
@@ -82,6 +88,12 @@ impl Reshaping {
             clay.heights = weather(&clay.heights, &fresh);
         }
 
+        // A new cone may have dammed a valley. Its river goes round it, while the crater is still full.
+        if !bowls.is_empty() {
+            let drainage = Drainage::route(&mut clay.heights.clone(), 0);
+            breach(&mut clay.heights, &drainage, plot.cell_m());
+        }
+
         for bowl in &bowls {
             bowl.hollow(&mut clay);
         }
@@ -101,6 +113,7 @@ impl Reshaping {
             level,
             basins,
             bowls,
+            crags,
             notes,
         })
     }

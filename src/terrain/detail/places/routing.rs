@@ -59,10 +59,12 @@ pub(super) fn route(
         .map(|(x, y)| y * width + x);
 
     // No way is shorter than the straight line, and none climbs more cheaply than at the best grade.
+    // A real one costs a good deal more, and expecting that makes the search several times as quick.
+    const PESSIMISM: f32 = 1.5;
     let least_left = |at: usize| {
         let climb_m = (heights.cells[at] - heights.cells[goal]).abs();
         let straight_m = cell_m * (place(at) - place(goal)).as_vec2().length();
-        straight_m.max(2.0 * COST.at_limit.sqrt() * climb_m / grade)
+        PESSIMISM * straight_m.max(2.0 * COST.at_limit.sqrt() * climb_m / grade)
     };
 
     let mut costs = vec![f32::MAX; heights.cells.len()];

@@ -7,7 +7,6 @@ use super::{
 };
 use crate::base::field::{PeakScale, parts::Parts};
 use crate::settings::places::Summit;
-use crate::terrain::detail::pattern::Patterns;
 use glam::Vec2;
 
 /// The rest of a landmass stays under this share of its highest place. The detail adds a little.
@@ -81,15 +80,12 @@ pub(super) fn restore(clay: &mut Clay, summit: &Summit, least_reach_m: f32) {
 }
 
 /// The last metres of a summit.
-pub(super) struct Top {
-    pub summit: Summit,
-    pub patterns: Patterns,
-}
+pub(super) struct Top(pub Summit);
 
 impl Top {
-    const BELOW: Flank = Flank {
-        slope: 0.4,
-        reach_m: 70.0,
+    const SIDE: Flank = Flank {
+        slope: 0.7,
+        reach_m: 40.0,
     };
     /// No knoll within this distance is as high.
     const CLEAR_M: f32 = 90.0;
@@ -97,17 +93,17 @@ impl Top {
 
 impl Work for Top {
     fn disc(&self, cell_m: f32) -> (Vec2, f32) {
-        (self.summit.at, Self::CLEAR_M + Self::BELOW.reach_m + cell_m)
+        (self.0.at, Self::CLEAR_M + Self::SIDE.reach_m + cell_m)
     }
 
     fn bounds(&self, point: Vec2, cell_m: f32) -> Bounds {
+        let Summit { at, height } = self.0;
         // Some cell lies within three quarters of a cell of any point.
-        let away_m = (point.distance(self.summit.at) - 0.75 * cell_m).max(0.0);
-        let rough_m = away_m * (1.0 + 0.5 * self.patterns.rough(point, 41.0, 2));
-        let fall_m = 0.1 * rough_m.min(Self::CLEAR_M).min(0.5 * self.summit.height);
+        let away_m = (point.distance(at) - 0.75 * cell_m).max(0.0);
+        let fall_m = 0.08 * away_m.min(0.5 * height);
         Bounds {
-            low: self.summit.height - Self::BELOW.rise_m(rough_m),
-            high: self.summit.height - fall_m + Self::BELOW.rise_m(away_m - Self::CLEAR_M),
+            low: height - Self::SIDE.rise_m(away_m),
+            high: height - fall_m + Self::SIDE.rise_m(away_m - Self::CLEAR_M),
         }
     }
 }

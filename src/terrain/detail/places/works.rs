@@ -10,6 +10,7 @@ use super::{
     falls::Waterfall,
     paths::{Land, Ledges},
     reshaping::Reshaping,
+    rock::Crags,
     summits::Top,
     watercourses::Watercourses,
 };
@@ -42,6 +43,7 @@ struct Earthworks {
     /// It covers the frame, and `held` is on it.
     plot: Plot,
     held: Grid<f32>,
+    crags: Option<Crags>,
     falls: Vec<Waterfall>,
     /// A later one prevails.
     works: Vec<Box<dyn Work>>,
@@ -84,7 +86,7 @@ impl Works {
         let mut works: Vec<Box<dyn Work>> = Vec::new();
         let mut grooves = Vec::new();
         for &summit in &brief.summits {
-            works.push(Box::new(Top { summit, patterns }));
+            works.push(Box::new(Top(summit)));
         }
         for bowl in &reshaping.bowls {
             works.push(Box::new(bowl.clone()));
@@ -96,7 +98,10 @@ impl Works {
         }
         for basin in basins {
             let outflow = basin.outflow(&water, basins);
-            landmarks.lakes.extend(basin.as_lake(&outflow));
+            match basin.as_lake(&outflow) {
+                Some(lake) => landmarks.lakes.push(lake),
+                None => landmarks.flats.push(basin.outline.clone()),
+            }
             works.push(Box::new(basin.clone()));
             grooves.extend(outflow);
         }
@@ -105,6 +110,7 @@ impl Works {
         let earthworks = Earthworks {
             plot: *plot,
             held: held.clone(),
+            crags: reshaping.crags.clone(),
             falls,
             works,
         };
@@ -135,6 +141,9 @@ impl Works {
 
 impl Earthworks {
     fn apply(&self, heights: &mut Grid<f32>, plot: Plot) {
+        if let Some(crags) = &self.crags {
+            crags.apply(heights, plot);
+        }
         for fall in &self.falls {
             fall.carve(heights, plot, |point| self.plot.sample(&self.held, point));
         }
