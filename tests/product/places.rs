@@ -80,8 +80,8 @@ fn on_map([east, _, south]: [f32; 3]) -> Point {
 
 fn each<'a>(
     brief: &'a Value,
-    kind: &str,
-) -> impl Iterator<Item = (Point, impl Fn(&str) -> f32 + 'a)> + use<'a> {
+    kind: &'a str,
+) -> impl Iterator<Item = (Point, impl Fn(&str) -> f32 + 'a)> {
     brief[kind].as_array().into_iter().flatten().map(|place| {
         let at = serde_json::from_value(place["at"].clone()).unwrap_or_default();
         (at, |key: &str| place[key].as_f64().unwrap() as f32)
@@ -201,8 +201,9 @@ fn random_brief(bare: &Terrain, random: &mut ChaCha8Rng) -> Value {
             sites.push(site.map(f32::round));
         }
     }
-    let mut near =
-        |nth: usize, factors| (ground.height(sites[nth]) * random.random_range(factors)).max(12.0);
+    let mut near = |nth: usize, factors: std::ops::Range<f32>| {
+        (ground.height(sites[nth]) * random.random_range(factors)).max(12.0)
+    };
     let heights = [
         near(0, 1.1..1.8) + 40.0,
         near(1, 0.4..1.1),
