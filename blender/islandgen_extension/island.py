@@ -1,4 +1,4 @@
-"""An island's objects: the ground, and as its children the sea, lakes, the seabed and the reef life."""
+"""An island's objects: the ground, and as its children the sea, lakes, seabed and reef life."""
 
 import warnings
 from dataclasses import dataclass

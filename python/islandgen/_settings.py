@@ -5,6 +5,7 @@ import operator
 import os
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from pathlib import Path
 from types import MappingProxyType
 from typing import Any, TypedDict
 
@@ -150,7 +151,7 @@ def _names_picture(value: object) -> bool:
     """Whether a value is a file's name, and not a word or a number in quotes."""
     if not isinstance(value, str | os.PathLike):
         return False
-    return os.path.splitext(os.fsdecode(value))[1][1:2].isalpha()
+    return Path(os.fsdecode(value)).suffix[1:2].isalpha()
 
 
 def _numbers(value: Any) -> object:  # noqa: ANN401 (It is whatever the caller gave.)

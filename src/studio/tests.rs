@@ -303,7 +303,10 @@ fn a_form_is_chosen_from_a_menu_and_saved_with_the_painting() {
             .get_by_role_and_label(egui::accesskit::Role::ComboBox, "Form")
             .click();
         user.window.run_steps(3);
-        user.click(choice);
+        user.window
+            .get_by_role_and_label(egui::accesskit::Role::Button, choice)
+            .click();
+        user.window.run_steps(3);
     };
 
     choose(&mut user, "caldera");

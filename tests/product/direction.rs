@@ -136,7 +136,8 @@ fn kept_land_is_identical_and_new_land_meets_it_without_a_crease_or_a_dam() {
             ..=1.4,
         );
     }
-    assert_in("the deepest hollow", deepest_hollow(&heights), ..4.0);
+    // Small ponds are left at the border. A dammed valley would be about 100 m deep.
+    assert_in("the deepest hollow", deepest_hollow(&heights), ..10.0);
 
     let unchanged = workspace.make(command);
     assert_in(

@@ -7,7 +7,6 @@ use super::{
     canvas::{Canvas, SMALLEST_SIDE, texture},
     command::Command,
     live::Live,
-    widgets::section,
 };
 use crate::base::field::Plot;
 use crate::design::Design;
@@ -57,9 +56,9 @@ impl DirectionPanel {
             Tool::Place(_) => self.places.show_numbers(ui, &mut settings),
             Tool::Brush(layer) => self.brush.show_controls(ui, layer, &mut settings),
         }
-        let command = section(ui, "Variations", |ui| {
-            self.show_variations(ui, &mut settings, live)
-        });
+        ui.separator();
+        let command = ui.horizontal(|ui| offer_to_vary(ui, live.is_varying)).inner;
+        ui.horizontal_wrapped(|ui| self.show_variations(ui, &mut settings, live));
 
         let shape = Vec2::from(design.shape().map(|cells| cells as f32));
         let shape = shape / shape.max_element();
@@ -114,7 +113,7 @@ impl DirectionPanel {
         ui: &mut Ui,
         settings: &mut Settings,
         live: &mut Live,
-    ) -> Option<Command> {
+    ) {
         /// Points.
         const PICTURE_SIDE: f32 = 72.0;
 
@@ -132,15 +131,19 @@ impl DirectionPanel {
                 *settings = varied.clone();
             }
         }
-        if live.is_varying {
-            ui.spinner();
-            return None;
-        }
-        let button = ui.button("Suggest islands");
-        let help = "They differ in all that you have not set. Click one to take it";
-        button
-            .on_hover_text(help)
-            .clicked()
-            .then_some(Command::Vary)
     }
+}
+
+fn offer_to_vary(ui: &mut Ui, is_varying: bool) -> Option<Command> {
+    ui.strong("Variations");
+    if is_varying {
+        ui.spinner();
+        return None;
+    }
+    let button = ui.button("Suggest islands");
+    let help = "They differ in all that you have not set. Click one to take it";
+    button
+        .on_hover_text(help)
+        .clicked()
+        .then_some(Command::Vary)
 }

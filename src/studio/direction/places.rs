@@ -145,7 +145,9 @@ impl PlaceEditor {
         settings: &mut Settings,
         ground_m: impl Fn(Vec2) -> f32,
     ) {
-        let handles = handles(settings);
+        // Of handles that lie on each other, as a lake's and its crater's do, the tool's kind is gripped.
+        let mut handles = handles(settings);
+        handles.sort_by_key(|(handle, _)| handle.kind != kind);
         let gripped = |at| Some(handles[canvas.grip(at, handles.iter().map(|&(_, at)| at))?].0);
         if let Some(handle) = canvas.pressed(PointerButton::Secondary).and_then(gripped) {
             self.remove(handle, settings);
@@ -202,7 +204,8 @@ impl PlaceEditor {
         self.selected = None;
     }
 
-    /// The fields of the selected place. They always take two lines, so that the map does not jump.
+    /// The fields of the selected place. They always take the same room, since a map that jumped under
+    /// the pointer would move the place.
     pub fn show_numbers(&mut self, ui: &mut Ui, settings: &mut Settings) {
         let selected = self.selected.and_then(|handle| {
             Some((
@@ -214,8 +217,7 @@ impl PlaceEditor {
             Some((handle, _)) => format!("{} {}", handle.kind.name, handle.index + 1),
             None => "No place is selected".into(),
         };
-        section(ui, &title, |ui| {
-            ui.set_min_height(2.0 * (ui.spacing().interact_size.y + ui.spacing().item_spacing.y));
+        let show = |ui: &mut Ui| {
             let Some((handle, before)) = selected else {
                 return;
             };
@@ -224,11 +226,20 @@ impl PlaceEditor {
             if place != before {
                 edit(settings, handle.kind, |places| places[handle.index] = place);
             }
-        });
+        };
+        let line = ui.spacing().interact_size.y + ui.spacing().item_spacing.y;
+        egui::ScrollArea::vertical()
+            .max_height(4.0 * line)
+            .auto_shrink(false)
+            .show(ui, |ui| section(ui, &title, show));
     }
 
     pub fn draw(&self, canvas: &Canvas, settings: &Settings) {
+        /// Points that a name takes, across and up.
+        const NAME_SIZE: egui::Vec2 = egui::vec2(52.0, 13.0);
+
         let handles = handles(settings);
+        let mut names: Vec<egui::Rect> = Vec::new();
         for (nth, &(handle, at)) in handles.iter().enumerate() {
             let is_selected = (self.selected)
                 .is_some_and(|other| other.kind == handle.kind && other.index == handle.index);
@@ -241,8 +252,13 @@ impl PlaceEditor {
             match handle.part {
                 Part::Point(0) => {
                     let name = format!("{} {}", handle.kind.name, handle.index + 1);
-                    let above = canvas.screen(at) - egui::vec2(0.0, 6.0);
-                    canvas.text(above, egui::Align2::CENTER_BOTTOM, &name, colour);
+                    let above = canvas.screen(at) - egui::vec2(0.0, NAME_SIZE.y);
+                    let mut room = egui::Rect::from_center_size(above, NAME_SIZE);
+                    while names.iter().any(|other| other.intersects(room)) {
+                        room = room.translate(egui::vec2(0.0, -2.0));
+                    }
+                    names.push(room);
+                    canvas.text(room.center(), egui::Align2::CENTER_CENTER, &name, colour);
                 }
                 Part::Point(_) => canvas.line([handles[nth - 1].1, at], 1.0, colour),
                 Part::Radius => {

@@ -111,6 +111,8 @@ pub(super) struct Seam {
     growth: Grid<f32>,
     /// Metres that are cut from it, where a river would otherwise be dammed.
     cuts_m: Grid<f32>,
+    /// Metres that are added to it, where the dam is kept land, which cannot be cut.
+    fills_m: Grid<f32>,
 }
 
 impl Seam {
@@ -124,6 +126,7 @@ impl Seam {
         const LOW_M: f32 = 10.0;
 
         let plot = Plot::from(new);
+        let outlets = meant_hollows(new, plot);
         let new = &new.heights;
         let old = resample(&keeping.approved, new.size(), Kernel::Linear);
         let inside_m = resample(&keeping.inside_m, new.size(), Kernel::Linear);
@@ -158,7 +161,13 @@ impl Seam {
         });
         let cuts_m =
             plot.draw(|cell, _| (of_joined[cell] - of_old[cell].max(of_new[cell])).max(0.0));
-        Self { growth, cuts_m }
+        let cuts_m = cuts_m.zip(&blur(&cuts_m, 1.5), |cut_m, near_m| cut_m.max(1.5 * near_m));
+        let opened = plot.draw(|cell, _| cut(joined[cell], old[cell], cuts_m[cell], novelty[cell]));
+        Self {
+            growth,
+            cuts_m,
+            fills_m: fills_m(&opened, [&old, new], &novelty, &outlets),
+        }
     }
 
     /// `draw_new` gives any view of the new land.
@@ -176,24 +185,19 @@ impl Seam {
 
         let old = Rows::new(&keeping.approved, wide, Kernel::Sharp).whole();
         let novelty = keeping.novelty(plot);
-        let [growth, cuts_m] =
-            [&self.growth, &self.cuts_m].map(|field| resample(field, wide, Kernel::Smooth));
+        let [growth, cuts_m, fills_m] = [&self.growth, &self.cuts_m, &self.fills_m]
+            .map(|field| resample(field, wide, Kernel::Smooth));
         let mut heights = plot.draw(|cell, _| {
             let height = mix(
                 old[cell],
                 grown(terrain.heights[cell], growth[cell]),
                 novelty[cell],
             );
-            // Smoothing has made the cuts shallower than they must be.
-            let cut_m = 1.5 * cuts_m[cell] * smoothstep(0.0, 0.3, novelty[cell]);
-            height - cut_m.min(0.7 * height.max(0.0))
+            let fill_m = fills_m[cell] * freedom(novelty[cell]) * smoothstep(0.0, 5.0, height);
+            cut(height, old[cell], cuts_m[cell], novelty[cell]) + fill_m
         });
 
-        let landmarks = &terrain.landmarks;
-        let bottoms = landmarks.lakes.iter().map(|lake| lake.shore.centre);
-        let bottoms = bottoms.chain(landmarks.sinks.iter().copied());
-        let outlets = bottoms.flat_map(|bottom| plot.around(bottom, 2.0 * plot.cell_m()));
-        let outlets: Vec<usize> = outlets.map(|((x, y), _)| heights.offset(x, y)).collect();
+        let outlets = meant_hollows(&terrain, plot);
         hollows::fill_near(&mut heights, &outlets, reach);
 
         for cell in heights.places() {
@@ -221,4 +225,60 @@ fn grown(height: f32, growth: f32) -> f32 {
     } else {
         height
     }
+}
+
+/// How much of a cut or a fill is made, so that neither leaves a step at the border.
+fn freedom(novelty: f32) -> f32 {
+    smoothstep(0.0, 0.3, novelty)
+}
+
+/// Land can be cut down to the old land anywhere, and below that only further in.
+fn cut(height: f32, old: f32, cut_m: f32, novelty: f32) -> f32 {
+    // Smoothing has made the cuts shallower than they must be.
+    let needed_m = 1.5 * cut_m;
+    let allowed_m = (height - old).max(0.0) + needed_m * freedom(novelty);
+    height - needed_m.min(allowed_m).min(0.7 * height.max(0.0))
+}
+
+/// Raises the valleys that end against kept land until they drain. That is done in soft coats, so
+/// they keep their ridges and gullies, and become no plains.
+fn fills_m(
+    joined: &Grid<f32>,
+    parts: [&Grid<f32>; 2],
+    novelty: &Grid<f32>,
+    outlets: &[usize],
+) -> Grid<f32> {
+    /// The blur of each coat, in cells.
+    const COATS: [f32; 8] = [6.0, 6.0, 4.0, 4.0, 3.0, 2.0, 1.5, 1.0];
+
+    let depths_m = |land: &Grid<f32>| {
+        let mut filled = land.clone();
+        hollows::fill(&mut filled, outlets, 0.0);
+        filled.zip(land, |filled, height| filled - height)
+    };
+    let [of_old, of_new] = parts.map(depths_m);
+    let given_m = of_old.zip(&of_new, f32::max);
+
+    let mut fills_m = joined.map(|_| 0.0);
+    for softness in COATS {
+        let made_m = fills_m.zip(novelty, |fill_m, novelty| fill_m * freedom(novelty));
+        let land = joined.zip(&made_m, |height, fill_m| height + fill_m);
+        let added_m =
+            depths_m(&land).zip(&given_m, |depth_m, given_m| (depth_m - given_m).max(0.0));
+        fills_m = fills_m.zip(&blur(&added_m, softness), |fill_m, coat_m| {
+            fill_m + 1.3 * coat_m
+        });
+    }
+    fills_m
+}
+
+/// The indices of the cells at the bottoms of lakes and craters.
+fn meant_hollows(terrain: &Terrain, plot: Plot) -> Vec<usize> {
+    let landmarks = &terrain.landmarks;
+    let bottoms = landmarks.lakes.iter().map(|lake| lake.shore.centre);
+    let bottoms = bottoms.chain(landmarks.sinks.iter().copied());
+    let cells = bottoms.flat_map(|bottom| plot.around(bottom, 2.0 * plot.cell_m()));
+    cells
+        .map(|((x, y), _)| terrain.heights.offset(x, y))
+        .collect()
 }

@@ -117,7 +117,8 @@ impl Ledges {
 
     /// Each piece bounds the land around it. On the path itself the land lies halfway between the
     /// bounds of the pieces there, which is level from side to side and has no step at a turn.
-    pub fn apply(&self, heights: &mut Grid<f32>, plot: Plot) {
+    /// Beside it, no face cuts or fills past what `spared` gives for a point.
+    pub fn apply(&self, heights: &mut Grid<f32>, plot: Plot, spared: impl Fn(Vec2) -> Bounds) {
         let mut touched: HashMap<Cell, Touch> = HashMap::new();
         for (path, &grade) in self.paths.iter().zip(&self.grades) {
             let half_width_m = (path.width_m / 2.0).max(WIDENED_M.min(1.5 * plot.cell_m()));
@@ -141,8 +142,9 @@ impl Ledges {
 
         for (cell, touch) in touched {
             if heights[cell] > 0.0 {
-                let slump = self.patterns.rough(plot.point(cell), 23.0, 2).abs();
-                heights[cell] = touch.height_m(heights[cell], slump);
+                let point = plot.point(cell);
+                let slump = self.patterns.rough(point, 23.0, 2).abs();
+                heights[cell] = touch.height_m(heights[cell], slump, spared(point));
             }
         }
     }
@@ -173,7 +175,7 @@ impl Touch {
     }
 
     /// A face has slumped in places, from 0 to 1, so it is no plane.
-    fn height_m(&self, ground_m: f32, slump: f32) -> f32 {
+    fn height_m(&self, ground_m: f32, slump: f32, spared: Bounds) -> f32 {
         let slack_m = 0.5 * slump * self.aside_m.clamp(0.0, 8.0);
         let beside = Bounds {
             low: self.of_all.low - slack_m,
@@ -181,6 +183,7 @@ impl Touch {
         };
         let level = Bounds::around(self.of_nearest.middle(), 0.0);
         let [on_path_m, beside_m] = [level, beside].map(|bounds| bounds.hold(ground_m));
+        let beside_m = beside_m.clamp(spared.low.min(ground_m), spared.high.max(ground_m));
         mix(on_path_m, beside_m, smoothstep(0.0, VERGE_M, self.aside_m))
     }
 }

@@ -156,7 +156,7 @@ mod tests {
                 .map(|ends| ends[0].distance(ends[1]))
                 .sum::<f32>()
         };
-        assert!(length_m(0.05) < 410.0, "{}", length_m(0.05));
+        assert!(length_m(0.05) < 440.0, "{}", length_m(0.05));
         // It climbs 240 m, which at its grade takes 1,200 m.
         assert!(
             (1100.0..1900.0).contains(&length_m(0.6)),

@@ -135,7 +135,12 @@ impl Works {
         let plot = Plot::new(view, self.earthworks.plot.span_m());
         self.restoring.apply(heights, view);
         self.earthworks.apply(heights, plot);
-        self.ledges.apply(heights, plot);
+        // A path that leads to a fall must not cut its lip away.
+        self.ledges.apply(heights, plot, |point| {
+            let falls = self.earthworks.falls.iter();
+            let bounds = falls.map(|fall| fall.bounds(point, plot.cell_m()));
+            bounds.fold(Bounds::NONE, Bounds::and)
+        });
     }
 }
 
