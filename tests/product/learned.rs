@@ -69,7 +69,7 @@ fn deep_lagoon(height: f32, colour: [u8; 3]) -> f32 {
 
 #[test]
 fn table_mountains_in_deep_lagoons_survive_inference_and_detail() {
-    let workspace = trained(ISLAND, 500, |height, peak, colour| {
+    let workspace = trained(ISLAND, 1000, |height, peak, colour| {
         deep_lagoon(height.min(0.4 * peak), colour)
     });
     let by_rule = workspace.make("infer unseen.png --detail 0 --model rivers");

@@ -108,12 +108,7 @@ impl DirectionPanel {
         }
     }
 
-    fn show_variations(
-        &mut self,
-        ui: &mut Ui,
-        settings: &mut Settings,
-        live: &mut Live,
-    ) {
+    fn show_variations(&mut self, ui: &mut Ui, settings: &mut Settings, live: &mut Live) {
         /// Points.
         const PICTURE_SIDE: f32 = 72.0;
 
