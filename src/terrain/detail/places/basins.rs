@@ -238,15 +238,24 @@ impl Basin {
         let sill_m = SILL_M.max(2.0 * water.plot.cell_m());
         let top_m = self.level_m - self.depth_m.map_or(0.5 * FLAT_SLACK_M, |_| 0.0);
 
+        // A stream may turn back along the shore. It stays level until it has left for good, or its
+        // bed would notch the bank.
+        let way = &way[last_inside.unwrap_or(0)..];
+        let shore: Vec<Vec2> = self.outline.points().collect();
+        let mut nearest_m = f32::MAX;
+        let mut clearances_m = vec![0.0; way.len()];
+        for (clearance_m, &point) in clearances_m.iter_mut().zip(way).rev() {
+            nearest_m = nearest_m.min(distance_to_line(point, &shore));
+            *clearance_m = nearest_m;
+        }
+
         let mut bed = Vec::new();
-        let mut outside_m = 0f32;
-        for &point in &way[last_inside.unwrap_or(0)..] {
+        for (&point, outside_m) in way.iter().zip(clearances_m) {
             let is_reached = |other: &Self| other.name != self.name && other.is_within(point, 0.0);
             if let Some(other) = all.iter().find(|other| is_reached(other)) {
                 bed.push(point.extend(other.level_m.min(top_m)).xzy());
                 break;
             }
-            outside_m = outside_m.max(self.outline.outside_m(point));
             let bed_m = top_m - GRADE * (outside_m - sill_m).max(0.0);
             bed.push(point.extend(bed_m).xzy());
             if outside_m > sill_m && water.height_at(point) < bed_m - SAFE_M {
