@@ -15,7 +15,9 @@ mod table;
 pub use engine::Engine;
 pub(crate) use file::to_text;
 pub use form::Form;
-pub(crate) use linked::{Linked, Share};
+#[cfg(feature = "studio")]
+pub(crate) use linked::Linked;
+pub(crate) use linked::Share;
 pub(crate) use places::PlaceName;
 pub(crate) use request::Request;
 pub(crate) use setting::{Fallback, InputKind, Kind, Setting, Unit};

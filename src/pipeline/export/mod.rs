@@ -29,6 +29,7 @@ use writer::Writer;
 pub(crate) struct Written {
     pub paths: Vec<PathBuf>,
     /// The columns and rows of the whole terrain.
+    #[cfg(feature = "studio")]
     pub size: [usize; 2],
     /// What to type into the engine, if there is one.
     pub instructions: Option<String>,
@@ -122,7 +123,7 @@ impl Export {
         notes.ignored(has_no_use, "mesh_error", "no output is a .glb or an .obj");
         notes.append(fitting);
 
-        let size @ [width, height] = ground.size();
+        let [width, height] = ground.size();
         let count = self.settings.tiles.unwrap_or(1);
         require!(
             count == 1 || count < width.min(height),
@@ -153,7 +154,8 @@ impl Export {
         });
         Ok(Written {
             paths,
-            size,
+            #[cfg(feature = "studio")]
+            size: [width, height],
             instructions,
             notes,
         })
