@@ -6,6 +6,7 @@ with gltf-validator on NODE_PATH.
 
 import json
 import os
+import re
 import struct
 import subprocess
 import sys
@@ -106,8 +107,59 @@ def check_surveys() -> None:
     run(ISLANDGEN, "generate", str(examples / "barrier-reef.toml"), "--size", "300", "-o", "island.tif")
     place = ["-a_srs", "EPSG:32706", "-a_ullr", "190000", "8070000", "198000", "8062000"]
     run("gdal_translate", *place, "island.tif", "projected.tif")
+    run("gdal_translate", "-of", "AAIGrid", "island.tif", "unitless.asc")
+    run("gdal_translate", "--config", "GDAL_PAM_ENABLED", "NO", "unitless.asc", "unitless.tif")
     for survey in ["projected.tif", *SURVEYS]:
         check_georeference(survey)
+
+
+def inspected(path: str, label: str) -> list[float]:
+    """The numbers on the line of `inspect` that starts with a label."""
+    (line,) = [line for line in run(ISLANDGEN, "inspect", path).splitlines() if line.startswith(label)]
+    return [float(number) for number in re.findall(r"-?[\d.]+", line)]
+
+
+def check_vertical_systems() -> None:
+    """Each system that we take for other than metres upward, and some that are, has GDAL's unit."""
+    table = Path(VALIDATOR).parent.parent / "src/formats/geo/vertical.csv"
+    codes = [line.split(",")[0] for line in table.read_text().splitlines()[1:]]
+    low, high = inspected("projected.tif", "range")
+    checked = 0
+    for code in [*codes, "3855", "5703", "5773", "6638", "6640"]:
+        described = subprocess.run(
+            ["gdalsrsinfo", "-o", "projjson", f"EPSG:{code}"], capture_output=True, check=False
+        )
+        # The table may be newer than GDAL's.
+        if described.returncode != 0 or "VerticalCRS" not in described.stdout.decode():
+            continue
+        (axis,) = json.loads(described.stdout)["coordinate_system"]["axis"]
+        unit = 1 if axis["unit"] == "metre" else axis["unit"]["conversion_factor"]
+        upward = -unit if axis["direction"] == "down" else unit
+        stored = ["-scale", "0", "1", "0", str(1 / upward), "-a_srs", f"EPSG:32706+{code}"]
+        run("gdal_translate", *stored, "unitless.tif", "vertical.tif")
+        assert np.allclose(inspected("vertical.tif", "range"), [low, high], atol=0.11), code
+        checked += 1
+    assert checked > 40, checked
+
+
+def check_projections() -> None:
+    """On a map of the world, a cell is as large as the ground between its corners."""
+    systems = ["EPSG:3857", "EPSG:3395", "EPSG:4087", "EPSG:6933", "EPSG:8857"]
+    systems += [f"ESRI:{code}" for code in (54003, 54008, 54009, 54017, 54030)]
+    for system in systems:
+        place = ["-a_srs", system, "-a_ullr", "0", "-5000000", "9000", "-5009000"]
+        run("gdal_translate", *place, "unitless.tif", "world.tif")
+        geocentric = subprocess.run(
+            ["gdaltransform", "-s_srs", system, "-t_srs", "EPSG:4978"],
+            input="4500 -5004500 0\n4530 -5004500 0\n4500 -5004530 0\n",
+            capture_output=True,
+            text=True,
+            check=True,
+        )
+        middle, *neighbours = np.loadtxt(geocentric.stdout.splitlines())
+        expected = np.linalg.norm(neighbours - middle, axis=1)
+        found = inspected("world.tif", "heights on")[2:]
+        assert np.allclose(found, expected, rtol=0.02), (system, found, expected)
 
 
 def check_meshes() -> None:
@@ -123,6 +175,6 @@ def check_meshes() -> None:
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as folder:
         os.chdir(folder)
-        for check in (check_heights, check_surveys, check_meshes):
+        for check in (check_heights, check_surveys, check_vertical_systems, check_projections, check_meshes):
             check()
             print(f"{check.__name__}: ok")

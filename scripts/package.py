@@ -57,7 +57,9 @@ def blender_platform() -> str | None:
 def build_extension(wheel: Path, system: str, out: Path) -> Path:
     """Blender has numpy, so the extension needs only our own wheel."""
     version = wheel.name.split("-")[1]
-    added = {"version": version, "platforms": [system], "wheels": [f"./wheels/{wheel.name}"]}
+    # Blender 4.3 does not know that abi3 suits later Pythons, so its own is named too.
+    bundled = "wheels/" + wheel.name.replace("-cp310-abi3-", "-cp310.cp311-abi3-")
+    added = {"version": version, "platforms": [system], "wheels": [f"./{bundled}"]}
     manifest = "".join(f"{key} = {json.dumps(value)}\n" for key, value in added.items())
     manifest += (EXTENSION / MANIFEST).read_text(encoding="utf-8")
 
@@ -66,7 +68,7 @@ def build_extension(wheel: Path, system: str, out: Path) -> Path:
         archive.writestr(MANIFEST, manifest)
         for source in sorted([*EXTENSION.glob("*.py"), *ROOT.glob("LICENSE-*")]):
             archive.write(source, source.name)
-        archive.write(wheel, f"wheels/{wheel.name}", zipfile.ZIP_STORED)
+        archive.write(wheel, bundled, zipfile.ZIP_STORED)
     return path
 
 

@@ -146,7 +146,7 @@ pub use pipeline::api::{
     Export, Exported, Fall, Footpath, Input, Lake, Mesh, Options, Organism, Pair, Pairs, Plan,
     ReefLife, ReefScene, River, Shape, describe_settings, generate, infer, reef, refine,
 };
-pub use settings::{Engine, Form};
+pub use settings::{Engine, Form, RawType};
 pub use terrain::detail::Detail;
 pub use terrain::masks::Masks;
 pub use terrain::synth::Synthesizer;

@@ -9,12 +9,13 @@ from collections.abc import Callable
 import bpy
 from bpy.types import NodeSocket, NodeTree
 
+from .colour import from_rec709
 from .meshes import COLOUR, LAKE_DEPTH
 from .nodes import Input, add
 
 # The share of red, green and blue that is left of the bed's colour under a metre of water.
 _CLEAR_WATER = (0.72, 0.945, 0.962)
-# In linear light, of water that has no bed in sight.
+# In the linear light of Rec. 709, of water that has no bed in sight.
 _DEEP_WATER = (0.002, 0.022, 0.085)
 _WATER_INDEX = 1.33
 # What is left of the brightness and of the roughness of sand when it is wet.
@@ -54,8 +55,12 @@ def _shared(name: str, shade: Callable[[NodeTree], NodeSocket]) -> bpy.types.Mat
         material.surface_render_method = "BLENDED"
         material.use_transparent_shadow = True
         # This shows in the solid view.
-        material.diffuse_color = (*_DEEP_WATER, 0.6)
+        material.diffuse_color = (*_deep_water(), 0.6)
     return material
+
+
+def _deep_water() -> tuple[float, ...]:
+    return tuple(from_rec709(_DEEP_WATER).tolist())
 
 
 def _math(tree: NodeTree, operation: str, *values: Input) -> NodeSocket:
@@ -90,10 +95,10 @@ def _normal(tree: NodeTree, relief: NodeSocket) -> NodeSocket:
 
 def _through_water(tree: NodeTree, colour: NodeSocket, depth: NodeSocket) -> NodeSocket:
     """A colour as it is seen under so many metres of water, by the Beer-Lambert law."""
-    shares = [_math(tree, "POWER", share, depth) for share in _CLEAR_WATER]
+    shares = [_math(tree, "POWER", share, depth) for share in from_rec709(_CLEAR_WATER).tolist()]
     left = add(tree, "ShaderNodeCombineXYZ", dict(enumerate(shares))).outputs[0]
-    own = _vector_math(tree, "SUBTRACT", colour, _DEEP_WATER)
-    return _vector_math(tree, "MULTIPLY_ADD", own, left, _DEEP_WATER)
+    own = _vector_math(tree, "SUBTRACT", colour, _deep_water())
+    return _vector_math(tree, "MULTIPLY_ADD", own, left, _deep_water())
 
 
 def _island(tree: NodeTree) -> NodeSocket:
@@ -132,7 +137,7 @@ def _water(tree: NodeTree) -> NodeSocket:
 
 
 def _deep_floor(tree: NodeTree) -> NodeSocket:
-    return add(tree, "ShaderNodeBsdfDiffuse", {"Color": (*_DEEP_WATER, 1.0)}).outputs[0]
+    return add(tree, "ShaderNodeBsdfDiffuse", {"Color": (*_deep_water(), 1.0)}).outputs[0]
 
 
 def _reef_life(tree: NodeTree) -> NodeSocket:

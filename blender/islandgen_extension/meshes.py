@@ -6,8 +6,6 @@ from numpy.typing import ArrayLike, NDArray
 
 import islandgen
 
-from .colour import to_linear
-
 # The masks that an island carries as attributes, for materials and geometry nodes.
 SHARES = ("rock", "sand", "vegetation", "coral", "wet_sand", "exposure", "flow")
 COLOUR = "colour"
@@ -49,14 +47,15 @@ def _surface(name: str, positions: ArrayLike, faces: ArrayLike) -> bpy.types.Mes
 
 def add_attribute(mesh: bpy.types.Mesh, name: str, kind: str, values: ArrayLike) -> None:
     """Adds a value to each vertex."""
-    field = "color" if kind == "BYTE_COLOR" else "value"
+    # Bytes are stored as sRGB, whatever space the file works in.
+    field = "color_srgb" if kind == "BYTE_COLOR" else "value"
     flat = np.asarray(values, dtype=np.int32 if kind == "INT" else np.float32).ravel()
     mesh.attributes.new(name, kind, "POINT").data.foreach_set(field, flat)
 
 
 def _add_colour(mesh: bpy.types.Mesh, srgb: NDArray[np.floating]) -> None:
     rgba = np.ones((len(mesh.vertices), 4), dtype=np.float32)
-    rgba[:, :3] = to_linear(srgb.reshape(-1, 3))
+    rgba[:, :3] = srgb.reshape(-1, 3)
     add_attribute(mesh, COLOUR, "BYTE_COLOR", rgba)
     mesh.color_attributes.active_color_name = COLOUR
     mesh.color_attributes.default_color_name = COLOUR

@@ -1,13 +1,15 @@
 """The extension in real Blender."""
 
 import json
+import os
+import zipfile
 from pathlib import Path
 from unittest.mock import MagicMock
 
 import bpy
 import numpy as np
 import pytest
-from mathutils import Matrix, Quaternion
+from mathutils import Color, Matrix, Quaternion
 
 LAGOON = Path(__file__).resolve().parents[2] / "examples" / "lagoon.png"
 SIZE = 128
@@ -297,3 +299,46 @@ def test_a_settings_file_gives_places_and_its_lake_is_water():
     island.islandgen.file = ""
     assert bpy.ops.islandgen.update() == {"FINISHED"}
     assert "Lakes" not in bpy.data.objects
+
+
+def test_the_bundled_wheel_names_the_python_that_blender_4_3_looks_for():
+    names = zipfile.ZipFile(os.environ["ISLANDGEN_EXTENSION"]).namelist()
+    (wheel,) = [name for name in names if name.endswith(".whl")]
+    assert "cp311" in wheel.split("-")[2].split(".")
+
+
+# Blender 4 has only the first.
+SPACES = ["Linear Rec.709", "Linear Rec.2020", "ACEScg"][: 3 if bpy.app.version >= (5,) else 1]
+
+
+@pytest.mark.parametrize("space", SPACES)
+def test_colours_are_the_same_in_every_working_space(space):
+    if space != SPACES[0]:
+        bpy.ops.wm.set_working_color_space(working_space=space, convert_colors=False)
+    expected = vertices(add(painted()))
+
+    image = painted(float_buffer=True)
+    pixels = np.float32(image.pixels).reshape(-1, 4)
+    pixels[:, :3] = [Color(pixel[:3]).from_rec709_linear_to_scene_linear() for pixel in pixels]
+    image.pixels.foreach_set(pixels.ravel())
+    assert np.array_equal(vertices(add(image)), expected)
+
+    stored = [point.color_srgb[:3] for point in add().data.attributes["colour"].data]
+    colours = library().infer(LAGOON, size=SIZE).masks["colour"].reshape(-1, 3)
+    assert np.abs(255 * np.array(stored) - colours).max() < 1
+
+    bpy.ops.islandgen.paint()
+    swatch = bpy.context.scene.tool_settings.image_paint.palette.colors[0].color
+    assert swatch.from_scene_linear_to_rec709_linear()[:] == pytest.approx((1, 1, 0), abs=1e-3)
+
+
+def test_the_algae_of_an_imported_reef_sway_and_share_their_meshes(tmp_path):
+    library().infer(LAGOON, size=SIZE).populate(count=400).save(tmp_path / "reef.glb")
+    bpy.ops.import_scene.gltf(filepath=str(tmp_path / "reef.glb"))
+    algae = [thing for thing in bpy.data.objects if thing.name.startswith("asparagopsis")]
+    assert len(algae) > 3 * len({alga.data.name for alga in algae})
+
+    before = [alga.matrix_world.copy() for alga in algae]
+    bpy.context.scene.frame_set(30)
+    moved = sum(alga.matrix_world != place for alga, place in zip(algae, before, strict=True))
+    assert moved > 0.8 * len(algae)

@@ -52,7 +52,10 @@ def infer(
     else:
         # An array is read as a coast before the settings are looked at.
         coast = keywords.pop("coast", None)
-        given = native_keywords("painting", keywords, settings=settings, device=device, coast=coast)
+        land = keywords.pop("land", None) if coast else None
+        given = native_keywords(
+            "painting", keywords, settings=settings, device=device, coast=coast, land=land
+        )
         native = _native.infer(as_rgba(painting), given)
     return Terrain(native, issue_warnings(native.notes()))
 

@@ -61,12 +61,16 @@ class PaintingKeywords(SketchKeywords, total=False):
     peak: float | None
     model: StrPath | None
     coast: bool | None
+    land: str | None
 
 
 class _ScaleKeywords(TypedDict, total=False):
     range: tuple[float, float] | None
     z_scale: float | None
     sea_level: float | None
+    raw_width: int | None
+    raw_type: str | None
+    channel: str | None
 
 
 class HeightFileKeywords(HeightsKeywords, _ScaleKeywords, total=False):
@@ -173,7 +177,7 @@ def _plain(kind: str, value: Any) -> object:  # noqa: ANN401 (It is whatever the
             return [_plain("number", end) for end in value]
         case "switch" if isinstance(value, bool | np.bool_):
             return bool(value)
-        case "choice" if isinstance(value, str):
+        case "choice" | "text" | "colour" if isinstance(value, str):
             return value
         case "places" if isinstance(value, Sequence) and all(isinstance(p, Mapping) for p in value):
             return [{key: _numbers(item) for key, item in place.items()} for place in value]

@@ -147,7 +147,7 @@ class Terrain:
         tiles: int | None = None,
         mesh_error: float | None = None,
     ) -> Saved:
-        """Writes a .png, .r16, .raw, .exr, .tif, .npy, .glb or .obj file, and its sidecar.
+        """Writes a .png, .r16, .raw, .exr, .tif, .npy, .glb, .obj or .stl file, and its sidecar.
 
         The keywords are the command line's options. By default `engine`, `tiles` and `mesh_error`
         are those that the terrain was made with. All files are written, or none.

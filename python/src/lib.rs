@@ -10,7 +10,9 @@ mod pairs;
 mod terrain;
 mod work;
 
-/// The allocator of the `islandgen` command, which this module also is.
+/// The allocator of the `islandgen` command, which this module also is. On macOS it crashes beside
+/// another copy of itself, such as pyarrow's: see issue 1327 of microsoft/mimalloc.
+#[cfg(not(target_os = "macos"))]
 #[global_allocator]
 static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 

@@ -10,6 +10,7 @@ use crate::{
 use islandgen::{Grid, Input, Options, Painting, Sketch};
 use numpy::{PyReadonlyArray2, PyReadonlyArray3};
 use pyo3::{exceptions::PyValueError, prelude::*, types::PyDict};
+use serde_json::json;
 use std::path::PathBuf;
 
 /// An input that the work's thread owns.
@@ -44,6 +45,7 @@ fn make(
 #[pyfunction]
 pub fn infer(painting: &Bound<PyAny>, keywords: &Bound<PyDict>) -> PyResult<Terrain> {
     let is_coast = Keywords(keywords).get("coast")?.unwrap_or(false);
+    let land: Option<String> = Keywords(keywords).get("land")?;
     let Ok(pixels) = painting.extract::<PyReadonlyArray3<u8>>() else {
         let path: PathBuf = painting.extract()?;
         return make(keywords, move |options| islandgen::infer(&path, &options));
@@ -54,7 +56,11 @@ pub fn infer(painting: &Bound<PyAny>, keywords: &Bound<PyDict>) -> PyResult<Terr
     let bytes: Vec<u8> = pixels.iter().copied().collect();
     make(keywords, move |options| {
         let painting = if is_coast {
-            Painting::from_coast(width, height, &bytes)?
+            let reading = match land {
+                Some(colour) => Options::new().with_json(&json!({ "land": colour }).to_string())?,
+                None => Options::new(),
+            };
+            Painting::from_coast_with(width, height, &bytes, &reading)?
         } else {
             Painting::from_rgba(width, height, &bytes)?
         };

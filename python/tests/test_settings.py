@@ -156,3 +156,14 @@ def test_a_bad_place_is_named(lagoon):
         islandgen.infer(lagoon, flat=[{"at": (3, 4), "radius": 50}])
     with pytest.raises(TypeError, match="a list of mappings"):
         islandgen.infer(lagoon, summit={"at": (3, 4), "height": 50})
+
+
+def test_the_colour_of_the_land_settles_an_array():
+    picture = np.full((96, 96, 3), (30, 70, 170), np.uint8)
+    picture[50:80, 50:80] = (200, 60, 160)
+    picture[15:35, 15:35] = (230, 220, 90)
+    terrain = islandgen.infer(picture, coast=True, land="#c83ca0", detail=0)
+    assert terrain.heights[65, 65] > 0 > terrain.heights[25, 25]
+    assert not [note for note in terrain.notes if "ignored" in note]
+    with pytest.raises(ValueError, match="a colour like"):
+        islandgen.infer(picture, coast=True, land="pink")

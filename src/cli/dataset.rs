@@ -9,9 +9,9 @@ use crate::base::{
     notes::Notes,
 };
 use crate::learn::dataset::{
-    Folder, Recipe, Sampler,
+    Folder, Recipe, Sampler, Shard,
     folder::Manifest,
-    writer::{MAX_COUNT, MAX_SIZE, Shard, Writer},
+    writer::{MAX_COUNT, MAX_SIZE, Writer},
 };
 use crate::terrain::synth::Synthesizer;
 use std::{path::PathBuf, time::Instant};
@@ -76,7 +76,8 @@ impl Dataset {
         let mut manifest = Manifest::new(self.seed, self.size);
         manifest.recipe = Some(recipe.clone());
         manifest.detail = self.detail;
-        let folder = Folder::create(&self.out, manifest)?;
+        let shard = self.shard.unwrap_or(Shard::WHOLE);
+        let folder = Folder::create(&self.out, manifest, shard)?;
         let sampler = Sampler {
             recipe,
             seed: self.seed,
@@ -86,7 +87,7 @@ impl Dataset {
             sampler: &sampler,
             folder: &folder,
             count,
-            shard: self.shard.unwrap_or(Shard::WHOLE),
+            shard,
         };
 
         let total = writer.total();

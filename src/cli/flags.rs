@@ -67,7 +67,9 @@ impl<C: Takes> Flags<C> {
             Kind::Range { .. } | Kind::Square { .. } => {
                 json!(Vec::from_iter(matches.get_many::<f64>(name)?))
             }
-            Kind::Choice { .. } => json!(matches.get_one::<String>(name)?),
+            Kind::Choice { .. } | Kind::Text | Kind::Colour => {
+                json!(matches.get_one::<String>(name)?)
+            }
             Kind::Switch if matches.get_flag(name) => json!(true),
             Kind::Switch if matches.get_flag(negation(setting)) => json!(false),
             _ => return None,
@@ -168,6 +170,8 @@ fn argument(setting: &Setting) -> Arg {
             .value_parser(value_parser!(f64))
             .value_names(["X", "Z", "METRES"]),
         Kind::Switch => argument.action(ArgAction::SetTrue),
+        Kind::Text => argument.value_name("NAME"),
+        Kind::Colour => argument.value_name("COLOUR"),
         Kind::Choice { choices } => argument
             .value_parser(PossibleValuesParser::new(choices))
             .value_name("NAME"),

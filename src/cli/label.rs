@@ -18,7 +18,7 @@ use crate::formats::{
 };
 use crate::learn::{
     dataset::{
-        Folder, Pair,
+        Folder, Pair, Shard,
         folder::Manifest,
         pair::HEIGHTS,
         writer::{MAX_SIZE, SHEET_PAIRS, write_contact_sheet},
@@ -101,7 +101,7 @@ impl Label {
         within("--size", self.size, SIZES[0], MAX_SIZE)?;
         let paths = import::survey_files(&files::expand_wildcards(&self.surveys)?)?;
         let scale = Scale::from(&self.flags.request()?.settings);
-        let read = |path: &PathBuf| import::read(path, scale);
+        let read = |path: &PathBuf| import::read(path, scale.clone());
         let read: Vec<Imported> = paths.par_iter().map(read).collect::<Result<_>>()?;
 
         let asks_to_flood = self.flood || !self.hold_out.is_empty() || self.surveys[0].is_dir();
@@ -240,7 +240,7 @@ impl Label {
 
         let mut manifest = Manifest::new(self.seed, self.size);
         manifest.survey = Some(source);
-        let folder = Folder::create(&self.out, manifest)?;
+        let folder = Folder::create(&self.out, manifest, Shard::WHOLE)?;
         folder.remove_partial(|_| true)?;
         let bar = progress::bar(Some(self.count), "pairs");
         (0..self.count).into_par_iter().try_for_each(|index| {

@@ -14,6 +14,7 @@ mod generate;
 mod ground;
 mod grow;
 mod infer;
+mod inspect;
 mod label;
 mod model;
 mod output;
@@ -52,6 +53,7 @@ enum Command {
     Generate(generate::Generate),
     Reef(reef::Reef),
     Refine(refine::Refine),
+    Inspect(inspect::Inspect),
     Studio(studio::Studio),
     Render(render::Render),
     Grow(grow::Grow),
@@ -84,7 +86,8 @@ pub fn run_with(arguments: impl IntoIterator<Item = OsString>) -> Result<()> {
     let matches = parser.get_matches_from(arguments);
     let cli = Cli::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
     files::tidy_up_on_interrupt();
-    cli.run().map_err(Error::with_flags)
+    cli.run().map_err(Error::with_flags)?;
+    print::check_printed()
 }
 
 impl Cli {
@@ -100,6 +103,7 @@ impl Cli {
             Command::Generate(command) => command.run(device),
             Command::Reef(command) => command.run(device),
             Command::Refine(command) => command.run(device),
+            Command::Inspect(command) => command.run(),
             Command::Label(command) => command.run(),
             Command::Bench(command) => command.run(device),
             Command::Studio(command) => command.run(device),

@@ -12,7 +12,7 @@ const QUICK_SIDE: usize = 2049;
 #[derive(clap::Args)]
 pub(super) struct Destination {
     /// A file to write; repeat for more. The extension picks the format: .png .r16 .raw .exr .tif
-    /// .npy .glb .obj [default: NAME.height.png and NAME.preview.png in the current folder]
+    /// .npy .glb .obj .stl [default: NAME.height.png and NAME.preview.png in the current folder]
     #[arg(short, long = "output", value_name = "FILE")]
     pub outputs: Vec<PathBuf>,
     /// Also write a shaded colour picture

@@ -87,10 +87,10 @@ impl Populate {
         scene.seed = self.life_seed.unwrap_or(scene.seed);
         scene.count = self.count.or(scene.count);
         scene.mesh_detail = self.mesh_detail.unwrap_or(scene.mesh_detail);
-        // An engine places the list's organisms on its own terrain, which has no rock.
-        let is_for_engine =
-            request.settings.output.engine.is_some() || sidecar::is_for_engine(input);
-        scene.rock = self.rock.or(scene.rock).or(is_for_engine.then_some(0.0));
+        scene.rock = self.rock.or(scene.rock);
+        let engine = request.settings.output.engine;
+        let engine = engine.or_else(|| sidecar::ours(input)?.engine());
+        scene.suit(engine);
         // A mistake in the scene is reported before the terrain is made.
         scene.read_pool()?;
 
@@ -105,7 +105,7 @@ impl Populate {
         };
         let reef = scene.populate(&terrain)?;
         let mut notes = Notes::default();
-        let beside = reef.save(&self.output, self.lods, &mut notes)?;
+        let beside = reef.save(&self.output, self.lods, engine, &mut notes)?;
         print_notes(notes);
 
         // The first part, and the first instance, is the seabed.

@@ -273,7 +273,7 @@ impl Render {
             for (view, path) in views.into_iter().zip(&paths) {
                 let view = self.camera.focused(view);
                 let picture = renderer.picture(&view, [self.width, self.height])?;
-                png::save(path, &picture, png::Effort::Small)?;
+                png::save_signed(path, picture)?;
                 advance();
             }
             Ok(())

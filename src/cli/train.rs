@@ -216,7 +216,7 @@ impl Train {
         &self,
         settings: &Settings,
         own: Option<Recipe>,
-        scale: Scale,
+        scale: &Scale,
         notes: &mut Notes,
     ) -> Result<Vec<Source>> {
         let mut sources = Vec::new();
@@ -224,7 +224,7 @@ impl Train {
             sources.push(Source::for_architecture(
                 settings.arch,
                 folder,
-                scale,
+                scale.clone(),
                 notes,
             )?);
         }
@@ -272,7 +272,7 @@ impl Train {
         let settings = defaults.with(&self.choices)?;
 
         let scale = self.own_pairs.scale()?;
-        let mut sources = self.chosen_sources(&settings, None, scale, notes)?;
+        let mut sources = self.chosen_sources(&settings, None, &scale, notes)?;
         if sources.is_empty() {
             require!(
                 architecture != Architecture::Detail,
@@ -294,12 +294,14 @@ impl Train {
         let progress = &mut run.progress;
         progress.settings.confirm(&self.choices)?;
 
-        let stored = progress.origins().find_map(|origin| origin.manifest.given);
-        let given = Some(self.own_pairs.scale()?).filter(|&scale| scale != Scale::default());
-        let scale = given.or(stored).unwrap_or_default();
+        let stored = progress
+            .origins()
+            .find_map(|origin| origin.manifest.given.clone());
+        let given = Some(self.own_pairs.scale()?).filter(|scale| *scale != Scale::default());
+        let scale = given.or(stored.clone()).unwrap_or_default();
         let streamed = progress.origins().find(|origin| origin.folder.is_none());
         let own = streamed.and_then(|origin| origin.manifest.recipe.clone());
-        let mut sources = self.chosen_sources(&progress.settings, own, scale, notes)?;
+        let mut sources = self.chosen_sources(&progress.settings, own, &scale, notes)?;
         if sources.is_empty() {
             sources = progress
                 .origins()

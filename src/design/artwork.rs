@@ -56,7 +56,7 @@ impl Artwork {
     ) -> Result<Self> {
         let pixels = painting::pixels_of(picture, notes);
         let pixels = if settings.is_coast() {
-            painting::around_land(&pixels, notes)
+            painting::around_land(&pixels, settings.land_colour(), notes)
         } else {
             painting::check_is_painting(&pixels).map(|()| pixels)
         };

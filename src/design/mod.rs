@@ -13,7 +13,7 @@ use crate::base::{
     files,
     notes::Notes,
 };
-use crate::formats::{import, picture::Picture, web_tile::Encoding};
+use crate::formats::{coloured::Encoding, import, picture::Picture};
 use crate::settings::Settings;
 use sketch::Sketch;
 use std::{path::Path, sync::Arc};
@@ -48,8 +48,9 @@ impl Design {
         let imported = import::read(path, settings.into())?;
         let is_for_engine = settings.output.engine.is_some();
         let stretch = imported.stretch.filter(|_| !is_for_engine).unwrap_or(1.0);
-        let (terrain, read) = imported.with_sea_floor();
+        let (mut terrain, read) = imported.with_sea_floor();
         notes.append(read);
+        import::read_cover(path, &mut terrain, notes);
         Ok(Self::Heights(terrain.stretched(stretch).into()))
     }
 }

@@ -15,6 +15,13 @@ const LONGEST_QUOTE: usize = 20;
 
 fn number(word: &[u8]) -> Option<f64> {
     let text = std::str::from_utf8(word).ok()?;
+    // GRASS, R and spreadsheets have words for a cell without data.
+    if ["null", "*", "na", "n/a", "nodata"]
+        .iter()
+        .any(|none| none.eq_ignore_ascii_case(text))
+    {
+        return Some(f64::NAN);
+    }
     // ArcGIS writes a comma for the decimal point in some languages.
     text.parse()
         .or_else(|_| text.replace(',', ".").parse())

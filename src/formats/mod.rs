@@ -1,6 +1,7 @@
 //! The files that users hand in and take out.
 
 mod ascii_grid;
+pub(crate) mod coloured;
 #[cfg(test)]
 pub(crate) mod damage;
 pub(crate) mod exr;
@@ -20,14 +21,15 @@ pub(crate) mod picture;
 pub(crate) mod png;
 mod raster;
 pub(crate) mod raw;
+mod roughness;
 pub(crate) mod samples;
 pub(crate) mod sheet;
 pub(crate) mod sidecar;
 pub(crate) mod simplify;
+pub(crate) mod stl;
 mod tiff_file;
 pub(crate) mod tile;
 pub(crate) mod unwrap;
-pub(crate) mod web_tile;
 
 pub(crate) use limit::{MAX_SIDE, check_size};
 
@@ -47,6 +49,7 @@ pub(crate) enum Format {
     Npy,
     Glb,
     Obj,
+    Stl,
 }
 
 impl Format {
@@ -60,8 +63,9 @@ impl Format {
             "npy" => Ok(Self::Npy),
             "glb" => Ok(Self::Glb),
             "obj" => Ok(Self::Obj),
+            "stl" => Ok(Self::Stl),
             _ => {
-                let endings = ".png, .r16, .raw, .exr, .tif, .npy, .glb or .obj";
+                let endings = ".png, .r16, .raw, .exr, .tif, .npy, .glb, .obj or .stl";
                 Err(invalid!("a terrain file's name must end in {endings}").in_file(path))
             }
         }

@@ -174,7 +174,15 @@ fn open(path: &Path) -> Option<png::Reader<BufReader<File>>> {
         .ok()
 }
 
-/// Whether a file is a preview or a mask of ours.
+/// Writes a picture that [`is_signed`] knows again.
+pub(crate) fn save_signed(path: &Path, picture: Grid<Rgb>) -> crate::base::error::Result<()> {
+    let mut staged = Staged::default();
+    staged.create_folders(&[path.to_owned()])?;
+    staged.add(path, |out| Pixels::Colour(picture).write(out))?;
+    staged.commit()
+}
+
+/// Whether a file is a preview, a mask or a render of ours.
 pub(crate) fn is_signed(path: &Path) -> bool {
     open(path).is_some_and(|reader| {
         let mut chunks = reader.info().uncompressed_latin1_text.iter();

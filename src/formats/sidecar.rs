@@ -28,8 +28,8 @@ const OUR_KEYS: [&str; 6] = [
     "raw_south_first",
 ];
 /// The extensions of the files that a sidecar may describe.
-const DESCRIBED: [&str; 12] = [
-    "png", "r16", "raw", "r32", "exr", "tif", "tiff", "npy", "asc", "hgt", "glb", "obj",
+const DESCRIBED: [&str; 13] = [
+    "png", "r16", "raw", "r32", "exr", "tif", "tiff", "npy", "asc", "hgt", "glb", "obj", "stl",
 ];
 
 /// Every key may be missing when read, since other tools write sidecars too.
@@ -139,12 +139,6 @@ pub(crate) fn names(outputs: &[PathBuf]) -> Vec<PathBuf> {
     is_shared.then_some(shared).into_iter().chain(own).collect()
 }
 
-/// Whether a height file was written for an engine.
-pub(crate) fn is_for_engine(terrain: &Path) -> bool {
-    let has_engine = |sidecar: Sidecar| sidecar.origin.get("engine").is_some_and(Value::is_string);
-    ours(terrain).is_some_and(has_engine)
-}
-
 impl Sidecar {
     /// The bearing of the swell that shaped the terrain.
     pub fn swell(&self) -> Option<f32> {
@@ -152,13 +146,17 @@ impl Sidecar {
         bearing.is_finite().then_some(bearing)
     }
 
+    /// The engine that its file was written for.
+    pub fn engine(&self) -> Option<Engine> {
+        serde_json::from_value(self.origin.get("engine")?.clone()).ok()
+    }
+
     /// By how much the engine that this was made for stretches the cells. Unreal and Unity put
     /// the centres of the outermost cells on the edges of the frame.
     pub fn stretch(&self) -> Option<f32> {
-        let engine = serde_json::from_value(self.origin.get("engine")?.clone()).ok()?;
         let whole_side = self.origin.get("size").and_then(Value::as_u64);
         let side = whole_side.map(|side| side as usize).or(self.width)?;
-        Some(Engine::stretch(engine, side))
+        Some(self.engine()?.stretch(side))
     }
 
     /// Whether release 0.1 wrote this, which did not sign its pictures.

@@ -66,6 +66,54 @@ pub(crate) fn triangulate(
     bound: f32,
     keep_border: bool,
 ) -> Result<Triangulation> {
+    /// An estimate is trusted to this share.
+    const DOUBT: f64 = 0.1;
+
+    if 2 * heights.cells.len() > MAX_TRIANGLES {
+        check_count((estimate_triangles(heights, bound)? / (1.0 + DOUBT)) as usize)?;
+    }
+    insert_greedily(heights, bound, keep_border)
+}
+
+fn check_count(triangles: usize) -> Result<()> {
+    require!(
+        triangles <= MAX_TRIANGLES,
+        message!(
+            "the mesh needs more than 10 million triangles; raise {}, or use {}",
+            Mention::Setting("mesh_error"),
+            Mention::Setting("tiles")
+        )
+    );
+    Ok(())
+}
+
+/// About how many triangles a large grid needs, from small patches all over it. Reaching the limit
+/// itself takes a minute.
+fn estimate_triangles(heights: &Grid<f32>, bound: f32) -> Result<f64> {
+    const PATCHES_ACROSS: usize = 20;
+    const PATCH_SIDE: usize = 24;
+
+    let room = heights.size().map(|cells| cells.saturating_sub(PATCH_SIDE));
+    if room.contains(&0) {
+        return Ok(0.0);
+    }
+    let mut vertices = 0;
+    for nth in 0..PATCHES_ACROSS.pow(2) {
+        let steps = [nth % PATCHES_ACROSS, nth / PATCHES_ACROSS];
+        let corner = [0, 1].map(|axis| room[axis] * (2 * steps[axis] + 1) / (2 * PATCHES_ACROSS));
+        let patch = heights.window(corner, [PATCH_SIDE; 2]);
+        // A patch has vertices on its edge that the whole would not need.
+        let cells = insert_greedily(&patch, bound, false)?.cells;
+        vertices += cells
+            .iter()
+            .filter(|&&[x, y]| !patch.is_on_edge(x, y))
+            .count();
+    }
+    let share = vertices as f64 / (PATCHES_ACROSS * (PATCH_SIDE - 2)).pow(2) as f64;
+    Ok(2.0 * share * heights.cells.len() as f64)
+}
+
+fn insert_greedily(heights: &Grid<f32>, bound: f32, keep_border: bool) -> Result<Triangulation> {
     let [east, south] = heights.size().map(|cells| cells as i64 - 1);
     require!(east > 0 && south > 0, "a mesh needs at least 2 x 2 cells");
 
@@ -97,14 +145,7 @@ pub(crate) fn triangulate(
         if worst.version == mesh.versions[worst.triangle as usize] {
             mesh.insert(worst.triangle, worst.cell.map(i64::from).into());
         }
-        require!(
-            mesh.versions.len() <= MAX_TRIANGLES,
-            message!(
-                "the mesh needs more than 10 million triangles; raise {}, or use {}",
-                Mention::Setting("mesh_error"),
-                Mention::Setting("tiles")
-            )
-        );
+        check_count(mesh.versions.len())?;
     }
 
     // Rows count southward, so what is counter-clockwise here is clockwise from above.
@@ -278,6 +319,25 @@ mod tests {
     fn weights([a, b, c]: [Point; 3], point: Point) -> Vec3 {
         let parts = [area(point, b, c), area(a, point, c), area(a, b, point)];
         parts.map(|part| part as f32 / area(a, b, c) as f32).into()
+    }
+
+    #[test]
+    fn patches_tell_how_many_triangles_the_whole_needs() {
+        let hills = |x, y| 90.0 * fractal(Vec2::new(x as f32, y as f32) / 70.0, 4, 3).max(0.0);
+        let heights = Grid::from_fn(700, 600, hills);
+        for bound in [0.01, 0.1] {
+            let needed = triangulate(&heights, bound, false).unwrap().triangles.len();
+            let ratio = estimate_triangles(&heights, bound).unwrap() / needed as f64;
+            assert!((0.75..1.1).contains(&ratio), "{ratio} at {bound} m");
+        }
+    }
+
+    #[test]
+    fn a_mesh_that_is_far_too_large_is_refused_from_its_patches() {
+        let rough = Grid::from_fn(2600, 2600, |x, y| ((x * x + 3 * y * y + x * y) % 97) as f32);
+        assert!(estimate_triangles(&rough, 0.01).unwrap() > 1.2 * MAX_TRIANGLES as f64);
+        let refusal = triangulate(&rough, 0.01, false).err().unwrap();
+        assert!(refusal.to_string().contains("10 million"), "{refusal}");
     }
 
     proptest! {

@@ -85,6 +85,13 @@ impl Model {
         let other = other.filter(|other| *other != regions);
         let first = surface(&regions)?;
         let second = other.map(|regions| surface(&regions)).transpose()?;
+        if let Surface::Relief(_, relief) = &first
+            && let count @ 1.. = relief.unshaped()
+        {
+            notes.warn(format!(
+                "it has too many pieces of high ground, so the smallest {count} stay flat"
+            ));
+        }
         Ok(Prediction {
             depths: self.depths(&first, painting.extent())?,
             first,

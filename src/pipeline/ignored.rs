@@ -48,6 +48,9 @@ fn reason(
         "age" | "form" if model.is_some_and(|model| !model.follows_rivers()) => {
             Some("this model has no valleys of its own")
         }
+        "land" if !settings.is_coast() => {
+            Some("the picture is read as a painting, and not as a coast")
+        }
         "seed" if settings.direction.place_count() > 0 => None,
         "motu" | "detail_model" | "where" if is_bare => Some("there is no detail"),
         // A painting's seed also picks its rivers.

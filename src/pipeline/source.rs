@@ -97,7 +97,7 @@ impl Source {
         notes: &mut Notes,
     ) -> Result<Self> {
         let scale = Scale::from(&request.settings);
-        let (mut survey, mut read) = import(scale)?.with_sea_room(room_for_reef);
+        let (mut survey, mut read) = import(scale.clone())?.with_sea_room(room_for_reef);
 
         // An older sidecar gives only the span that came out. If the file's own size does not lead
         // to that, the user gave one.

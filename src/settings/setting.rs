@@ -1,7 +1,10 @@
 //! What is known of one setting: its name, unit, range, default and help.
 
 use super::linked::is_file_name;
-use crate::base::error::{Result, invalid, require};
+use crate::base::{
+    error::{Result, invalid, require},
+    field::Rgb,
+};
 use serde::Serialize;
 use serde_json::Value;
 
@@ -75,6 +78,10 @@ pub(crate) enum Kind {
         most: f64,
     },
     Switch,
+    /// A name of the user's own.
+    Text,
+    /// As `#rrggbb` or `r,g,b`.
+    Colour,
     Choice {
         choices: &'static [&'static str],
     },
@@ -284,6 +291,24 @@ fn check_places(label: &str, fields: &[Field], value: &Value) -> Result<()> {
     Ok(())
 }
 
+pub(super) fn parse_colour(text: &str) -> Option<Rgb> {
+    let text = text.trim();
+    if text.contains(',') {
+        let levels: Option<Vec<u8>> = text
+            .split(',')
+            .map(|level| level.trim().parse().ok())
+            .collect();
+        return levels?.try_into().ok();
+    }
+    let digits = text.strip_prefix('#').unwrap_or(text);
+    let is_six = digits.len() == 6 && digits.bytes().all(|digit| digit.is_ascii_hexdigit());
+    let [_, red, green, blue] = u32::from_str_radix(digits, 16)
+        .ok()
+        .filter(|_| is_six)?
+        .to_be_bytes();
+    Some([red, green, blue])
+}
+
 /// Anything but a number gives NaN, which lies in no range.
 fn as_number(value: &Value) -> f64 {
     value.as_f64().unwrap_or(f64::NAN)
@@ -328,6 +353,8 @@ impl Kind {
                 side > 0.0 && numbers.iter().all(|number| number.abs() <= most)
             }
             Self::Switch => value.is_boolean(),
+            Self::Text => value.as_str().is_some_and(|text| !text.is_empty()),
+            Self::Colour => value.as_str().and_then(parse_colour).is_some(),
             Self::Choice { choices } => value.as_str().is_some_and(|word| choices.contains(&word)),
             Self::File { .. } => value.as_str().is_some_and(|name| !name.is_empty()),
             Self::Point { most } => value.as_array().is_some_and(|pair| {
@@ -362,6 +389,8 @@ impl Kind {
             Self::Line { longest, .. } => format!("a list of 2 to {longest} [east, south]"),
             Self::Places { .. } => "a list of tables".into(),
             Self::Switch => "true or false".into(),
+            Self::Text => "a name".into(),
+            Self::Colour => "a colour like #66b24f or 102,178,79".into(),
             Self::Choice { choices } => format!("one of {}", choices.join(", ")),
             Self::File { names } => format!("a file's name, or one of {}", names.join(", ")),
         }

@@ -5,16 +5,18 @@ use super::{
     form::Form,
     linked::{Linked, Share},
     places::{Crater, Fall, Flat, Footpath, Lake, MOST_PLACES, Summit},
+    raw_type::RawType,
     setting::{
         InputKind::{self, Heights, Painting, Sculpt, Sketch, Survey},
         Kind, Setting,
         Unit::{Degrees, Metres},
+        parse_colour,
     },
 };
 use crate::base::{
     error::{Result, invalid, require},
     field::{
-        DEFAULT_EXTENT, DEFAULT_SWELL, FLOOR, Grid,
+        DEFAULT_EXTENT, DEFAULT_SWELL, FLOOR, Grid, Rgb,
         limits::{EXTENTS, FURTHEST_M, PEAKS, SIZES},
     },
 };
@@ -260,6 +262,9 @@ settings! {
         /// it, and gets a beach, a lagoon and a reef
         coast: bool = Setting::new(Kind::Switch).only_for(&[Painting]);
 
+        /// With `coast`, the colour of the land, as #rrggbb or r,g,b. All else is then sea
+        land: String = Setting::new(Kind::Colour).by_rule("it is found").only_for(&[Painting]);
+
         /// Metres of black and of white, for heights that are levels of grey or run from 0 to 1
         range: [f64; 2] = Setting::new(Kind::Range { most: FURTHEST_M }).only_for(HEIGHT_FILES);
 
@@ -271,6 +276,21 @@ settings! {
         /// The height at which a height file has its sea
         sea_level: f32 = Setting::number(Metres, [-FURTHEST_M, FURTHEST_M])
             .by_rule("0, or that of a level sea")
+            .only_for(HEIGHT_FILES);
+
+        /// The samples in each row of a RAW file. Its rows follow from its length
+        raw_width: usize = Setting::whole([1, SIZES[1] as u64])
+            .by_rule("its sidecar's, else the one that gives terrain")
+            .only_for(HEIGHT_FILES);
+
+        /// The type of a RAW file's samples, which are little-endian unless its name ends in `be`
+        raw_type: RawType = Setting::new(Kind::Choice { choices: RawType::NAMES })
+            .by_rule("the one that gives terrain")
+            .only_for(HEIGHT_FILES);
+
+        /// The channel of an EXR file that holds the heights
+        channel: String = Setting::new(Kind::Text)
+            .by_rule("the one whose name says heights, else R or Y")
             .only_for(HEIGHT_FILES);
     }
 }
@@ -425,6 +445,10 @@ impl Settings {
     pub fn is_coast(&self) -> bool {
         self.reading.coast == Some(true)
     }
+
+    pub fn land_colour(&self) -> Option<Rgb> {
+        self.reading.land.as_deref().and_then(parse_colour)
+    }
 }
 
 impl From<Sea> for Settings {
@@ -494,6 +518,8 @@ mod tests {
             Kind::Range { most } => vec![json!([-most, most])],
             Kind::Square { most } => vec![json!([-most, most, most])],
             Kind::Switch => vec![json!(true), json!(false)],
+            Kind::Text => vec![json!("height.Y")],
+            Kind::Colour => vec![json!("#00ff7F"), json!("0, 255, 127")],
             Kind::Point { most } => vec![json!([-most, most]), json!([0.0, 0.0])],
             Kind::Line { most, longest } => {
                 vec![json!(vec![[most; 2]; 2]), json!(vec![[-most; 2]; longest])]

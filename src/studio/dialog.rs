@@ -181,7 +181,7 @@ impl FileDialog {
         if self.purpose == Purpose::ExportTerrain {
             export.show(ui, &mut self.text, document);
         } else if self.purpose == Purpose::ExportReef {
-            export.show_for_reef(ui);
+            export.show_for_reef(ui, document);
         }
         if let Some(problem) = &self.problem {
             ui.colored_label(ui.visuals().warn_fg_color, problem);

@@ -7,7 +7,9 @@ use crate::settings::{Engine, Output};
 use eframe::egui::{self, Ui};
 use std::path::{Path, PathBuf};
 
-pub(super) const EXTENSIONS: [&str; 8] = ["png", "r16", "raw", "exr", "tif", "npy", "glb", "obj"];
+pub(super) const EXTENSIONS: [&str; 9] = [
+    "png", "r16", "raw", "exr", "tif", "npy", "glb", "obj", "stl",
+];
 const ENGINES: [(Option<Engine>, &str); 4] = [
     (None, "None"),
     (Some(Engine::Unreal), "Unreal"),
@@ -43,25 +45,20 @@ impl ExportChoices {
 
     /// Shows the options. Choosing an engine changes the extension of `path` to its format.
     pub fn show(&mut self, ui: &mut Ui, path: &mut String, document: &Document) {
-        ui.horizontal(|ui| {
-            ui.label("Engine");
-            for (engine, name) in ENGINES {
-                if ui
-                    .selectable_value(&mut self.settings.engine, engine, name)
-                    .clicked()
-                {
-                    let extension = engine.map_or("png", Engine::extension);
-                    *path = Path::new(path)
-                        .with_extension(extension)
-                        .display()
-                        .to_string();
-                }
-            }
-        });
+        if ui.horizontal(|ui| self.choose_engine(ui)).inner {
+            let extension = self.settings.engine.map_or("png", Engine::extension);
+            *path = Path::new(path)
+                .with_extension(extension)
+                .display()
+                .to_string();
+        }
         ui.horizontal(|ui| self.choose_size(ui, document));
         ui.horizontal(|ui| self.choose_window(ui));
         ui.horizontal(|ui| self.choose_tiles(ui));
-        if matches!(files::extension(path.as_ref()).as_str(), "glb" | "obj") {
+        if matches!(
+            files::extension(path.as_ref()).as_str(),
+            "glb" | "obj" | "stl"
+        ) {
             ui.horizontal(|ui| self.choose_mesh_error(ui));
         }
         ui.checkbox(
@@ -75,11 +72,28 @@ impl ExportChoices {
         ));
     }
 
-    pub fn show_for_reef(&mut self, ui: &mut Ui) {
+    /// The reef stands on the terrain that is exported with the same engine and size.
+    pub fn show_for_reef(&mut self, ui: &mut Ui, document: &Document) {
+        ui.horizontal(|ui| self.choose_engine(ui));
+        if self.settings.engine.is_some() {
+            ui.horizontal(|ui| self.choose_size(ui, document));
+        }
         ui.checkbox(
             &mut self.with_lods,
             "Lower levels of detail, in files beside it",
         );
+    }
+
+    /// Whether one was clicked.
+    fn choose_engine(&mut self, ui: &mut Ui) -> bool {
+        ui.label("Engine");
+        let mut is_clicked = false;
+        for (engine, name) in ENGINES {
+            is_clicked |= ui
+                .selectable_value(&mut self.settings.engine, engine, name)
+                .clicked();
+        }
+        is_clicked
     }
 
     fn choose_size(&mut self, ui: &mut Ui, document: &Document) {
@@ -161,6 +175,12 @@ impl ExportChoices {
             return Ok(Task::ExportReef {
                 path,
                 with_lods: self.with_lods,
+                // Without an engine, it stands on the terrain that is shown.
+                settings: self.settings.engine.map_or(Output::default(), |_| Output {
+                    mesh_error: None,
+                    window: None,
+                    ..self.settings
+                }),
             });
         }
         let export = self.export(&path);

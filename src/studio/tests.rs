@@ -439,6 +439,13 @@ fn a_brushed_reef_with_a_current_is_what_populate_gives_for_the_saved_scene() {
     let exported = user.name_file("studio.glb");
     user.wait();
     user.assert_command_gives(&exported, &["populate"], &saved);
+
+    user.click("OK");
+    user.press(Modifiers::COMMAND, Key::E);
+    user.click("Unity");
+    let exported = user.name_file("unity.glb");
+    user.wait();
+    user.assert_command_gives(&exported, &["populate", "--engine", "unity"], &saved);
     assert_eq!(
         Document::open(&saved, Request::default())
             .unwrap()

@@ -2,14 +2,14 @@
 
 use super::document::{Document, State};
 use crate::base::{
-    error::Result,
+    error::{Result, invalid},
     field::{Grid, Rgb, Terrain},
     message::Mention,
     notes::Notes,
     progress::Progress,
 };
 use crate::design::Design;
-use crate::formats::gltf::Assembly;
+use crate::formats::{gltf::Assembly, sidecar};
 use crate::life::reef::{Reef, Scene};
 use crate::pipeline::{Planner, Source, export::Export, variations::Variation};
 use crate::render::{Scenery, on_sand};
@@ -17,6 +17,7 @@ use crate::settings::{Output, Request};
 use crate::terrain::surface::preview;
 use eframe::egui;
 use std::{
+    panic::{AssertUnwindSafe, catch_unwind},
     path::{Path, PathBuf},
     sync::{
         Arc,
@@ -56,6 +57,8 @@ pub(super) enum Task {
     ExportReef {
         path: PathBuf,
         with_lods: bool,
+        /// Those of the exported terrain that the organisms are to stand on.
+        settings: Output,
     },
     /// Grows one organism. It is dropped as the detail is.
     Grow {
@@ -112,7 +115,7 @@ impl Worker {
             last: None,
         };
         std::thread::spawn(move || {
-            for outcome in queue.into_iter().filter_map(|job| thread.perform(job)) {
+            for outcome in queue.into_iter().filter_map(|job| thread.survive(job)) {
                 if report.send(outcome).is_ok() {
                     ctx.request_repaint();
                 }
@@ -128,6 +131,7 @@ impl Worker {
     pub fn ask(&self, task: Task, document: &Document) {
         let output = match &task {
             Task::Export(export) => export.settings,
+            Task::ExportReef { settings, .. } => *settings,
             _ => Output::default(),
         };
         // The thread ends only when this sender is dropped.
@@ -149,6 +153,26 @@ struct WorkerThread {
 }
 
 impl WorkerThread {
+    /// A fault of ours in one job becomes its error. Otherwise the window would wait for it for ever.
+    fn survive(&mut self, job: Job) -> Option<Outcome> {
+        let error = invalid!(
+            "islandgen failed through a fault of its own; save your work, and report this"
+        );
+        let failure = match job.task {
+            Task::AddDetail { revision, .. } => Outcome::Detailed {
+                revision,
+                result: Err(error),
+            },
+            Task::Grow { revision, .. } => Outcome::Grown {
+                revision,
+                result: Err(error),
+            },
+            Task::Vary => Outcome::Varied(Err(error)),
+            Task::Export(_) | Task::ExportReef { .. } => Outcome::Exported(Err(error)),
+        };
+        catch_unwind(AssertUnwindSafe(|| self.perform(job))).unwrap_or(Some(failure))
+    }
+
     fn perform(
         &mut self,
         Job {
@@ -178,8 +202,8 @@ impl WorkerThread {
                 Outcome::Detailed { revision, result }
             }
             Task::Export(export) => {
-                let source = Source::from_design(&state.design, path.as_deref());
-                Outcome::Exported(self.export(&export, source, &request))
+                let source = source_of(&state.design, path.as_deref(), &request);
+                Outcome::Exported(source.and_then(|source| self.export(&export, source, &request)))
             }
             Task::Vary => {
                 const COUNT: usize = 8;
@@ -194,8 +218,15 @@ impl WorkerThread {
                     notes,
                 ))
             }
-            Task::ExportReef { path, with_lods } => {
-                Outcome::Exported(self.export_reef(&path, with_lods, state, &request))
+            Task::ExportReef {
+                path: output,
+                with_lods,
+                ..
+            } => {
+                let source = source_of(&state.design, path.as_deref(), &request);
+                let scene = state.scene.unwrap_or_default();
+                let export = |source| self.export_reef(&output, with_lods, source, scene, &request);
+                Outcome::Exported(source.and_then(export))
             }
             Task::Grow {
                 revision,
@@ -246,13 +277,18 @@ impl WorkerThread {
         &mut self,
         path: &Path,
         with_lods: bool,
-        state: State,
+        source: Source,
+        mut scene: Scene,
         request: &Request,
     ) -> Result<String> {
-        let shown = self.detailed(&state.design, request)?;
-        let reef = state.scene.unwrap_or_default().populate(&shown.terrain)?;
         let mut notes = Notes::default();
-        let beside = reef.save(path, with_lods, &mut notes)?;
+        let engine = request.settings.output.engine;
+        let terrain = self.planner.view(source, request, &mut notes)?;
+        scene.suit(engine);
+        let beside = scene
+            .populate(&terrain)?
+            .save(path, with_lods, engine, &mut notes)?;
+        let notes = notes.respelled(Mention::as_typed);
         let names: Vec<String> = beside
             .iter()
             .map(|path| path.display().to_string())
@@ -265,6 +301,18 @@ impl WorkerThread {
     }
 }
 
+/// A height file that was made for an engine is shown as that engine spaces it. So it is read again
+/// for an export to an engine, which would otherwise stretch it twice.
+fn source_of(design: &Design, path: Option<&Path>, request: &Request) -> Result<Source> {
+    let is_stretched = |path: &Path| sidecar::ours(path).is_some_and(|own| own.engine().is_some());
+    match (design, path, request.settings.output.engine) {
+        (Design::Heights(_), Some(path), Some(_)) if is_stretched(path) => {
+            Source::open(path, request, &mut Notes::default())
+        }
+        _ => Ok(Source::from_design(design, path)),
+    }
+}
+
 /// One organism on sand, as `grow` and `render` would show it.
 fn portrait(scene: &Scene, name: &str, seed: u64) -> Result<Assembly> {
     let species = scene.species(name)?;
@@ -274,4 +322,41 @@ fn portrait(scene: &Scene, name: &str, seed: u64) -> Result<Assembly> {
         organism.mesh,
         species.habitat.alga,
     )))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::base::device::Device;
+
+    #[test]
+    fn a_panic_becomes_an_error_and_the_next_export_is_written() {
+        let folder = tempfile::tempdir().unwrap();
+        let worker = Worker::start(Planner::new(Device::Cpu, None, None), Default::default());
+        let export = |heights: Grid<f32>| {
+            let mut document =
+                Document::new(Design::Heights(Terrain::new(heights, None, 80.0).into()));
+            document.detail_strength = 0.0;
+            let files = Export {
+                outputs: vec![folder.path().join("t.obj")],
+                ..Export::default()
+            };
+            worker.ask(Task::Export(files.into()), &document);
+            match worker.outcomes.recv().unwrap() {
+                Outcome::Exported(outcome) => outcome,
+                _ => panic!("something else was done"),
+            }
+        };
+
+        let whole = Grid::filled(32, 32, 1.0);
+        let mut broken = whole.clone();
+        broken.cells.truncate(1);
+        assert!(
+            export(broken)
+                .unwrap_err()
+                .to_string()
+                .contains("a fault of its own")
+        );
+        assert!(export(whole).unwrap().contains("32 x 32"));
+    }
 }

@@ -2,9 +2,11 @@
 
 use crate::{
     formats::{SKETCH, with_sketch},
+    glb::Glb,
     measure::*,
     workspace::*,
 };
+use glam::{Quat, Vec3};
 use islandgen::Grid;
 
 /// The 16-bit samples of a square RAW file, in the file's own row order.
@@ -147,6 +149,9 @@ fn unitys_tiles_sort_as_text_into_columns_from_the_south() {
     let whole = workspace.make(&format!("{SKETCH} --size 353 --extent 8800"));
     let terrain_height = number_after(&printed, ", Y ");
 
+    // The Toolbox would resample to its own resolution, and its Batch mode adds a row to each file.
+    assert_contains(&printed, "Heightmap Resolution 33 and Import Heightmap off");
+
     let mut names = workspace.files("tiles");
     names.retain(|name| name.ends_with(".raw"));
     assert_eq!(names.len(), COUNT * COUNT);
@@ -179,8 +184,71 @@ fn godots_tiles_start_on_the_corners_of_regions_that_terrain3d_has() {
     ));
     assert_contains(&printed.stderr, "refuses more than 4096 cells");
     let region = number_after(&printed.stdout, "Region Size ");
-    assert_eq!(position_of(&printed.stdout, "x0_y0"), [-16.0 * region; 2]);
+    assert_eq!(position_of(&printed.stdout, "x0_y0"), [-8.0 * region; 2]);
     assert_eq!(position_of(&printed.stdout, "x1_y0"), [0.0, -4096.0]);
+}
+
+#[test]
+fn godots_terrain_is_centred_in_either_release_of_terrain3d_or_the_user_is_told() {
+    let workspace = with_sketch();
+    let export =
+        |options: &str| workspace.run(&format!("{SKETCH} --engine godot -o t.r16 {options}"));
+    let printed = export("--size 768 --tiles 3");
+    let [region, spacing] =
+        ["Region Size ", "Vertex Spacing "].map(|label| number_after(&printed.stdout, label));
+    for (label, cells) in [("x0_y0", -384.0), ("x1_y1", -128.0), ("x2_y2", 128.0)] {
+        assert_eq!(position_of(&printed.stdout, label), [cells; 2]);
+        assert_eq!(cells % region, 0.0);
+
+        // Release 1.0 divides its metres by the spacing, and takes the region that they lie in.
+        let (_, line) = printed
+            .stdout
+            .split_once(&format!("{label}:"))
+            .and_then(|(_, rest)| rest.split_once("or ("))
+            .unwrap();
+        let metres: f32 = line.split(',').next().unwrap().parse().unwrap();
+        assert_eq!((metres / spacing / region).floor() * region, cells);
+    }
+    assert_eq!(printed.stderr, "");
+
+    assert_contains(&export("--size 192 --tiles 3").stderr, "middle lies 1333 m");
+    assert_contains(
+        &export("--size 256 --extent 20000").stderr,
+        "no position beyond 8192 m",
+    );
+}
+
+#[test]
+fn a_glb_for_unity_fits_its_terrain_once_the_importer_has_negated_x() {
+    let workspace = with_sketch();
+    workspace.run("populate wind-bent.toml --engine unity --size 257 --count 50 -o reef.glb");
+    let glb = Glb::new(workspace.read("reef.glb"));
+    let list = workspace.text("reef.csv");
+    let probe = Vec3::new(0.3, 1.0, 0.7);
+    for (node, row) in glb.list("nodes")[1..].iter().zip(list.lines().skip(1)) {
+        let translation: Vec3 = serde_json::from_value(node["translation"].clone()).unwrap();
+        let rotation: Quat = serde_json::from_value(node["rotation"].clone()).unwrap();
+        let negate_x = Vec3::new(-1.0, 1.0, 1.0);
+        let imported = (translation + rotation * probe) * negate_x;
+
+        let row: Vec<f32> = row
+            .split(',')
+            .skip(2)
+            .map(|text| text.parse().unwrap())
+            .collect();
+        let [x, y, z, qx, qy, qz, qw, _] = row.try_into().unwrap();
+        let meant = Vec3::new(x, y, z) + Quat::from_xyzw(qx, qy, qz, qw) * probe;
+        // Unity's terrain has north along +z.
+        assert_in(
+            "the .glb",
+            imported.distance(meant * Vec3::new(1.0, 1.0, -1.0)),
+            ..0.01,
+        );
+
+        // This is the row of docs/engines.md, for a mesh that the importer has mirrored.
+        let listed = Vec3::new(x, y, -z) + Quat::from_xyzw(-qz, qw, -qx, qy) * (probe * negate_x);
+        assert_in("the list", imported.distance(listed), ..0.01);
+    }
 }
 
 #[test]

@@ -130,3 +130,38 @@ fn masks_describe_the_ground() {
         1.0
     );
 }
+
+#[test]
+fn an_stl_is_a_closed_solid_with_the_volume_of_its_terrain() {
+    let workspace = with_sketch();
+    let heights = workspace.make(&format!("{SKETCH} --size 65 --extent 6500 -o t.stl"));
+    let bytes = workspace.read("t.stl");
+    let (facets, rest) = bytes[84..].as_chunks::<50>();
+    assert!(rest.is_empty());
+    assert_eq!(bytes[80..84], (facets.len() as u32).to_le_bytes());
+
+    let mut edges = std::collections::HashSet::new();
+    let mut volume = 0.0;
+    let mut base_m = 0f32;
+    for facet in facets {
+        let corners: [[u8; 12]; 3] = facet[12..48].as_chunks().0.try_into().unwrap();
+        for nth in 0..3 {
+            assert!(
+                edges.insert([corners[nth], corners[(nth + 1) % 3]]),
+                "an edge runs twice one way"
+            );
+        }
+        let [a, b, c] =
+            corners.map(|corner| glam::Vec3::from(bytemuck::cast::<_, [f32; 3]>(corner)));
+        base_m = base_m.min(a.z);
+        volume += a.as_dvec3().dot(b.as_dvec3().cross(c.as_dvec3())) / 6.0;
+    }
+    assert!(
+        edges.iter().all(|&[from, to]| edges.contains(&[to, from])),
+        "it has a hole"
+    );
+
+    // The outermost vertices are the middles of cells of 100 m.
+    let expected = 6400f32.powi(2) * mean(heights.cells().iter().map(|height| height - base_m));
+    assert_in("its volume", volume as f32 / expected, 0.97..1.05);
+}

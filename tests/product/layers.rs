@@ -104,6 +104,7 @@ impl Crate {
             let names = [parent, &[stem.to_owned()]].concat();
             match stem {
                 _ if path.is_dir() => self.add_folder(&path, &names),
+                _ if path.extension().is_none_or(|ending| ending != "rs") => {}
                 "main" | "tests" => {}
                 "lib" | "mod" => self.add(parent.to_vec(), &fs::read_to_string(&path).unwrap()),
                 _ => self.add(names, &fs::read_to_string(&path).unwrap()),

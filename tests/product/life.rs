@@ -1,6 +1,7 @@
 //! `grow` and `populate`.
 
 use crate::{glb::Glb, measure::*, workspace::*};
+use glam::Quat;
 use islandgen::Grid;
 
 #[test]
@@ -165,12 +166,47 @@ fn a_reef_has_texture_coordinates_sway_and_lighter_levels_of_detail() {
         );
     }
 
+    // Blender would copy a shared mesh for each node whose weights are animated.
     let animation = &whole.list("animations")[0];
+    assert_eq!(animation["name"], "sway-loop");
     let channels = animation["channels"].as_array().unwrap();
     assert_eq!(
         channels.len(),
         workspace.text("reef.csv").matches("asparagopsis").count()
     );
+    let leaning = channels
+        .iter()
+        .filter(|channel| channel["target"]["path"] == "rotation");
+    assert_in(
+        "the algae that bend",
+        channels.len() - leaning.clone().count(),
+        ..20,
+    );
+    for channel in leaning {
+        let node = whole.item("nodes", &channel["target"]["node"]);
+        let at_rest: Quat = serde_json::from_value(node["rotation"].clone()).unwrap();
+        let sampler = &animation["samplers"][channel["sampler"].as_u64().unwrap() as usize];
+        let keys = whole
+            .floats::<4>(&sampler["output"])
+            .into_iter()
+            .map(Quat::from_array);
+        let widest = keys
+            .map(|key| key.angle_between(at_rest))
+            .fold(0.0, f32::max);
+        assert!(
+            (0.2..0.3).contains(&widest),
+            "an alga leans by {widest} radians"
+        );
+    }
+}
+
+#[test]
+fn an_alga_that_has_its_own_mesh_bends_from_its_root() {
+    let workspace = Workspace::new();
+    workspace.run("grow asparagopsis -o alga.glb");
+    let whole = Glb::new(workspace.read("alga.glb"));
+    let animation = &whole.list("animations")[0];
+    let channels = animation["channels"].as_array().unwrap();
     let weights = whole.floats::<4>(&animation["samplers"][0]["output"]);
     assert!(
         weights

@@ -174,12 +174,16 @@ fn wildcards_work_where_the_shell_leaves_them_alone() {
 #[test]
 #[cfg(unix)]
 fn an_interrupt_leaves_no_partial_file_and_the_old_output_whole() {
-    use std::{os::unix::process::CommandExt, process::Stdio, time::Duration};
+    use std::{
+        os::unix::process::{CommandExt, ExitStatusExt},
+        process::Stdio,
+        time::Duration,
+    };
 
     let workspace = with_sketch();
     workspace.write("big.exr", "old");
     let before = workspace.files(".");
-    for signal in [libc::SIGINT, libc::SIGTERM] {
+    for signal in [libc::SIGINT, libc::SIGTERM, libc::SIGHUP] {
         let mut command = workspace.command(&format!(
             "{SKETCH} --device cpu --size 4000 -o big.npy -o big.exr"
         ));
@@ -196,7 +200,7 @@ fn an_interrupt_leaves_no_partial_file_and_the_old_output_whole() {
         while !workspace
             .files(".")
             .iter()
-            .any(|name| name.starts_with(".big.exr"))
+            .any(|name| name.starts_with(".big.exr."))
         {
             assert_eq!(
                 child.try_wait().unwrap(),
@@ -207,7 +211,7 @@ fn an_interrupt_leaves_no_partial_file_and_the_old_output_whole() {
         }
         // SAFETY: the call takes no pointer, and the process is our own child.
         unsafe { libc::kill(child.id() as i32, signal) };
-        assert!(!child.wait().unwrap().success());
+        assert_eq!(child.wait().unwrap().signal(), Some(signal));
         assert_eq!(workspace.files("."), before);
         assert_eq!(workspace.text("big.exr"), "old");
     }

@@ -38,7 +38,6 @@ fn the_three_commands_chain_with_and_without_a_driver() {
         );
         assert_eq!(workspace.picture("label.preview.png").width(), 256);
         let expected = [
-            ".lock",
             "best.safetensors",
             "checkpoint.safetensors",
             "last.safetensors",

@@ -50,6 +50,8 @@ pub(crate) struct Provenance {
     /// The weights and the settings, for its sidecar.
     pub origin: serde_json::Map<String, serde_json::Value>,
     pub remake: Option<Remake>,
+    /// Whether its substrate was read from masks, in which steep ground is bare already.
+    pub is_cover_from_masks: bool,
 }
 
 impl PartialEq for Provenance {

@@ -1,8 +1,9 @@
 //! Files that are still being written. They have hidden names, and do not outlive an interrupt.
 
+use super::names::folder_of;
 use crate::base::error::{Error, Result};
 use std::{
-    collections::BTreeSet,
+    collections::{BTreeMap, BTreeSet},
     fs::{self, File},
     io,
     path::{Path, PathBuf},
@@ -13,10 +14,8 @@ use tempfile::TempPath;
 const ENDING: &str = ".partial";
 /// The most characters of a file's name in its hidden name, which must fit in 255 bytes.
 const LONGEST_NAME: usize = 56;
-/// What a shell reports for a program that Ctrl-C has ended.
-const INTERRUPTED: i32 = 130;
 
-/// Every partial file of this process.
+/// Every partial file and every claim of this process.
 static PENDING: Mutex<BTreeSet<PathBuf>> = Mutex::new(BTreeSet::new());
 /// An interrupt takes this for good, and so waits for the steps that must not be cut in two.
 static STEPS: RwLock<()> = RwLock::new(());
@@ -30,23 +29,46 @@ fn pending() -> std::sync::MutexGuard<'static, BTreeSet<PathBuf>> {
     PENDING.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
+/// A file that an interrupt removes, for as long as this lives.
+pub(super) struct Pending(PathBuf);
+
+impl Pending {
+    pub fn new(path: &Path) -> Self {
+        pending().insert(path.to_owned());
+        Self(path.to_owned())
+    }
+}
+
+impl Drop for Pending {
+    fn drop(&mut self) {
+        pending().remove(&self.0);
+    }
+}
+
+/// How the hidden names for a file start.
+pub(super) fn hidden_name(path: &Path) -> String {
+    let name = path.file_name().unwrap_or_default().to_string_lossy();
+    format!(".{}.", String::from_iter(name.chars().take(LONGEST_NAME)))
+}
+
 /// Makes something under a hidden name of its own beside `path`. It is removed on drop.
 pub(super) fn hidden_beside<T>(
     path: &Path,
     ending: &str,
     make: impl FnMut(&Path) -> io::Result<T>,
 ) -> io::Result<(T, TempPath)> {
-    let name = path.file_name().unwrap_or_default().to_string_lossy();
-    let name: String = name.chars().take(LONGEST_NAME).collect();
     let made = tempfile::Builder::new()
-        .prefix(&format!(".{name}."))
+        .prefix(&hidden_name(path))
         .suffix(ending)
         .make_in(path.parent().unwrap_or(Path::new("")), make)?;
     Ok(made.into_parts())
 }
 
 /// The hidden name of a file that is being written. The file is removed on drop.
-pub(super) struct Partial(TempPath);
+pub(super) struct Partial {
+    hidden: TempPath,
+    _pending: Pending,
+}
 
 impl Partial {
     /// Starts the file that is to become `path`.
@@ -54,47 +76,83 @@ impl Partial {
         let _step = uninterrupted();
         // Opening the file here gives it the user's usual permissions, not those of a secret.
         let (file, hidden) = hidden_beside(path, ENDING, |hidden| File::create_new(hidden))?;
-        pending().insert(hidden.to_path_buf());
-        Ok((file, Self(hidden)))
+        let _pending = Pending::new(&hidden);
+        Ok((file, Self { hidden, _pending }))
     }
 
     pub fn path(&self) -> &Path {
-        &self.0
+        &self.hidden
     }
 
     /// Call once the file has its final name.
     pub fn forget(&mut self) {
-        self.0.disable_cleanup(true);
+        self.hidden.disable_cleanup(true);
     }
 }
 
-impl Drop for Partial {
-    fn drop(&mut self) {
-        pending().remove(self.path());
+/// Removes the pending files, and lets no more be made. The process must end next.
+fn tidy_up() {
+    std::mem::forget(STEPS.write());
+    for path in pending().iter() {
+        let _ = fs::remove_file(path);
     }
 }
 
-/// From now on, Ctrl-C and requests to end remove the partial files before the process ends.
+/// From now on, Ctrl-C and requests to end remove the pending files before the process ends.
+#[cfg(unix)]
 pub(crate) fn tidy_up_on_interrupt() {
-    // This fails where a signal is ignored on purpose, as under nohup. It then stays ignored.
-    let _ = ctrlc::try_set_handler(|| {
-        let _for_good = STEPS.write();
-        for path in pending().iter() {
-            let _ = fs::remove_file(path);
+    use signal_hook::{iterator::Signals, low_level::emulate_default_handler};
+
+    // A signal that is ignored on purpose, as under nohup, stays ignored.
+    let is_heard = |&signal: &i32| {
+        // SAFETY: with no new action the call only fills in the old one, for which zeros are valid.
+        unsafe {
+            let mut action: libc::sigaction = std::mem::zeroed();
+            libc::sigaction(signal, std::ptr::null(), &mut action);
+            action.sa_sigaction != libc::SIG_IGN
         }
-        end_as_interrupted();
+    };
+    let heard = [libc::SIGINT, libc::SIGTERM, libc::SIGHUP]
+        .into_iter()
+        .filter(is_heard);
+    let Ok(mut signals) = Signals::new(heard) else {
+        return;
+    };
+    std::thread::spawn(move || {
+        if let Some(signal) = signals.forever().next() {
+            tidy_up();
+            // A shell stops its loop only if the program has died of the signal itself.
+            let _ = emulate_default_handler(signal);
+        }
     });
 }
 
-/// A shell stops its loop only if the program has died of the signal itself.
-fn end_as_interrupted() -> ! {
-    #[cfg(unix)]
-    // SAFETY: neither call takes a pointer, and both may be made from any thread.
-    unsafe {
-        libc::signal(libc::SIGINT, libc::SIG_DFL);
-        libc::raise(libc::SIGINT);
+#[cfg(not(unix))]
+pub(crate) fn tidy_up_on_interrupt() {
+    /// What a shell reports for a program that Ctrl-C has ended.
+    const INTERRUPTED: i32 = 130;
+
+    let _ = ctrlc::try_set_handler(|| {
+        tidy_up();
+        std::process::exit(INTERRUPTED)
+    });
+}
+
+/// Removes the half-written files of these paths. Their claim must be held, so those are a dead run's.
+pub(crate) fn remove_partial_of(paths: &[PathBuf]) -> Result<()> {
+    let mut by_folder: BTreeMap<&Path, BTreeSet<String>> = BTreeMap::new();
+    for path in paths {
+        let names = by_folder.entry(folder_of(path)).or_default();
+        names.insert(hidden_name(path));
     }
-    std::process::exit(INTERRUPTED)
+    for (folder, names) in by_folder {
+        // The last part of a hidden name is random.
+        remove_partial(folder, |hidden| {
+            let (name, _) = hidden.rsplit_once('.').unwrap_or_default();
+            names.contains(&format!(".{name}."))
+        })?;
+    }
+    Ok(())
 }
 
 /// Removes the half-written files that a killed run left in a folder. `is_ours` gets each one's

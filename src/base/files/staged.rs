@@ -1,8 +1,9 @@
 //! Writing a set of files, all of them or none.
 
 use super::{
-    names::vacant,
-    partial::{Partial, hidden_beside, uninterrupted},
+    claim::Claim,
+    names::{folder_of, vacant},
+    partial::{Partial, hidden_beside, hidden_name, uninterrupted},
 };
 use crate::base::{
     error::{Error, Result, may_be_held},
@@ -146,6 +147,7 @@ pub(crate) struct Staged {
     files: Vec<(Partial, PathBuf)>,
     /// Folders that were made for them, outermost first.
     folders: Vec<PathBuf>,
+    claims: Vec<Claim>,
     durable: bool,
     system: System,
 }
@@ -168,6 +170,26 @@ impl Staged {
             self.folders
                 .extend(missing.into_iter().rev().map(Path::to_owned));
             create_dir(folder)?;
+        }
+        Ok(())
+    }
+
+    /// Makes the folders of these files, and waits until no other process is writing files of their
+    /// stems. The claims last as long as this does.
+    pub fn claim(&mut self, files: &[PathBuf]) -> Result<()> {
+        self.create_folders(files)?;
+        let mut paths = Vec::new();
+        for file in files {
+            let folder = folder_of(file);
+            let folder = fs::canonicalize(folder).map_err(Error::io("read", folder))?;
+            let stem = hidden_name(file.file_stem().unwrap_or_default().as_ref());
+            paths.push(folder.join(stem.to_lowercase() + "lock"));
+        }
+        // All processes take them in one order, and none twice, so none waits for ever.
+        paths.sort();
+        paths.dedup();
+        for path in paths {
+            self.claims.push(Claim::wait_for(&path)?);
         }
         Ok(())
     }
@@ -236,6 +258,7 @@ impl Drop for Staged {
     fn drop(&mut self) {
         // Dropping the temporary names removes their files, which leaves the folders empty.
         self.files.clear();
+        self.claims.clear();
         for folder in self.folders.iter().rev() {
             // The error that led here matters more than a failure to tidy up.
             let _ = fs::remove_dir(folder);

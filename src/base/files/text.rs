@@ -62,8 +62,35 @@ pub(crate) fn parse_toml<T: DeserializeOwned>(text: &str, newest: u32) -> Result
     // The first reading knows line numbers. Only the second notices a list that is too long.
     toml::from_str::<T>(text).map_err(explain)?;
     let table: toml::Table = toml::from_str(text).map_err(explain)?;
+    // `"maps\reef.toml"` is valid TOML, and holds a carriage return.
+    if let Some((index, _)) = text
+        .lines()
+        .enumerate()
+        .find(|(_, line)| has_windows_path(line))
+    {
+        return Err(invalid!("line {}: {BACKSLASHES}", index + 1));
+    }
     table.try_into().map_err(|error: toml::de::Error| {
         Error::decoding(error.to_string().trim().replace('\n', " "), error)
+    })
+}
+
+const BACKSLASHES: &str = "between double quotes, a backslash starts an escape; write a path with / or \
+                           between single quotes";
+
+/// Whether a line ends in a file's name between double quotes, with a backslash that is not doubled.
+fn has_windows_path(line: &str) -> bool {
+    let line = line.split(" #").next().unwrap_or_default();
+    let quoted = line
+        .split_once('=')
+        .and_then(|(_, value)| value.trim().strip_prefix('"')?.strip_suffix('"'));
+    quoted.is_some_and(|text| {
+        let extension = text.rsplit_once('.').map_or("", |(_, extension)| extension);
+        let is_file = extension.len() >= 3
+            && extension
+                .chars()
+                .all(|letter| letter.is_ascii_alphanumeric());
+        is_file && text.replace("\\\\", "").contains('\\')
     })
 }
 
@@ -75,7 +102,18 @@ fn with_line(text: &str, error: toml::de::Error) -> Error {
     let index = text.get(..start).unwrap_or_default().matches('\n').count();
     let line = text.lines().nth(index).unwrap_or_default();
     let quote: String = line.trim().chars().take(LONGEST_QUOTE).collect();
-    let message = format!("line {} (`{quote}`): {}", index + 1, error.message().trim());
+    let cause = match line
+        .chars()
+        .find(|letter| letter.is_whitespace() && !letter.is_ascii())
+    {
+        Some(space) => format!(
+            "it has the special space U+{:04X}; type a plain one",
+            u32::from(space)
+        ),
+        None if has_windows_path(line) => BACKSLASHES.into(),
+        None => error.message().trim().into(),
+    };
+    let message = format!("line {} (`{quote}`): {cause}", index + 1);
     Error::decoding(message, error)
 }
 

@@ -12,11 +12,7 @@ use crate::design::{
 };
 use crate::learn::{
     Model,
-    dataset::{
-        Folder, Recipe, Sampler,
-        folder::Manifest,
-        writer::{Shard, Writer},
-    },
+    dataset::{Folder, Recipe, Sampler, Shard, folder::Manifest, writer::Writer},
 };
 use crate::settings::Form;
 use crate::terrain::{
@@ -141,7 +137,7 @@ pub(super) fn dataset(report: &mut Report) -> Result<()> {
         let sampler = sampler(name)?;
         report.measure(&format!("pairs written to disk: {name}"), PAIRS, || {
             let root = tempfile::tempdir().map_err(Error::io("write in", &std::env::temp_dir()))?;
-            let folder = Folder::create(root.path(), Manifest::new(0, SIDE))?;
+            let folder = Folder::create(root.path(), Manifest::new(0, SIDE), Shard::WHOLE)?;
             let writer = Writer {
                 sampler: &sampler,
                 folder: &folder,

@@ -1,13 +1,10 @@
 //! Makes a painting of a picture that shows only a coast, such as a mask or a map.
 
-use super::{
-    ink::{self, difference},
-    paper::Surround,
-};
+use super::{ink::difference, land};
 use crate::base::{
     error::{Result, require},
     field::{Grid, Mark, Region, Rgb, distance::signed_distance, filter::blur},
-    message::Mention,
+    message::{Mention, message},
     notes::Notes,
 };
 
@@ -18,32 +15,45 @@ const LAGOON_END: f32 = 0.04;
 const REEF_END: f32 = 0.06;
 /// A reef follows the coast as it looks when blurred over this share of the side.
 const REEF_SMOOTHING: f32 = 0.015;
-/// Land that is nowhere wider than twice this share of the side is the outline of the real land.
-const WIDEST_OUTLINE: f32 = 0.012;
-/// The levels by which a colour must differ from the sea's to be land: at least, and at most.
-const LAND_CONTRAST: [u8; 2] = [24, 96];
-/// The hues of water on a map, from turquoise to indigo.
-const WATER_HUES: std::ops::Range<f32> = 165.0..260.0;
+const MOST_LAND_PERCENT: f32 = 75.0;
 /// The levels within which a colour is a river's or a ridge's.
 const MARK_NOISE: u8 = 24;
 
-/// The land is what does not surround the picture. It gets a beach, a lagoon and a reef.
-pub(crate) fn around_land(pixels: &Grid<Rgb>, notes: &mut Notes) -> Result<Grid<Rgb>> {
-    let sea = Surround::measure(pixels).colour;
-    let is_land = land(pixels, sea);
+/// The land has the colour `of_land`, or else is what does not surround the picture. It gets a beach, a
+/// lagoon and a reef.
+pub(crate) fn around_land(
+    pixels: &Grid<Rgb>,
+    of_land: Option<Rgb>,
+    notes: &mut Notes,
+) -> Result<Grid<Rgb>> {
+    let (is_land, sea) = match of_land {
+        Some(colour) => (land::of_colour(pixels, colour), None),
+        None => {
+            let (is_land, sea) = land::find(pixels, notes);
+            (is_land, Some(sea))
+        }
+    };
     let land_pixels = is_land.cells.iter().filter(|&&is_land| is_land).count();
+    let percent = 100.0 * land_pixels as f32 / is_land.cells.len() as f32;
+    let cause = sea.map_or(
+        "no part of the picture has that colour",
+        |_| "the whole picture has the colour of its edge",
+    );
     require!(
         land_pixels > 0,
-        message!(
-            "{} finds no land, as the whole picture has the colour of its edge",
-            Mention::Setting("coast")
-        )
+        message!("{} finds no land, as {cause}", Mention::Setting("coast"))
     );
-    let [red, green, blue] = sea;
-    let percent = 100.0 * land_pixels as f32 / is_land.cells.len() as f32;
-    notes.decided(format!(
-        "the colour around it ({red}, {green}, {blue}) is read as sea, which leaves {percent:.0}% as land"
-    ));
+    if let Some([red, green, blue]) = sea {
+        notes.decided(format!(
+            "the colour around it ({red}, {green}, {blue}) is read as sea, which leaves {percent:.0}% as land"
+        ));
+        if percent > MOST_LAND_PERCENT {
+            notes.warn(message!(
+                "land nearly fills it, so its sea has probably been taken for land; give {}",
+                Mention::Taking("land", "COLOUR")
+            ));
+        }
+    }
 
     let side = pixels.side() as f32;
     let offshore = signed_distance(&is_land, side);
@@ -64,30 +74,4 @@ pub(crate) fn around_land(pixels: &Grid<Rgb>, notes: &mut Notes) -> Result<Grid<
         };
         mark.filter(|_| is_land[at]).unwrap_or(region.colour(0.0))
     }))
-}
-
-fn land(pixels: &Grid<Rgb>, sea: Rgb) -> Grid<bool> {
-    // A map shows shallow water in other blues.
-    let is_blue = |colour: Rgb| !ink::is_canvas(colour) && WATER_HUES.contains(&ink::hue(colour));
-    let contrast = pixels.map(|colour| {
-        if is_blue(sea) && is_blue(colour) {
-            0
-        } else {
-            difference(colour, sea)
-        }
-    });
-
-    // A soft edge is land from half-way on.
-    let [least, most] = LAND_CONTRAST;
-    let clear = contrast.cells.iter().filter(|&&levels| levels > least);
-    let usual = ink::upper_quartile(clear.map(|&levels| levels.into())) as u8;
-    let is_land = contrast.map(|levels| levels > (usual / 2).clamp(least, most));
-
-    let side = pixels.side() as f32;
-    let depth = -signed_distance(&is_land, side).range()[0];
-    if depth > WIDEST_OUTLINE * side {
-        return is_land;
-    }
-    let is_outside = is_land.map(|is_land| !is_land).connected_to_edge();
-    is_outside.map(|is_outside| !is_outside)
 }

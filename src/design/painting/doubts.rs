@@ -2,7 +2,7 @@
 
 use super::{ink, palette::Palette, paper::Surround, sampling::sampled};
 use crate::base::{
-    field::{Grid, Region, Rgb},
+    field::{Grid, Region, Rgb, fit},
     message::{Mention, message},
     notes::Notes,
 };
@@ -30,7 +30,36 @@ pub(super) fn warn(
             "{doubt}. {PALETTE}. {COAST} {}",
             Mention::Setting("coast")
         ));
+    } else if is_unfilled(regions) {
+        notes.warn("its land is only lines around open sea; fill each outline with its colour");
     }
+}
+
+/// Whether thin lines of island enclose much more abyss than they cover. An atoll encloses a lagoon.
+fn is_unfilled(regions: &Grid<Region>) -> bool {
+    const SIDE: usize = 512;
+    const LEAST_RATIO: usize = 3;
+
+    let count = |regions: &Grid<Region>, wanted| {
+        regions
+            .cells
+            .iter()
+            .filter(|&&region| region == wanted)
+            .count()
+    };
+    let regions = regions.nearest(fit(regions.size(), regions.side().min(SIDE)));
+    let island = count(&regions, Region::Island);
+    if island == 0 || count(&regions, Region::Abyss) < 20 * island {
+        return false;
+    }
+    let is_outside = regions
+        .map(|region| region != Region::Island)
+        .connected_to_edge();
+    let enclosed = regions.zip(
+        &is_outside,
+        |region, is_outside| if is_outside { Region::Reef } else { region },
+    );
+    count(&enclosed, Region::Abyss) > LEAST_RATIO * island
 }
 
 /// On a map the sea is blue and the land is green, which here mean reef and beach.

@@ -141,6 +141,13 @@ pub(super) fn difference(a: Rgb, b: Rgb) -> u8 {
     red.max(green).max(blue)
 }
 
+/// The hues of water on a map, from turquoise to indigo.
+pub(super) const BLUES: std::ops::Range<f32> = 165.0..260.0;
+
+pub(super) fn is_blue(colour: Rgb) -> bool {
+    !is_canvas(colour) && BLUES.contains(&hue(colour))
+}
+
 /// Whether a colour is too near to grey to have a hue.
 pub(crate) fn is_canvas(colour: Rgb) -> bool {
     /// Levels of chroma that noise gives to black, and the part of the value that it gives to grey.

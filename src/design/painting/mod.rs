@@ -3,12 +3,15 @@
 
 mod alpha;
 mod bands;
+mod clutter;
 mod coast;
 pub(crate) mod corrupt;
 pub(crate) mod doodle;
 mod doubts;
 mod edges;
+mod furniture;
 pub(crate) mod ink;
+mod land;
 mod lines;
 mod marks;
 mod palette;
@@ -26,7 +29,7 @@ use crate::base::{
     message::{Mention, message},
     notes::{Note, Notes},
 };
-use crate::formats::{check_size, picture::Picture, web_tile::Encoding};
+use crate::formats::{check_size, coloured::Encoding, picture::Picture};
 use crate::settings::{Form, Settings, Share};
 use doubts::PALETTE;
 use palette::Palette;
@@ -92,9 +95,14 @@ impl Painting {
     /// Reads a mask or a map that shows only a coast, from bytes as for [`Self::from_rgba`]. Land
     /// is what does not surround the picture. It gets a beach, a lagoon and a reef.
     pub fn from_coast(width: usize, height: usize, bytes: &[u8]) -> Result<Self> {
+        Self::from_land([width, height], bytes, None)
+    }
+
+    /// The same, where the land may be known by its colour.
+    pub(crate) fn from_land(size: [usize; 2], bytes: &[u8], land: Option<Rgb>) -> Result<Self> {
         let mut notes = Notes::default();
-        let pixels = pixels_of(Picture::from_rgba([width, height], bytes)?, &mut notes);
-        let pixels = around_land(&pixels, &mut notes).map_err(Error::into_public)?;
+        let pixels = pixels_of(Picture::from_rgba(size, bytes)?, &mut notes);
+        let pixels = around_land(&pixels, land, &mut notes).map_err(Error::into_public)?;
         Ok(Self::from_canvas(&pixels).after(notes))
     }
 
@@ -117,6 +125,7 @@ impl Painting {
             return Self::new(reading, None, notes);
         }
 
+        let pixels = &*clutter::cleared(pixels, &mut notes);
         let bleached = paper::bleached(pixels, &mut notes);
         let pixels = bleached.as_ref().unwrap_or(pixels);
         let painted_over = lines::painted_over(pixels, &mut notes);
@@ -268,7 +277,7 @@ pub(crate) fn check_is_painting(pixels: &Grid<Rgb>) -> Result<()> {
     if let Some(encoding) = Encoding::detect(pixels) {
         let name = encoding.name();
         return Err(message!(
-            "this is a {name} elevation tile, and not a painting; use {}",
+            "this is {name}, and not a painting; use {}",
             Mention::Command("reef")
         )
         .into());
@@ -277,6 +286,14 @@ pub(crate) fn check_is_painting(pixels: &Grid<Rgb>) -> Result<()> {
 }
 
 /// The sRGB pixels of a picture, with bare canvas where it is clear.
-pub(crate) fn pixels_of(picture: Picture, notes: &mut Notes) -> Grid<Rgb> {
+pub(crate) fn pixels_of(mut picture: Picture, notes: &mut Notes) -> Grid<Rgb> {
+    // A mask of 16 bits whose land is level 1 would be all black in 8.
+    if let Some(levels) = picture.image.as_mut_luma16()
+        && levels.iter().all(|&level| level <= 255)
+    {
+        for level in levels.iter_mut() {
+            *level *= 257;
+        }
+    }
     alpha::flatten(picture.into_srgb(notes), notes)
 }

@@ -157,3 +157,26 @@ impl Companions {
         };
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::base::field::Grid;
+    use crate::formats::{damage::assert_survives_damage, raster::Samples};
+
+    #[test]
+    fn a_coordinate_system_survives_damage() {
+        let systems = [
+            include_str!("../../../tests/inputs/more/heights/old-datum.prj"),
+            include_str!("../../../tests/inputs/more/heights/equidistant-cylindrical.prj"),
+        ];
+        for system in systems {
+            assert_survives_damage(system.as_bytes(), |text| {
+                let mut raster = Raster::new(Grid::filled(2, 2, 0.0), Samples::Float);
+                raster.place = parse_world_file("30 0 0 -30 5000 6000", [2, 2]).ok();
+                Companions::default().read_system(&String::from_utf8_lossy(text), &mut raster);
+                raster.place.map(|place| place.cell_metres([2, 2]))
+            });
+        }
+    }
+}

@@ -3,7 +3,7 @@
 //! After a header of versions and a count, each entry is four numbers: a key, the tag that holds
 //! its value or 0 if the entry itself does, the number of values, and the value or its offset.
 
-use super::wkt::Wkt;
+use super::{registry, wkt::Wkt};
 use crate::base::field::Georeference;
 use std::ops::Range;
 
@@ -21,10 +21,11 @@ pub(super) const CITATION: u16 = 1026;
 const GEOGRAPHIC_SYSTEM: u16 = 2048;
 pub(super) const PROJECTED_SYSTEM: u16 = 3072;
 pub(super) const VERTICAL_SYSTEM: u16 = 4096;
-/// For a map that has no code: its name, its projection, and two of that projection's parameters.
+/// For a map that has no code: its name, its projection, and some of that projection's parameters.
 const PROJECTED_CITATION: u16 = 3073;
 pub(super) const PROJECTION_METHOD: u16 = 3075;
 pub(super) const STANDARD_PARALLEL: u16 = 3078;
+pub(super) const FALSE_ORIGIN: [u16; 2] = [3082, 3083];
 pub(super) const SCALE_AT_ORIGIN: u16 = 3092;
 /// The EPSG code of a map's unit, and its metres if it has no code.
 pub(super) const LINEAR_UNIT: u16 = 3076;
@@ -140,18 +141,20 @@ impl Georeference {
         self.text.clear();
 
         let area = short(RASTER_TYPE, PIXEL_IS_AREA);
-        let entries = match (system.is_geographic(), system.epsg_code()) {
-            (true, code) => [
+        let by_name =
+            || registry::geographic_code(system.name()?).filter(|_| system.is_geographic());
+        let entries = match (system.is_geographic(), system.epsg_code().or_else(by_name)) {
+            (true, Some(code)) => [
                 short(MODEL_TYPE, GEOGRAPHIC),
                 area,
-                short(GEOGRAPHIC_SYSTEM, code.unwrap_or(WGS_84)),
+                short(GEOGRAPHIC_SYSTEM, code),
             ],
             (false, Some(code)) => [
                 short(MODEL_TYPE, PROJECTED),
                 area,
                 short(PROJECTED_SYSTEM, code),
             ],
-            (false, None) => {
+            (_, None) => {
                 self.text = citation;
                 let citation = [PROJECTED_CITATION, IN_TEXT, length, 0];
                 [short(MODEL_TYPE, USER_DEFINED), area, citation]

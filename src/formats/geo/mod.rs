@@ -3,5 +3,7 @@
 pub(super) mod companions;
 pub(super) mod keys;
 pub(super) mod place;
+mod projection;
+mod registry;
 pub(super) mod units;
 mod wkt;

@@ -1,10 +1,7 @@
 //! Where the cells of a grid lie, and how large they are on the ground.
 
 use super::{
-    keys::{
-        GEOGRAPHIC, LINEAR_UNIT, MODEL_TYPE, PIXEL_IS_AREA, PROJECTION_METHOD, RASTER_TYPE,
-        SCALE_AT_ORIGIN, STANDARD_PARALLEL,
-    },
+    keys::{GEOGRAPHIC, LINEAR_UNIT, MODEL_TYPE, PIXEL_IS_AREA, RASTER_TYPE},
     units::METRE_CODE,
 };
 use crate::base::{
@@ -12,13 +9,8 @@ use crate::base::{
     field::{Georeference, Terrain},
 };
 
-/// Metres, at the equator of WGS 84.
-const EARTH_RADIUS: f64 = 6_378_137.0;
 /// A map whose cells are smaller than this, and that has no system, is in degrees.
 const LARGEST_DEGREES: f64 = 0.02;
-/// The values of the key for the projection's method.
-const MERCATOR: u16 = 7;
-const EQUIRECTANGULAR: u16 = 17;
 
 /// Metres in a degree of longitude and of latitude, on the WGS 84 ellipsoid.
 fn metres_per_degree(latitude: f64) -> [f64; 2] {
@@ -135,39 +127,7 @@ impl Georeference {
         [0, 1].map(|axis| (metres[axis] * self.span[axis] / size[axis] as f64) as f32)
     }
 
-    fn middle_northing(&self) -> f64 {
+    pub(super) fn middle_northing(&self) -> f64 {
         self.corner[1] - self.span[1] / 2.0
-    }
-
-    /// The ground's length over the map's, to the east and to the south. Maps of the whole world
-    /// stretch away from the equator, while other maps are true to within a few thousandths.
-    pub(in crate::formats) fn shrinkage(&self) -> [f64; 2] {
-        let number = |name: &str| self.registered(name)?.parse::<f64>().ok();
-        let parallel = number("lat_ts")
-            .or_else(|| self.double(STANDARD_PARALLEL))
-            .or_else(|| self.wkt()?.parameter("standard_parallel_1"));
-        let scale = number("k").or_else(|| self.double(SCALE_AT_ORIGIN));
-        let at_equator = scale.unwrap_or(1.0) * parallel.unwrap_or(0.0).to_radians().cos();
-        let northing = self.middle_northing() * self.map_unit().unwrap_or(1.0) / EARTH_RADIUS;
-
-        match self.projection_method() {
-            Some(MERCATOR) => {
-                let latitude = (northing / at_equator).sinh().atan();
-                [latitude.cos() / at_equator; 2]
-            }
-            Some(EQUIRECTANGULAR) => [northing.cos() / at_equator, 1.0],
-            _ => [1.0; 2],
-        }
-    }
-
-    fn projection_method(&self) -> Option<u16> {
-        let described = self.wkt().and_then(|wkt| wkt.method()).unwrap_or_default();
-        let starts_with = |names: &[&str]| names.iter().any(|name| described.starts_with(name));
-        match self.registered("proj") {
-            Some("merc" | "webmerc") => Some(MERCATOR),
-            Some("eqc") => Some(EQUIRECTANGULAR),
-            _ if starts_with(&["mercator", "popular visualisation"]) => Some(MERCATOR),
-            _ => self.key(PROJECTION_METHOD),
-        }
     }
 }

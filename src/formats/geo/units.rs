@@ -4,6 +4,7 @@ use super::keys::{
     CITATION, LINEAR_UNIT, LINEAR_UNIT_SIZE, PROJECTED_SYSTEM, VERTICAL_CITATION, VERTICAL_SYSTEM,
     VERTICAL_UNIT,
 };
+use super::registry;
 use crate::base::field::Georeference;
 
 pub(in crate::formats) const METRE_CODE: u16 = 9001;
@@ -78,21 +79,6 @@ const UNITS: [(u16, f64, &[&str]); 10] = [
     ),
 ];
 
-/// The EPSG codes of the vertical systems that are not metres upward. A negative unit is a depth.
-const VERTICAL_SYSTEMS: [(f64, &[u16]); 5] = [
-    (FOOT, &[5754, 6130, 6131, 6132, 8050, 8228]),
-    (US_SURVEY_FOOT, &[5702, 6360, 6638, 6640, 8052]),
-    (-FOOT, &[5614, 8051, 8897]),
-    (-US_SURVEY_FOOT, &[6358, 6359, 8053]),
-    (
-        -1.0,
-        &[
-            5336, 5612, 5706, 5715, 5734, 5739, 5789, 5831, 5861, 5862, 5863, 5864, 5865, 5866,
-            5867, 5873, 6357, 7976, 8358, 8378, 9287, 9288, 9672,
-        ],
-    ),
-];
-
 /// The metres of the unit that has this name.
 pub(in crate::formats) fn metres_of(name: &str) -> Option<f64> {
     let name = name.replace(['_', '-'], " ");
@@ -142,11 +128,8 @@ impl Georeference {
     /// The metres upward of the unit of heights, if a vertical system is named.
     pub(in crate::formats) fn vertical_unit(&self) -> Option<f64> {
         let code = self.key(VERTICAL_SYSTEM);
-        let is_listed = |codes: &[u16]| code.is_some_and(|code| codes.contains(&code));
-        let listed = VERTICAL_SYSTEMS.iter().find(|(_, codes)| is_listed(codes));
-        let of_system = listed
-            .map(|&(unit, _)| unit)
-            .or_else(|| self.cited_vertical_unit());
+        let listed = code.and_then(registry::vertical_unit);
+        let of_system = listed.or_else(|| self.cited_vertical_unit());
 
         match self.key(VERTICAL_UNIT).and_then(metres_of_code) {
             Some(unit) => Some(unit.copysign(of_system.unwrap_or(1.0))),

@@ -75,6 +75,10 @@ impl<'a> Wkt<'a> {
         Self::system(text, &["VERT"])
     }
 
+    pub fn name(self) -> Option<&'a str> {
+        self.argument(0)
+    }
+
     pub fn is_geographic(self) -> bool {
         self.is(&["GEO"])
     }

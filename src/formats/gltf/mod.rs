@@ -7,6 +7,7 @@ use super::{
     mesh::{Mesh, linear},
     unwrap::Unwrapped,
 };
+use crate::settings::Engine;
 use builder::Builder;
 use bytemuck::cast_slice;
 use glam::{Quat, Vec3};
@@ -72,6 +73,19 @@ impl Assembly {
                 sways,
             }],
             instances: vec![Instance::at_origin(0)],
+        }
+    }
+
+    /// Turns it to fit an engine's own terrain. Unity's importers negate x where its terrain has z
+    /// negated, and those differ by half a turn.
+    pub fn turn_for(&mut self, engine: Option<Engine>) {
+        const HALF_TURN: Quat = Quat::from_xyzw(0.0, 1.0, 0.0, 0.0);
+
+        if engine == Some(Engine::Unity) {
+            for instance in &mut self.instances {
+                instance.position *= Vec3::new(-1.0, 1.0, -1.0);
+                instance.rotation = HALF_TURN * instance.rotation;
+            }
         }
     }
 }
@@ -164,7 +178,9 @@ impl Builder {
         }
         let placed = nodes.iter().zip(instances);
         let swaying = placed.filter(|(_, instance)| parts[instance.mesh].sways);
-        self.add_sway(&swaying.map(|(&node, _)| node).collect::<Vec<_>>());
+        self.add_sway(&Vec::from_iter(
+            swaying.map(|(&node, &instance)| (node, instance)),
+        ));
 
         let scene = gltf_json::Scene {
             nodes,

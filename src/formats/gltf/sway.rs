@@ -1,8 +1,11 @@
-//! The swaying of algae, as four morph targets and one looping animation of their weights.
+//! The swaying of algae, as one looping animation.
+//!
+//! An alga that has its mesh to itself bends, by four morph targets. One that shares its mesh leans
+//! from its root instead, since Blender copies a mesh for each node whose weights are animated.
 
-use super::builder::Builder;
+use super::{Instance, builder::Builder};
 use bytemuck::cast_slice;
-use glam::Vec3;
+use glam::{Quat, Vec3, Vec4};
 use gltf_json::{
     Animation, Index, Node,
     accessor::Type,
@@ -10,7 +13,10 @@ use gltf_json::{
     mesh::MorphTarget,
     validation::Checked::Valid,
 };
-use std::f32::consts::TAU;
+use std::{collections::HashMap, f32::consts::TAU};
+
+/// Godot loops an animation whose name ends so.
+const NAME: &str = "sway-loop";
 
 /// The ways that an organism bends, and how far its top moves as a share of its height. Each has
 /// its opposite, since Blender ignores a weight below 0.
@@ -23,7 +29,7 @@ pub(super) const BENDS: [Vec3; 4] = [
 /// The seconds of the loop, and how many swings of each pair of bends it holds.
 const SECONDS: f32 = 15.0;
 const SWINGS: [f32; 2] = [3.0, 2.0];
-const KEYFRAMES: usize = 61;
+const KEYFRAMES: usize = 41;
 /// Organisms share this many phases, so that neighbours are not in step.
 const PHASES: usize = 8;
 
@@ -46,49 +52,75 @@ impl Builder {
         BENDS.map(&mut add).into()
     }
 
-    pub(super) fn add_sway(&mut self, nodes: &[Index<Node>]) {
-        if nodes.is_empty() {
+    pub(super) fn add_sway(&mut self, algae: &[(Index<Node>, Instance)]) {
+        if algae.is_empty() {
             return;
         }
-        let shares = || (0..KEYFRAMES).map(|key| key as f32 / (KEYFRAMES - 1) as f32);
-        let times: Vec<f32> = shares().map(|share| share * SECONDS).collect();
+        let times: Vec<f32> = shares_of_loop().map(|share| share * SECONDS).collect();
         let input = self.add_numbers(cast_slice(&times), Type::Scalar, None);
         let times = &mut self.root.accessors[input.value()];
         times.min = Some([0.0].into());
         times.max = Some([SECONDS].into());
 
+        let mut uses: HashMap<usize, usize> = HashMap::new();
+        for (_, alga) in algae {
+            *uses.entry(alga.mesh).or_default() += 1;
+        }
+
         let mut samplers = Vec::new();
-        for phase in 0..PHASES.min(nodes.len()) {
-            let lead = phase as f32 / PHASES as f32;
-            let sines = |share: f32| SWINGS.map(|swings| (TAU * swings * (share + lead)).sin());
-            let both_ways = |sine: f32| [sine.max(0.0), (-sine).max(0.0)];
-            let weights: Vec<f32> = shares().flat_map(sines).flat_map(both_ways).collect();
+        let mut channels = Vec::new();
+        for (nth, &(node, alga)) in algae.iter().enumerate() {
+            let lead = (nth % PHASES) as f32 / PHASES as f32;
+            let keys = shares_of_loop().map(|share| weights(share + lead));
+            let (path, kind, keys): (_, _, Vec<Vec4>) = if uses[&alga.mesh] == 1 {
+                (Property::MorphTargetWeights, Type::Scalar, keys.collect())
+            } else {
+                let turned = |weights| (alga.rotation * lean(weights)).normalize().into();
+                (Property::Rotation, Type::Vec4, keys.map(turned).collect())
+            };
             samplers.push(Sampler {
                 input,
-                output: self.add_numbers(cast_slice(&weights), Type::Scalar, None),
+                output: self.add_numbers(cast_slice(&keys), kind, None),
                 interpolation: Valid(Interpolation::Linear),
                 extensions: None,
                 extras: Default::default(),
             });
-        }
-
-        let channel = |(nth, &node): (usize, &Index<Node>)| Channel {
-            sampler: Index::new((nth % PHASES) as u32),
-            target: Target {
-                node,
-                path: Valid(Property::MorphTargetWeights),
+            channels.push(Channel {
+                sampler: Index::new(nth as u32),
+                target: Target {
+                    node,
+                    path: Valid(path),
+                    extensions: None,
+                    extras: Default::default(),
+                },
                 extensions: None,
                 extras: Default::default(),
-            },
-            extensions: None,
-            extras: Default::default(),
-        };
+            });
+        }
         self.root.push(Animation {
-            name: Some("sway".into()),
-            channels: nodes.iter().enumerate().map(channel).collect(),
+            name: Some(NAME.into()),
+            channels,
             samplers,
             extensions: None,
             extras: Default::default(),
         });
     }
+}
+
+/// The time of each keyframe, from 0 to 1.
+fn shares_of_loop() -> impl Iterator<Item = f32> {
+    (0..KEYFRAMES).map(|key| key as f32 / (KEYFRAMES - 1) as f32)
+}
+
+/// The weight of each bend, at a share of the loop.
+fn weights(share: f32) -> Vec4 {
+    let [along, across] = SWINGS.map(|swings| (TAU * swings * share).sin());
+    Vec4::new(along, -along, across, -across).max(Vec4::ZERO)
+}
+
+/// The turn that takes an alga's top toward where these weights would bend it.
+fn lean(weights: Vec4) -> Quat {
+    let shifts = BENDS.iter().zip(weights.to_array());
+    let top = Vec3::Y + shifts.map(|(bend, weight)| *bend * weight).sum::<Vec3>();
+    Quat::from_rotation_arc(Vec3::Y, top.normalize())
 }

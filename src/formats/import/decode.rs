@@ -1,5 +1,6 @@
 //! Picks the decoder for a height file, or says what to do with a file that has none.
 
+use super::scale::Scale;
 use crate::base::{
     error::{Error, Result, invalid},
     field::Grid,
@@ -7,20 +8,23 @@ use crate::base::{
     message::{Mention, message},
 };
 use crate::formats::{
-    ascii_grid, exr, geotiff, hgt, npy,
+    ascii_grid,
+    coloured::Encoding,
+    exr, geotiff, hgt, npy,
     picture::{self, Picture},
     raster::{Raster, Samples},
     raw,
     sidecar::Sidecar,
     tiff_file::{TiffFile, is_tiff},
-    web_tile::Encoding,
 };
+use crate::settings::RawType;
 use std::{
     fs::{self, File},
     io::BufReader,
     path::Path,
 };
 
+const JPEG_START: [u8; 2] = [0xff, 0xd8];
 /// The extensions of height files that are not pictures.
 pub(crate) const EXTENSIONS: [&str; 7] = ["exr", "npy", "r16", "raw", "r32", "asc", "hgt"];
 /// Formats that GDAL converts, by their extensions.
@@ -51,21 +55,55 @@ fn foreign_format(path: &Path) -> Option<&'static str> {
     format.map(|&(name, _)| name)
 }
 
+/// People and programs also name these .txt, .grd or .dem.
+fn is_ascii_grid(path: &Path) -> bool {
+    let start = files::first_bytes(path, 32).to_ascii_lowercase();
+    let letters: Vec<u8> = start
+        .into_iter()
+        .filter(u8::is_ascii_alphanumeric)
+        .collect();
+    letters.starts_with(b"ncols") || letters.starts_with(b"nrows")
+}
+
 /// Whether a file is of a kind that cannot hold a painting.
 pub(crate) fn holds_only_heights(path: &Path) -> bool {
     let extension = files::extension(path);
     EXTENSIONS.contains(&extension.as_str())
         || foreign_format(path).is_some()
+        || is_ascii_grid(path)
         || open_tiff(path).is_ok_and(|tiff| tiff.is_some_and(|mut tiff| tiff.is_measured()))
 }
 
-pub(super) fn file(path: &Path, sidecar: &Sidecar) -> Result<Raster> {
+pub(super) fn file(path: &Path, sidecar: &Sidecar, scale: &Scale) -> Result<Raster> {
+    let mut raster = by_format(path, sidecar, scale)?;
+    let extension = files::extension(path);
+    let is_raw = matches!(extension.as_str(), "r16" | "raw" | "r32");
+    let notes = &mut raster.notes;
+    notes.ignored(
+        scale.raw_width.is_some() && !is_raw,
+        "raw_width",
+        "this is not a RAW file",
+    );
+    notes.ignored(
+        scale.raw_type.is_some() && !is_raw,
+        "raw_type",
+        "this is not a RAW file",
+    );
+    notes.ignored(
+        scale.channel.is_some() && extension != "exr",
+        "channel",
+        "this is not an EXR file",
+    );
+    Ok(raster)
+}
+
+fn by_format(path: &Path, sidecar: &Sidecar, scale: &Scale) -> Result<Raster> {
     if let Some(mut tiff) = open_tiff(path)?
         && (!tiff.has_colour() || tiff.bits() > 16)
     {
         return geotiff::read(&mut tiff);
     }
-    if let Some(format) = foreign_format(path) {
+    if let Some(format) = foreign_format(path).filter(|_| !is_ascii_grid(path)) {
         return Err(invalid!(
             "this is {format}; convert it with `gdal_translate \"{}\" \"{}\"`",
             path.display(),
@@ -75,16 +113,28 @@ pub(super) fn file(path: &Path, sidecar: &Sidecar) -> Result<Raster> {
 
     let bytes = || fs::read(path).map_err(Error::io("read", path));
     match files::extension(path).as_str() {
-        "r16" | "raw" => raw::read(&bytes()?, sidecar),
-        "r32" => raw::read_floats(&bytes()?, sidecar),
-        "exr" => exr::read(path),
+        "r16" | "raw" => raw::read(
+            &bytes()?,
+            RawType::U16,
+            sidecar,
+            scale.raw_width,
+            scale.raw_type,
+        ),
+        "r32" => raw::read(
+            &bytes()?,
+            RawType::F32,
+            sidecar,
+            scale.raw_width,
+            scale.raw_type,
+        ),
+        "exr" => exr::read(path, scale.channel.as_deref()),
         "npy" => npy::read(&bytes()?),
-        "asc" => ascii_grid::read(&bytes()?),
+        extension if extension == "asc" || is_ascii_grid(path) => ascii_grid::read(&bytes()?),
         "hgt" => hgt::read(
             &bytes()?,
             &path.file_name().unwrap_or_default().to_string_lossy(),
         ),
-        "glb" | "obj" => Err(invalid!(
+        "glb" | "obj" | "stl" => Err(invalid!(
             "a mesh cannot be read back; use a .tif, .exr, .npy, .png or .r16 of the terrain"
         )),
         "toml" => Err(message!(
@@ -108,7 +158,7 @@ pub(super) fn file(path: &Path, sidecar: &Sidecar) -> Result<Raster> {
     }
 }
 
-/// The heights in a grey picture or a web elevation tile.
+/// The heights in a grey picture or in one that spells them in colour.
 pub(super) fn picture(picture: Picture, path: &Path) -> Result<Raster> {
     let width = picture.image.width() as usize;
     let height = picture.image.height() as usize;
@@ -124,8 +174,11 @@ pub(super) fn picture(picture: Picture, path: &Path) -> Result<Raster> {
             Samples::GREY_16,
         )
     } else {
-        web_tile(&picture)?
+        in_colours(&picture)?
     };
+    if files::first_bytes(path, 2) == JPEG_START && picture.is_grey() {
+        level_ringing(&mut raster);
+    }
     if picture.image.color().has_alpha() {
         let pixels = picture.image.to_luma_alpha8();
         let alphas = pixels.pixels().map(|pixel| f32::from(pixel[1]));
@@ -137,7 +190,7 @@ pub(super) fn picture(picture: Picture, path: &Path) -> Result<Raster> {
     Ok(raster)
 }
 
-fn web_tile(picture: &Picture) -> Result<Raster> {
+fn in_colours(picture: &Picture) -> Result<Raster> {
     let pixels = picture.stored_colours();
     let encoding = Encoding::detect(&pixels).ok_or_else(|| {
         message!(
@@ -145,13 +198,43 @@ fn web_tile(picture: &Picture) -> Result<Raster> {
             Mention::Command("infer")
         )
     })?;
-    let mut raster = Raster::new(
-        pixels.map(|colour| encoding.metres(colour)),
-        Samples::Lengths,
-    );
-    raster.notes.decided(format!(
-        "it is read as a {} elevation tile",
-        encoding.name()
-    ));
+    let samples = match encoding {
+        Encoding::Levels { .. } => Samples::GREY_16,
+        Encoding::Terrarium | Encoding::TerrainRgb => Samples::Lengths,
+    };
+    let mut raster = Raster::new(pixels.map(|colour| encoding.value(colour)), samples);
+    raster
+        .notes
+        .decided(format!("it is read as {}", encoding.name()));
     Ok(raster)
+}
+
+/// JPEG leaves faint ripples in a black sea beside the land, which would be land too. They are what is
+/// no brighter than the specks that stand alone in that sea.
+fn level_ringing(raster: &mut Raster) {
+    const LEVEL: f32 = 257.0;
+    const MOST_LEVELS: f32 = 6.0;
+
+    let values = &raster.values;
+    let on_edge = values.places().filter(|&(x, y)| values.is_on_edge(x, y));
+    let black_edge = on_edge.filter(|&at| values[at] == 0.0).count();
+    if black_edge < values.width + values.height {
+        return;
+    }
+    let is_bright = values.map(|value| value > MOST_LEVELS * LEVEL);
+    let is_offshore = |&(x, y): &(usize, usize)| {
+        values.around(x, y).filter(|&value| value == 0.0).count() >= 5 && !is_bright[(x, y)]
+    };
+    let ripple = values
+        .places()
+        .filter(is_offshore)
+        .map(|at| values[at])
+        .fold(0.0, f32::max);
+    let is_sea = values.map(|value| value <= ripple).connected_to_edge();
+    if ripple > 0.0 {
+        raster.values = values.zip(&is_sea, |value, is_sea| if is_sea { 0.0 } else { value });
+        raster
+            .notes
+            .decided("JPEG's ripples in the black around it are read as the sea");
+    }
 }

@@ -3,7 +3,7 @@
 use super::scale::{Scale, check_range};
 use crate::base::{
     error::{Result, require},
-    field::Grid,
+    field::{Grid, distance::signed_distance, filter::spread},
     message::{Mention, message},
     notes::Notes,
 };
@@ -13,6 +13,7 @@ use crate::formats::{
         units::{self, FOOT},
     },
     raster::{Raster, Samples},
+    roughness::{CLEARLY, of_grid},
     sidecar::Sidecar,
 };
 
@@ -32,12 +33,14 @@ pub(super) fn convert(
     raster: &mut Raster,
     companions: &Companions,
     sidecar: &Sidecar,
-    scale: Scale,
+    scale: &Scale,
     notes: &mut Notes,
 ) -> Result<()> {
     if let Some(marker) = raster.band.no_data {
         clear(&mut raster.values, marker);
+        clear_smeared_rim(&mut raster.values, marker, notes);
     }
+    unwrap_negatives(raster, notes);
     if !sidecar.is_ours && !matches!(raster.samples, Samples::Grey { .. }) {
         clear_undeclared_markers(&mut raster.values, notes);
     }
@@ -51,6 +54,9 @@ pub(super) fn convert(
                 "z_scale",
                 "its range gives its metres",
             );
+            if scale.range.is_some() {
+                warn_if_levels_are_metres(&raster.values, levels, range, notes);
+            }
             stretch(&mut raster.values, levels, range)
         }
         (Some(_), None) => Err(message!(
@@ -77,6 +83,95 @@ fn clear(values: &mut Grid<f32>, marker: f32) {
     }
 }
 
+/// Resampling that does not know of a marker mixes it into the cells near each void. Some of those then
+/// lie far outside the range of all others.
+fn clear_smeared_rim(values: &mut Grid<f32>, marker: f32, notes: &mut Notes) {
+    /// The cells over which a cubic spline smears, where it doubles the resolution.
+    const WIDEST_RIM: f32 = 4.0;
+
+    if values.is_finite() {
+        return;
+    }
+    let from_void = signed_distance(&values.map(f32::is_nan), WIDEST_RIM + 1.0);
+    let inner = values.zip(&from_void, |value, cells| {
+        if cells < WIDEST_RIM { f32::NAN } else { value }
+    });
+    let ([low, high], [inner_low, inner_high]) = (values.range(), inner.range());
+    let toward_marker = (marker - inner_low).signum();
+    let beyond = if marker < inner_low {
+        inner_low - low
+    } else {
+        high - inner_high
+    };
+    let relief = (inner_high - inner_low).max(MARKER_GAP);
+    // A real cliff beside a void leaves the others' range by less than a smear does.
+    if !(inner_low < inner_high && beyond > relief.max(0.1 * (marker - inner_low).abs())) {
+        return;
+    }
+
+    let expected = spread(&inner, &inner.map(|value| f32::from(value.is_finite())));
+    for at in from_void.places().filter(|&at| from_void[at] < WIDEST_RIM) {
+        if from_void[at] < 1.0 || toward_marker * (values[at] - expected[at]) > 0.2 * relief {
+            values[at] = f32::NAN;
+        }
+    }
+    notes.decided(format!(
+        "the cells beside its voids have some of its marker {marker} in them, and are void too"
+    ));
+}
+
+/// A program that writes signed heights as unsigned ones turns -1 into 65,535.
+fn unwrap_negatives(raster: &mut Raster, notes: &mut Notes) {
+    const TOP: f32 = 65_535.0;
+
+    let values = &raster.values;
+    // The top alone may be a marker.
+    let has_depths = || {
+        values
+            .cells
+            .iter()
+            .any(|value| (TOP - HIGHEST_ON_EARTH..TOP).contains(value))
+    };
+    if raster.samples != (Samples::Unsigned { top: TOP }) || !has_depths() {
+        return;
+    }
+    let signed = values.map(|value| {
+        if value > TOP / 2.0 {
+            value - TOP - 1.0
+        } else {
+            value
+        }
+    });
+    let rough = |grid: &Grid<f32>| of_grid(grid.cells.len(), grid.width, |at| grid.cells[at]);
+    if CLEARLY * rough(&signed) < rough(values) {
+        raster.values = signed;
+        raster.samples = Samples::Lengths;
+        notes.decided(
+            "its numbers near 65535 are read as lying below 0, which leaves no cliff at the shore",
+        );
+    }
+}
+
+/// A picture may hold metres as its levels, and then uses only the darkest few.
+fn warn_if_levels_are_metres(
+    values: &Grid<f32>,
+    [black, white]: [f32; 2],
+    [low, high]: [f64; 2],
+    notes: &mut Notes,
+) {
+    const FEW: f32 = 0.07;
+
+    let brightest = values.range()[1];
+    if white > 255.0 && brightest > black && brightest < FEW * white {
+        let highest = low + (high - low) * f64::from(brightest / white);
+        notes.warn(message!(
+            "it uses only levels 0 to {brightest} of {white}, so it reaches only {highest:.1} m; if \
+             its levels are metres, give {}",
+            Mention::SetTo("range", format!("0 {white}"))
+        ));
+    }
+}
+
 fn clear_undeclared_markers(values: &mut Grid<f32>, notes: &mut Notes) {
     let [low, high] = values.range();
     for marker in MARKERS
@@ -95,7 +190,7 @@ fn clear_undeclared_markers(values: &mut Grid<f32>, notes: &mut Notes) {
 fn levels(
     raster: &Raster,
     sidecar: &Sidecar,
-    scale: Scale,
+    scale: &Scale,
     notes: &mut Notes,
 ) -> Result<Option<[f32; 2]>> {
     if let Samples::Grey { top } = raster.samples {

@@ -1,5 +1,7 @@
 //! The one reader of height files. docs/height-files.md gives its rules.
 
+mod checks;
+mod cover;
 mod decode;
 mod folder;
 mod gaps;
@@ -9,6 +11,7 @@ mod metres;
 pub(crate) mod scale;
 mod sea;
 
+pub(crate) use cover::read_cover;
 pub(crate) use decode::{EXTENSIONS, holds_only_heights};
 pub(crate) use folder::survey_files;
 
@@ -61,12 +64,12 @@ impl Imported {
 }
 
 pub(crate) fn read(path: &Path, scale: Scale) -> Result<Imported> {
-    interpret(path, scale, |sidecar| decode::file(path, sidecar))
+    interpret(path, &scale, |sidecar| decode::file(path, sidecar, &scale))
 }
 
 /// Like [`read`], for a picture that has been decoded, or for a part of one.
 pub(crate) fn from_picture(picture: Picture, path: &Path, scale: Scale) -> Result<Imported> {
-    interpret(path, scale, |_| decode::picture(picture, path))
+    interpret(path, &scale, |_| decode::picture(picture, path))
 }
 
 /// Like [`read`], for the numbers of a file that declares nothing.
@@ -78,14 +81,14 @@ pub(crate) fn from_numbers(numbers: Grid<f32>, scale: Scale) -> Result<Imported>
         raster,
         &companions,
         &Sidecar::default(),
-        scale,
+        &scale,
         Notes::default(),
     )
 }
 
 fn interpret(
     path: &Path,
-    scale: Scale,
+    scale: &Scale,
     decode: impl FnOnce(&Sidecar) -> Result<Raster>,
 ) -> Result<Imported> {
     let mut notes = Notes::default();
@@ -102,12 +105,16 @@ fn measure(
     mut raster: Raster,
     companions: &Companions,
     sidecar: &Sidecar,
-    scale: Scale,
+    scale: &Scale,
     mut notes: Notes,
 ) -> Result<Imported> {
     notes.append(std::mem::take(&mut raster.notes));
     raster.place = raster.place.or(sidecar.georeference.clone());
 
+    let is_unit_known = raster.band.is_measured()
+        || scale.z_scale.is_some()
+        || scale.range.is_some()
+        || sidecar.min_height.is_some();
     metres::convert(&mut raster, companions, sidecar, scale, &mut notes)?;
     let mut terrain = ground::measure(raster, sidecar, scale.extent, &mut notes)?;
     let unsounded = gaps::fill(
@@ -116,6 +123,9 @@ fn measure(
         sidecar.is_ours,
         &mut notes,
     )?;
+    if !sidecar.is_ours {
+        checks::warn(&terrain, is_unit_known, &mut notes);
+    }
     Ok(Imported {
         terrain,
         unsounded,

@@ -4,10 +4,10 @@ use crate::base::{
     error::{Result, require, within},
     field::limits::FURTHEST_M,
 };
-use crate::settings::Settings;
+use crate::settings::{RawType, Settings};
 
 /// What a height file may not say about itself.
-#[derive(Clone, Copy, Debug, Default, PartialEq, serde::Serialize, serde::Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq, serde::Serialize, serde::Deserialize)]
 pub(crate) struct Scale {
     /// Metres of the darkest and the brightest level of grey.
     pub range: Option<[f64; 2]>,
@@ -17,6 +17,12 @@ pub(crate) struct Scale {
     pub z_scale: Option<f64>,
     /// The metres at which the file has the sea.
     pub sea_level: Option<f32>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub raw_width: Option<usize>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub raw_type: Option<RawType>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub channel: Option<String>,
 }
 
 impl From<&Settings> for Scale {
@@ -26,6 +32,9 @@ impl From<&Settings> for Scale {
             extent: settings.island.extent,
             z_scale: settings.reading.z_scale,
             sea_level: settings.reading.sea_level,
+            raw_width: settings.reading.raw_width,
+            raw_type: settings.reading.raw_type,
+            channel: settings.reading.channel.clone(),
         }
     }
 }
@@ -38,6 +47,9 @@ impl From<Scale> for Settings {
         settings.island.extent = scale.extent;
         settings.reading.z_scale = scale.z_scale;
         settings.reading.sea_level = scale.sea_level;
+        settings.reading.raw_width = scale.raw_width;
+        settings.reading.raw_type = scale.raw_type;
+        settings.reading.channel = scale.channel;
         settings
     }
 }

@@ -29,8 +29,8 @@ pub(crate) const EXTENSIONS: [&str; 11] = [
 ];
 /// Enough of a file's start to tell its format.
 const SIGNATURE_BYTES: u64 = 32;
-/// The levels by which a lossy file may tint a grey.
-const GREY_NOISE: u8 = 3;
+/// The levels by which a lossy file or a colour profile may tint a grey. The darkest paint has more.
+const GREY_NOISE: u8 = 6;
 
 impl Picture {
     /// Decodes a picture by its content, whatever its extension.
@@ -91,11 +91,22 @@ impl Picture {
 
     /// Its left half and its right half.
     pub fn halves(&self) -> [Self; 2] {
-        let width = self.image.width() / 2;
-        [0, width].map(|left| Self {
-            image: self.image.crop_imm(left, 0, width, self.image.height()),
+        /// JPEG carries the colour of one half into the other, by up to one block.
+        const BLEED: u32 = 16;
+
+        let [width, height] = [self.image.width() / 2, self.image.height()];
+        let part = |left: u32, width: u32| Self {
+            image: self.image.crop_imm(left, 0, width, height),
             profile: self.profile.clone(),
             notes: self.notes.clone(),
+        };
+        let bleed = BLEED.min(width / 4);
+        [(0, 0), (width, width + bleed)].map(|(left, clear_from)| {
+            let mut half = part(left, width);
+            if !half.is_grey() && part(clear_from, width - bleed).is_grey() {
+                half.image = half.image.grayscale();
+            }
+            half
         })
     }
 

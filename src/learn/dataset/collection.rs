@@ -64,7 +64,35 @@ impl Collection {
         first
             .map(|files| collection.read_files(files, notes))
             .transpose()?;
+        if collection.is_users_own() {
+            collection.warn_of_misfits(notes);
+        }
         Ok(collection)
+    }
+
+    /// Warns if the land of the first labels is not where their heights have it.
+    fn warn_of_misfits(&self, notes: &mut Notes) {
+        const LOOKED_AT: usize = 8;
+        const LEAST_OVERLAP: f32 = 0.5;
+
+        let all = self.listing.training.iter().chain(&self.listing.validation);
+        // A pair that cannot be read is reported when it is needed.
+        let pairs = all
+            .take(LOOKED_AT)
+            .filter_map(|files| self.read_files(files, &mut Notes::default()).ok());
+        let overlaps: Vec<f32> = pairs.filter_map(|pair| pair.overlap_of_land()).collect();
+        let misfits = overlaps
+            .iter()
+            .filter(|&&overlap| overlap < LEAST_OVERLAP)
+            .count();
+        if 2 * misfits > overlaps.len() {
+            notes.warn(format!(
+                "{}: in {misfits} of its first {} pairs, the label's land is not where the heights have \
+                 it; the files are probably paired wrongly, or flipped, or have another range",
+                self.root.display(),
+                overlaps.len()
+            ));
+        }
     }
 
     /// Whether it has no manifest, and so takes the user's word for its metres.
@@ -97,7 +125,7 @@ impl Collection {
     }
 
     fn read_files(&self, files: &PairFiles, notes: &mut Notes) -> Result<Pair> {
-        let scale = self.manifest.given.unwrap_or_default();
+        let scale = self.manifest.given.clone().unwrap_or_default();
         let (label, label_path, heights, heights_path) = match (files, &self.dataset) {
             (PairFiles::Apart { label, heights }, Some(dataset)) => {
                 return dataset.read_files(label, heights);

@@ -1,14 +1,14 @@
 //! A dataset's folder: its manifest, and the names and encoding of its pairs.
 
 use super::{
-    Pair, PairScale, Split,
+    Pair, PairScale, Shard, Split,
     pair::{HEIGHTS, STEPS_PER_METRE},
     recipe::Recipe,
 };
 use crate::base::{
     error::{Result, invalid, known_version, require, within},
     field::{Grid, limits::check_extent},
-    files::{self, Staged},
+    files::{self, Claim, Staged},
     notes::Notes,
 };
 use crate::design::painting::pixels_of;
@@ -108,6 +108,8 @@ impl Manifest {
 pub(crate) struct Folder {
     root: PathBuf,
     pub manifest: Manifest,
+    /// That of the shard which this process writes, if it writes one.
+    claim: Option<Claim>,
 }
 
 impl Folder {
@@ -117,13 +119,15 @@ impl Folder {
         Ok(Self {
             root: root.to_owned(),
             manifest: manifest.map_err(|error| error.in_file(&path))?,
+            claim: None,
         })
     }
 
-    /// Starts a dataset, or joins one that has the same settings.
-    pub fn create(root: &Path, manifest: Manifest) -> Result<Self> {
+    /// Starts a dataset, or joins one that has the same settings, to write one shard of it.
+    pub fn create(root: &Path, manifest: Manifest, shard: Shard) -> Result<Self> {
+        files::create_dir(root)?;
+        let _joining = Claim::wait_for(&root.join(".lock"))?;
         let path = root.join(MANIFEST);
-        // A shard writes the manifest before anything else, so it is looked for last.
         let has_pairs = [LABEL, HEIGHT].iter().any(|name| root.join(name).exists());
         if !path.exists() {
             require!(
@@ -131,19 +135,19 @@ impl Folder {
                 "{} holds pairs but no {MANIFEST}; choose another --out",
                 root.display()
             );
-            files::create_dir(root)?;
             let text =
                 serde_json::to_string_pretty(&manifest).map_err(|error| invalid!("{error}"))?;
             files::write(&path, (text + "\n").as_bytes())?;
         }
 
-        let folder = Self::open(root)?;
+        let mut folder = Self::open(root)?;
         if let Some(setting) = folder.manifest.difference(&manifest) {
             return Err(invalid!(
                 "{} holds a dataset made with {setting}; match it, or choose another --out",
                 root.display()
             ));
         }
+        folder.claim = Some(shard.claim(root)?);
         for directory in folder.directories() {
             files::create_dir(&directory)?;
         }

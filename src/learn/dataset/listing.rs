@@ -6,7 +6,8 @@
 
 use super::folder::{HEIGHT, LABEL};
 use crate::base::{
-    error::{Error, Result, invalid},
+    error::{Error, Result, invalid, require},
+    field::{Region, Rgb},
     files,
     notes::Notes,
 };
@@ -123,6 +124,14 @@ impl Directory {
             return Ok(Contents::Heights);
         }
         let picture = Picture::open(&self.files[0])?;
+        let greys = picture.stored_colours();
+        let is_class = |colour: &Rgb| usize::from(colour[0]) <= Region::ALL.len();
+        require!(
+            picture.image.color().bytes_per_pixel() > 1 || !greys.cells.iter().all(is_class),
+            "{} holds class numbers, but a label must be a painting; give it a palette of yellow, \
+             green, cyan, blue and red, from island to abyss",
+            self.files[0].display()
+        );
         let [left, right] = picture.halves().map(|half| half.is_grey());
         let is_twice_as_wide = picture.image.width() == 2 * picture.image.height();
         Ok(match (left, right) {
@@ -130,6 +139,17 @@ impl Directory {
             _ if left != right && is_twice_as_wide => Contents::SideBySide,
             _ => Contents::Labels,
         })
+    }
+}
+
+/// A file's stem without an ending such as `_label` or `.height`, and what that says it holds.
+fn without_suffix(path: &Path) -> (String, Option<Contents>) {
+    let stem = path.file_stem().unwrap_or_default().to_string_lossy();
+    let (start, ending) = stem.rsplit_once(['_', '-', '.', ' ']).unwrap_or_default();
+    match ending.to_lowercase().trim_end_matches('s') {
+        LABEL | "painting" => (start.into(), Some(Contents::Labels)),
+        HEIGHT | "heightmap" | "dem" => (start.into(), Some(Contents::Heights)),
+        _ => (stem.into_owned(), None),
     }
 }
 
@@ -150,20 +170,18 @@ pub(super) fn list(root: &Path, is_dataset: bool, notes: &mut Notes) -> Result<L
     let mut unused = Vec::new();
     for directory in directories {
         let purpose = directory.purpose(root);
-        let contents = directory
-            .contents_by_name(root)
-            .map_or_else(|| directory.contents_by_first_file(), Ok)?;
+        let of_folder = match directory.contents_by_name(root) {
+            Some(contents) => contents,
+            None => directory.contents_by_first_file()?,
+        };
         for path in directory.files {
             // A power cut can leave empty files.
             if !fs::metadata(&path).is_ok_and(|file| file.len() > 0) {
                 unused.push(path);
                 continue;
             }
-            let stem = path
-                .file_stem()
-                .unwrap_or_default()
-                .to_string_lossy()
-                .into_owned();
+            let (stem, contents) = without_suffix(&path);
+            let contents = contents.unwrap_or(of_folder);
             let key = (purpose, stem.len(), stem);
             let earlier = match contents {
                 Contents::Labels => labels.insert(key, path.clone()),

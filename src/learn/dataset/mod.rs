@@ -12,6 +12,7 @@ mod recipe;
 mod sampler;
 mod sea_bed;
 mod shapes;
+mod shard;
 mod stamps;
 pub(crate) mod writer;
 
@@ -20,3 +21,4 @@ pub(crate) use folder::Folder;
 pub(crate) use pair::{Pair, PairScale, Split};
 pub(crate) use recipe::Recipe;
 pub(crate) use sampler::Sampler;
+pub(crate) use shard::Shard;

@@ -1,7 +1,7 @@
 //! One example: a painting and its heights.
 
 use crate::base::field::{
-    DEFAULT_EXTENT, Grid, Rgb, Terrain,
+    DEFAULT_EXTENT, Grid, Region, Rgb, Terrain,
     resample::{Kernel, resample},
 };
 use crate::design::painting::Painting;
@@ -89,6 +89,18 @@ impl Pair {
         let mut painting = Painting::from_canvas(&self.label);
         painting.settings.island.extent = Some(self.scale.extent);
         painting
+    }
+
+    /// The land that the label and the heights share, over all that either has. There is none for a
+    /// label without land, or one that has sunk.
+    pub fn overlap_of_land(&self) -> Option<f32> {
+        let painting = self.painting();
+        let [mut both, mut either] = [0.0; 2];
+        for (&region, &height) in painting.regions.cells.iter().zip(&self.heights.cells) {
+            both += f32::from(region <= Region::Beach && height > 0.0);
+            either += f32::from(region <= Region::Beach || height > 0.0);
+        }
+        (either > 0.0 && painting.subsidence_in_words().is_none()).then(|| both / either)
     }
 
     /// A preview of any heights for this label.

@@ -5,7 +5,7 @@
 //! overlap, and memory depends on the number of workers alone.
 
 use super::{
-    Folder, Pair, Sampler,
+    Folder, Pair, Sampler, Shard,
     sampler::{LAYOUTS_PER_VOLCANO, Level},
 };
 use crate::base::{
@@ -33,32 +33,6 @@ const MOST_LAYOUTS_PER_DISPATCH: usize = 64;
 pub(crate) const SHEET_PAIRS: usize = 32;
 const SHEET_PICTURE: usize = 192;
 const SHEET_COLUMNS: usize = 8;
-
-/// One of several processes that write a dataset together. It takes every `count`th layout.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct Shard {
-    pub index: u64,
-    pub count: u64,
-}
-
-impl Shard {
-    pub const WHOLE: Self = Self { index: 0, count: 1 };
-
-    fn parse(text: &str) -> Option<Self> {
-        let (index, count) = text.split_once('/')?;
-        let index = index.parse::<u32>().ok()?.into();
-        let count = count.parse::<u32>().ok()?.into();
-        (index < count).then_some(Self { index, count })
-    }
-}
-
-impl std::str::FromStr for Shard {
-    type Err = &'static str;
-
-    fn from_str(text: &str) -> std::result::Result<Self, Self::Err> {
-        Self::parse(text).ok_or("expected I/N with I from 0 to N - 1, such as 0/4")
-    }
-}
 
 /// The pairs below `count` that one shard writes to a folder.
 pub(crate) struct Writer<'a> {

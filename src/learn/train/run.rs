@@ -8,7 +8,7 @@ use super::{
 };
 use crate::base::{
     error::{Error, Result, invalid, require},
-    files,
+    files::{self, Claim},
     notes::Notes,
 };
 use crate::learn::{
@@ -19,7 +19,7 @@ use crate::learn::{
 };
 use serde::{Deserialize, Serialize};
 use std::{
-    fs::{self, File},
+    fs,
     path::{Path, PathBuf},
     time::Instant,
 };
@@ -102,7 +102,7 @@ impl Status {
 pub(crate) struct Run {
     folder: PathBuf,
     /// Held so that two runs never share the folder.
-    _lock: File,
+    _claim: Claim,
     pub progress: Status,
     pub trainer: Trainer,
     /// The sum of the losses since the last record.
@@ -111,25 +111,24 @@ pub(crate) struct Run {
 }
 
 /// Takes a folder for one run, and removes what a killed run left half written.
-fn lock(folder: &Path) -> Result<File> {
+fn lock(folder: &Path) -> Result<Claim> {
     files::create_dir(folder)?;
-    let path = folder.join(".lock");
-    let file = File::create(&path).map_err(Error::io("write", &path))?;
-    // Some network file systems have no locks, which is no reason to refuse them.
-    require!(
-        !matches!(file.try_lock(), Err(fs::TryLockError::WouldBlock)),
-        "another run is using {}; choose another --out",
-        folder.display()
-    );
+    let claim = Claim::try_take(&folder.join(".lock"))?;
+    let claim = claim.ok_or_else(|| {
+        invalid!(
+            "another run is using {}; choose another --out",
+            folder.display()
+        )
+    })?;
     files::remove_partial(folder, |_| true)?;
-    Ok(file)
+    Ok(claim)
 }
 
 impl Run {
-    fn new(folder: &Path, lock: File, progress: Status, trainer: Trainer) -> Self {
+    fn new(folder: &Path, claim: Claim, progress: Status, trainer: Trainer) -> Self {
         Self {
             folder: folder.to_owned(),
-            _lock: lock,
+            _claim: claim,
             progress,
             trainer,
             losses: Losses::default(),

@@ -46,7 +46,7 @@ impl Origin {
             (None, Some(recipe)) => Ok(Source::stream(recipe.clone(), self.manifest.seed)),
             (folder, _) => {
                 let root = folder.as_deref().unwrap_or(Path::new("."));
-                let scale = self.manifest.given.unwrap_or_default();
+                let scale = self.manifest.given.clone().unwrap_or_default();
                 if Surveys::are_in(&self.manifest) {
                     return Source::for_architecture(Architecture::Detail, root, scale, notes);
                 }

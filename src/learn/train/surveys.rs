@@ -51,7 +51,7 @@ impl Surveys {
         let mut surveys = Vec::new();
         let mut checksums = Vec::new();
         for path in import::survey_files(&[root.to_owned()])? {
-            let imported = import::read(&path, scale)?;
+            let imported = import::read(&path, scale.clone())?;
             notes.append(imported.notes.about(&path));
             let name = path.file_name().unwrap_or_default().to_string_lossy();
             checksums.push(json!([name, imported.terrain.checksum()]));

@@ -32,6 +32,7 @@ use crate::formats::{
     gltf::{self, Assembly, Instance, Part},
     mesh::MAX_TRIANGLES,
 };
+use crate::settings::Engine;
 use glam::Vec3;
 use placement::Individual;
 use rayon::prelude::*;
@@ -217,24 +218,36 @@ impl Reef {
 
     /// Writes the .glb, and beside it the list of organisms as .csv. `with_lods` adds a .glb for
     /// each lower level of detail. Returns the names of those, with the list's first.
-    pub fn save(&self, path: &Path, with_lods: bool, notes: &mut Notes) -> Result<Vec<PathBuf>> {
+    pub fn save(
+        &self,
+        path: &Path,
+        with_lods: bool,
+        engine: Option<Engine>,
+        notes: &mut Notes,
+    ) -> Result<Vec<PathBuf>> {
         files::expect_extension(path, &["glb"])?;
+        let mut staged = Staged::default();
+        staged.claim(&[path.to_owned()])?;
         let usual = path.with_extension("csv");
         let list = files::vacant(&usual, |other| files::starts_with(other, COLUMNS));
         notes.renamed(&usual, &list);
 
-        let mut staged = Staged::default();
-        staged.create_folders(&[path.to_owned()])?;
-        staged.add(path, |out| gltf::write(out, &self.assembly))?;
-        staged.add(&list, |out| self.write_list(out))?;
-        let mut beside = vec![list];
-        let levels = with_lods.then(|| self.lower_levels());
-        for (level, assembly) in (1..).zip(levels.iter().flatten()) {
-            let path = path_of_level(path, level, notes);
-            staged.add(&path, |out| gltf::write(out, assembly))?;
-            beside.push(path);
+        let mut paths = vec![path.to_owned()];
+        let mut assemblies = vec![self.assembly.clone()];
+        if with_lods {
+            paths.extend((1..=LOWER_LEVELS).map(|level| path_of_level(path, level, notes)));
+            assemblies.extend(self.lower_levels());
         }
-        staged.commit().map(|()| beside)
+        files::remove_partial_of(&paths)?;
+        for (path, mut assembly) in paths.iter().zip(assemblies) {
+            assembly.turn_for(engine);
+            staged.add(path, |out| gltf::write(out, &assembly))?;
+        }
+        staged.add(&list, |out| self.write_list(out))?;
+        staged.commit()?;
+
+        paths[0] = list;
+        Ok(paths)
     }
 
     fn write_list(&self, out: &mut impl Write) -> io::Result<()> {

@@ -12,7 +12,7 @@ use crate::base::{
     random::Random,
 };
 use crate::life::species::{Habitat, PRESETS, Species, check_mesh_detail};
-use crate::settings::Settings;
+use crate::settings::{Engine, Settings};
 use serde::{Deserialize, Serialize};
 use std::{
     collections::BTreeMap,
@@ -240,8 +240,17 @@ impl Scene {
         edited.map_or_else(|| Species::text_of(name, &self.folder), Ok)
     }
 
+    /// An engine places the list's organisms on its own terrain, which has no rock.
+    pub fn suit(&mut self, engine: Option<Engine>) {
+        self.rock = self.rock.or(engine.map(|_| 0.0));
+    }
+
     /// A preset or a file, as the scene has edited it.
     pub fn species(&self, name: &str) -> Result<Species> {
+        require!(
+            !name.is_empty(),
+            "a `species` in its pool is empty; name a preset or a file"
+        );
         match self.edited.get(name) {
             Some(text) => {
                 Species::named(name, text).map_err(|error| invalid!("`edited.{name}`: {error}"))

@@ -47,7 +47,7 @@ pub struct Exported {
 }
 
 impl Export {
-    /// A .png, .r16, .raw, .exr, .tif, .npy, .glb or .obj file, and its sidecar.
+    /// A .png, .r16, .raw, .exr, .tif, .npy, .glb, .obj or .stl file, and its sidecar.
     pub fn new(path: impl Into<PathBuf>) -> Self {
         let nothing = Self {
             files: export::Export::default(),

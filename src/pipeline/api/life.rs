@@ -146,7 +146,7 @@ impl ReefLife {
 
     fn write(&self, path: &Path, with_lods: bool) -> Result<Exported> {
         let mut notes = Notes::default();
-        let mut paths = self.0.save(path, with_lods, &mut notes)?;
+        let mut paths = self.0.save(path, with_lods, None, &mut notes)?;
         paths.insert(0, path.to_owned());
         Ok(Exported {
             paths,

@@ -6,9 +6,10 @@ use crate::base::{
     error::{Error, Result, invalid},
     files::tidy,
 };
+use crate::design::painting::Painting;
 use crate::learn::Model;
 use crate::pipeline::planner::Planner;
-use crate::settings::{ALL, Engine, Form, Request};
+use crate::settings::{ALL, Engine, Form, RawType, Request};
 use crate::terrain::synth::Synthesizer;
 use serde_json::{Map, Value, json};
 use std::{fmt, path::Path, sync::Arc};
@@ -26,6 +27,22 @@ pub struct Options {
     device: Device,
     synthesizer: Option<Arc<Synthesizer>>,
     pub(super) listener: Listener,
+}
+
+impl Painting {
+    /// Like [`Self::from_coast`], with the land's colour from [`Options::with_land`] if that was given.
+    pub fn from_coast_with(
+        width: usize,
+        height: usize,
+        bytes: &[u8],
+        options: &Options,
+    ) -> Result<Self> {
+        Self::from_land(
+            [width, height],
+            bytes,
+            options.request.settings.land_colour(),
+        )
+    }
 }
 
 impl Options {
@@ -229,6 +246,28 @@ impl Options {
     pub fn with_coast(self, is_coast: bool) -> Self {
         self.with("coast", json!(is_coast))
             .expect("both are allowed")
+    }
+
+    /// For a picture file that shows only a coast, the sRGB colour of its land. All else is then sea.
+    pub fn with_land(self, [red, green, blue]: [u8; 3]) -> Self {
+        self.with("land", json!(format!("{red},{green},{blue}")))
+            .expect("every colour is allowed")
+    }
+
+    /// For a RAW file, the samples in each row.
+    pub fn with_raw_width(self, samples: usize) -> Result<Self> {
+        self.with("raw_width", json!(samples))
+    }
+
+    /// For a RAW file, the type of its samples.
+    pub fn with_raw_type(self, raw_type: RawType) -> Self {
+        self.with("raw_type", json!(raw_type))
+            .expect("every type is allowed")
+    }
+
+    /// For an EXR file, the channel that holds the heights.
+    pub fn with_channel(self, name: &str) -> Result<Self> {
+        self.with("channel", json!(name))
     }
 
     /// For heights that are levels of grey or run from 0 to 1, the metres of black and of white.

@@ -54,6 +54,7 @@ impl Plan {
             Input::Value(painting) => {
                 let reason = "the painting has been read already";
                 notes.ignored(settings.is_coast(), "coast", reason);
+                notes.ignored(settings.reading.land.is_some(), "land", reason);
                 painting.clone()
             }
         };

@@ -63,7 +63,8 @@ impl Terrain {
     pub fn open(path: impl AsRef<Path>) -> Result<Self> {
         let imported =
             import::read(path.as_ref(), Scale::default()).map_err(Error::into_invalid)?;
-        let (mut terrain, notes) = imported.with_sea_floor();
+        let (mut terrain, mut notes) = imported.with_sea_floor();
+        import::read_cover(path.as_ref(), &mut terrain, &mut notes);
         terrain.provenance.notes = notes;
         Ok(terrain)
     }
@@ -73,7 +74,8 @@ impl Terrain {
     pub fn open_with(path: impl AsRef<Path>, options: &Options) -> Result<Self> {
         let path = path.as_ref();
         let imported = import::read(path, Scale::from(&options.request.settings));
-        let (terrain, notes) = imported.map_err(Error::in_content(path))?.with_sea_floor();
+        let (mut terrain, mut notes) = imported.map_err(Error::in_content(path))?.with_sea_floor();
+        import::read_cover(path, &mut terrain, &mut notes);
         let source = Source::new(Content::Heights(terrain.into()), Some(path));
         Plan::new(source, options, notes)?.terrain()
     }
@@ -169,7 +171,7 @@ impl Terrain {
         scene.0.populate(self).map(ReefLife)
     }
 
-    /// Writes a .png, .r16, .raw, .exr, .tif, .npy, .glb or .obj file, and its sidecar.
+    /// Writes a .png, .r16, .raw, .exr, .tif, .npy, .glb, .obj or .stl file, and its sidecar.
     pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
         let export = Export {
             outputs: vec![path.as_ref().to_owned()],

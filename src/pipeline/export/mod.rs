@@ -91,8 +91,12 @@ impl Export {
     }
 
     fn has_mesh(&self) -> bool {
-        let is_mesh =
-            |path: &PathBuf| matches!(Format::from_path(path), Ok(Format::Glb | Format::Obj));
+        let is_mesh = |path: &PathBuf| {
+            matches!(
+                Format::from_path(path),
+                Ok(Format::Glb | Format::Obj | Format::Stl)
+            )
+        };
         self.outputs.iter().any(is_mesh)
     }
 
@@ -114,13 +118,17 @@ impl Export {
         fitting: Notes,
     ) -> Result<Written> {
         self.check_extensions()?;
+        // Names depend on the files that are there, so no other export may be half-way through them.
+        let mut staged = Staged::default();
+        files::check_outputs(&self.paths(), &[])?;
+        staged.claim(&self.claimed())?;
         let names = Names::choose(self).without_absent(self, &ground.terrain.landmarks);
         let paths = self.paths_under(&names);
-        files::check_outputs(&paths, &[])?;
+        files::remove_partial_of(&paths)?;
 
         let mut notes = names.notes.clone();
         let has_no_use = self.settings.mesh_error.is_some() && !self.has_mesh();
-        notes.ignored(has_no_use, "mesh_error", "no output is a .glb or an .obj");
+        notes.ignored(has_no_use, "mesh_error", "no output is a mesh");
         notes.append(fitting);
 
         let [width, height] = ground.size();
@@ -135,11 +143,10 @@ impl Export {
             .engine
             .map_or(tightest, |engine| engine::sample_range(engine, tightest));
 
-        let mut staged = Staged::default();
-        staged.create_folders(&paths)?;
         Writer::new(self, &names, ground, range).stage(&mut staged, progress, &mut notes)?;
         staged.commit()?;
         progress.finish();
+        names.warn_of_older_tiles(self, &mut notes);
 
         let tiles = &self.all_tiles();
         let instructions = self.settings.engine.map(|engine| {

@@ -39,11 +39,18 @@ impl Names {
         };
 
         let outputs_are_named = !export.has_default_outputs && export.settings.tiles.is_none();
-        let is_our_output = |path: &Path| outputs_are_named || sidecar::ours(path).is_some();
-        let outputs = export.outputs.iter();
-        let outputs = outputs
-            .map(|usual| choose(usual, &export.all_tiles(), &is_our_output))
-            .collect();
+        let tiles = export.all_tiles();
+        let mut outputs = Vec::new();
+        for usual in &export.outputs {
+            // A tile that has lost its sidecar is still ours, if the sidecar of another counts it.
+            let counted = tiles
+                .iter()
+                .find_map(|tile| tiles_a_side(&tile.name(usual)));
+            let is_counted = counted.is_some() && counted == export.settings.tiles;
+            let is_ours =
+                |path: &Path| outputs_are_named || is_counted || sidecar::ours(path).is_some();
+            outputs.push(choose(usual, &tiles, &is_ours));
+        }
 
         let is_our_preview = |path: &Path| !export.has_default_preview || is_our_preview(path);
         let whole = Tile::all(None, export.tiling());
@@ -74,6 +81,24 @@ impl Names {
             masks,
             lines,
             notes,
+        }
+    }
+
+    /// An export with fewer tiles leaves the outer ones of an earlier export, which an engine would load.
+    pub fn warn_of_older_tiles(&self, export: &Export, notes: &mut Notes) {
+        let Some(count) = export.settings.tiles else {
+            return;
+        };
+        let beyond = Tile::all(Some(count + 1), export.tiling())[count];
+        for path in self.outputs.iter().map(|path| beyond.name(path)) {
+            if let Some(older) = tiles_a_side(&path).filter(|_| path.exists()) {
+                notes.warn(format!(
+                    "{} and {} more tiles are left from an earlier export of {older} x {older}; \
+                     remove them before importing",
+                    path.display(),
+                    (older * older).saturating_sub(count * count + 1)
+                ));
+            }
         }
     }
 
@@ -115,6 +140,16 @@ impl Names {
         }
         groups.into_values().collect()
     }
+}
+
+/// Those of the export that a tile of ours belongs to.
+fn tiles_a_side(tile: &Path) -> Option<usize> {
+    let count = sidecar::ours(tile)?
+        .origin
+        .get("tile")?
+        .get("of")?
+        .as_u64()?;
+    count.try_into().ok()
 }
 
 /// An unsigned NAME.preview.png is ours if release 0.1 wrote the NAME.height.json beside it.

@@ -22,6 +22,15 @@ pub(crate) struct Export {
 }
 
 impl Export {
+    /// The names that no other export may be writing at the same time. One stands for all masks.
+    pub(super) fn claimed(&self) -> Vec<PathBuf> {
+        let mut names = self.outputs.clone();
+        names.extend(self.preview.clone());
+        names.extend(self.labels.iter().map(|(path, _)| path.clone()));
+        names.extend(self.masks.iter().map(|folder| folder.join("masks")));
+        names
+    }
+
     pub(super) fn tiling(&self) -> Tiling {
         self.settings.engine.map_or(Tiling::PLAIN, engine::tiling)
     }

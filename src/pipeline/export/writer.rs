@@ -16,6 +16,7 @@ use crate::formats::{
     raw,
     samples::SampleRange,
     sidecar::{self, Sidecar},
+    stl,
     tile::Tile,
 };
 use crate::settings::{Engine, Output};
@@ -154,7 +155,7 @@ impl<'a> Writer<'a> {
             ));
         }
 
-        // A .glb and an .obj share one mesh.
+        // All kinds of mesh share one.
         let mut shared_mesh = None;
         for path in &self.names.outputs {
             let path = &tile.name(path);
@@ -173,13 +174,23 @@ impl<'a> Writer<'a> {
                     );
                     staged.add(path, |out| geotiff::write(out, &heights, &place))
                 }
-                format @ (Format::Glb | Format::Obj) => {
+                format @ (Format::Glb | Format::Obj | Format::Stl) => {
                     let assembly = match &shared_mesh {
                         Some(assembly) => assembly,
                         None => shared_mesh.insert(self.mesh(tile)?),
                     };
                     staged.add(path, |out| match format {
                         Format::Glb => gltf::write(out, assembly),
+                        Format::Stl => {
+                            let whole = self.ground.terrain;
+                            let lowest_m = whole.heights.range()[0];
+                            stl::write(
+                                out,
+                                &assembly.parts[0].mesh,
+                                lowest_m,
+                                whole.span().max_element(),
+                            )
+                        }
                         _ => obj::write(out, &assembly.parts[0].mesh, false),
                     })
                 }
@@ -256,6 +267,8 @@ impl<'a> Writer<'a> {
             window,
             self.export.settings.mesh_error,
         )?;
-        Ok(Assembly::single(TERRAIN, mesh, false))
+        let mut assembly = Assembly::single(TERRAIN, mesh, false);
+        assembly.turn_for(self.export.settings.engine);
+        Ok(assembly)
     }
 }

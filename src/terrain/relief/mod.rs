@@ -185,6 +185,11 @@ impl Relief {
         })
     }
 
+    /// The landmasses that have no hills, since there are too many.
+    pub fn unshaped(&self) -> usize {
+        self.massifs.len().saturating_sub(MOST_SHAPED)
+    }
+
     /// Leaves the hills some `shares` of their height, which cover the frame.
     pub fn lower(&mut self, shares: &Grid<f32>) {
         for Massif { lattice, body, .. } in self.massifs.iter_mut().flatten() {

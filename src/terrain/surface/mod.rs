@@ -109,7 +109,7 @@ impl<'a> Surface<'a> {
             Ground::Guessed(guess) => return guess.cover(&self.shape, x, y),
         };
         let is_dry = self.terrain.heights[(x, y)] > 0.0;
-        let bare = if is_dry {
+        let bare = if is_dry && !self.terrain.provenance.is_cover_from_masks {
             self.shape.too_steep_for_soil(x, y)
         } else {
             0.0

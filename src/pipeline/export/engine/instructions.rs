@@ -22,6 +22,8 @@ const GODOT_LEAST_REGION: usize = 64;
 const GODOT_USUAL_REGION: usize = 256;
 /// It has this many regions on each side of the origin.
 const GODOT_REACH: usize = 16;
+/// The importer of Terrain3D 1.0 clamps a position to so many metres from the origin.
+const GODOT_FURTHEST_M: f64 = 8192.0;
 
 /// One terrain, as it is written for an engine.
 pub(crate) struct Instructions<'a> {
@@ -95,10 +97,11 @@ impl Instructions<'_> {
         );
         if let Some(count) = self.tiles[0].of {
             let span = self.ground.terrain.span();
+            // The Toolbox's Batch mode adds a row to each file, so it cannot take Unity's own sizes.
             text += &format!(
-                "\nFor all tiles at once: Terrain Toolbox > Create New Terrain, with {count} x \
-                 {count} tiles, Total Terrain Width {:.3} and Length {:.3}, and the heightmap mode \
-                 Batch",
+                "\nFor the grid: Terrain Toolbox > Create New Terrain, with {count} x {count} tiles, \
+                 Total Terrain Width {:.3} and Length {:.3}, Heightmap Resolution {side} and Import \
+                 Heightmap off. Then use Import Raw on each Terrain_X_Y, with the file of that x and y",
                 span.x, span.y
             );
         }
@@ -107,12 +110,23 @@ impl Instructions<'_> {
 
     /// Cells along a region. Each tile fills whole regions, and all fit around the origin.
     fn godot_region(&self) -> usize {
-        let least = self.side().div_ceil(2 * GODOT_REACH).next_power_of_two();
-        let usual = GODOT_USUAL_REGION.min(self.side().next_power_of_two() / 2);
+        // A cell is spared, since a position in whole metres may lie a little past its corner.
+        let least = (self.side() + 1)
+            .div_ceil(2 * GODOT_REACH)
+            .next_power_of_two();
+        // The middle of the terrain must be a region's corner to lie at the origin.
+        let centring = 1 << (self.side() / 2).trailing_zeros();
         least
-            .max(usual)
+            .max(GODOT_USUAL_REGION.min(centring))
             .min(self.tile_side())
             .max(GODOT_LEAST_REGION)
+    }
+
+    /// The whole metres that lie in the region which starts so many cells from the origin.
+    fn godot_metres(&self, cells: isize) -> f64 {
+        let printed_spacing = (f64::from(self.ground.cell()[0]) * 1e4).round() / 1e4;
+        // Adding 0 turns -0 into 0.
+        (cells as f64 * printed_spacing).ceil() + 0.0
     }
 
     /// The cells from the origin to the first one. Terrain3D imports only to a region's corner.
@@ -158,7 +172,10 @@ impl Instructions<'_> {
             }
             Engine::Godot => {
                 let [x, y] = [left, top].map(|cells| self.godot_start() + cells as isize);
-                format!("Import Position ({x}, {y})")
+                let [east_m, south_m] = [x, y].map(|cells| self.godot_metres(cells));
+                format!(
+                    "Import Position ({x}, {y}) in Terrain3D 1.1 or ({east_m}, {south_m}) in 1.0"
+                )
             }
         }
     }
@@ -199,6 +216,20 @@ impl Instructions<'_> {
                 "Terrain3D clamps a vertex spacing of {spacing:.2} m to between {least} and {most}, which \
                  would change every slope; give a {size} {}",
                 Mention::Setting("size")
+            ));
+        }
+        if -self.godot_metres(self.godot_start()) > GODOT_FURTHEST_M {
+            notes.warn(format!(
+                "Terrain3D 1.0 takes no position beyond {GODOT_FURTHEST_M} m; there, import with a \
+                 Vertex Spacing of 1 at the position for 1.1, and then set the spacing"
+            ));
+        }
+        let off_centre = self.godot_start() + self.side() as isize / 2;
+        if off_centre != 0 {
+            notes.decided(format!(
+                "Terrain3D imports only to a region's corner, so the middle lies {:.0} m east and \
+                 south of the origin",
+                off_centre as f32 * spacing
             ));
         }
         let regions = 2 * GODOT_REACH;
