@@ -224,3 +224,19 @@ pub fn deepest_hollow(heights: &Grid<f32>) -> f32 {
     }
     deepest
 }
+
+/// The separate pieces of land.
+pub fn pieces(heights: &Grid<f32>) -> usize {
+    let mut land: HashSet<Cell> = cells(heights).filter(|&at| heights[at] > 0.0).collect();
+    let mut pieces = 0;
+    while let Some(&start) = land.iter().next() {
+        pieces += 1;
+        let mut pending = vec![start];
+        while let Some(at) = pending.pop() {
+            if land.remove(&at) {
+                pending.extend(around(heights, at, 1.5));
+            }
+        }
+    }
+    pieces
+}

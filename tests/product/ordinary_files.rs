@@ -4,28 +4,12 @@
 use crate::{measure::*, workspace::*};
 use image::{Rgb, RgbImage, imageops};
 use islandgen::{Grid, Terrain};
-use std::collections::HashSet;
 
 const COAST: &str = "--coast --detail 0 --model draft";
 const SCALE: &str = "--range -300 500 --extent 3840";
 
 fn with_more(kind: &str) -> Workspace {
     Workspace::with_all_of(&format!("tests/inputs/more/{kind}"))
-}
-
-fn pieces_of_land(heights: &Grid<f32>) -> usize {
-    let mut unseen: HashSet<Cell> = cells(heights).filter(|&at| heights[at] > 0.0).collect();
-    let mut pieces = 0;
-    while let Some(&first) = unseen.iter().next() {
-        pieces += 1;
-        let mut pending = vec![first];
-        while let Some(at) = pending.pop() {
-            if unseen.remove(&at) {
-                pending.extend(around(heights, at, 1.5));
-            }
-        }
-    }
-    pieces
 }
 
 /// Checks that what lies above a level in either terrain is within 2 cells of that in the other.
@@ -47,7 +31,7 @@ fn assert_same_coast(name: &str, heights: &Grid<f32>, twin: &Grid<f32>) {
     /// The outer edge of the reef is about this deep.
     const REEF_M: f32 = -30.0;
 
-    assert_eq!(pieces_of_land(heights), 2, "{name}");
+    assert_eq!(pieces(heights), 2, "{name}");
     assert_same_contour(name, [heights, twin], 0.0);
     assert_same_contour(name, [heights, twin], REEF_M);
 }
@@ -103,7 +87,7 @@ fn the_colour_of_the_land_settles_a_map() {
     });
     workspace.save("map.png", &map);
     assert_eq!(
-        pieces_of_land(&workspace.make(&format!("infer map.png {COAST}"))),
+        pieces(&workspace.make(&format!("infer map.png {COAST}"))),
         3
     );
     for colour in ["#c83ca0", "200,60,160"] {
@@ -129,7 +113,7 @@ fn dither_a_key_and_a_checkerboard_are_no_part_of_a_painting() {
         ("checkerboard-dark.png", "clean.png", 0.002),
     ] {
         let [(heights, notes), (expected, twins_notes)] = [name, twin].map(infer);
-        assert_eq!(pieces_of_land(&heights), 2, "{name}");
+        assert_eq!(pieces(&heights), 2, "{name}");
         assert_in(name, disagreement(&expected, &heights), ..=most);
         assert!(
             !(notes.clone() + &twins_notes).contains("warning"),
@@ -240,6 +224,17 @@ fn heights_that_cannot_be_meant_are_named_and_their_twins_are_not() {
         &format!("four-to-one.raw {SCALE} --raw-width 128 --raw-type u16"),
     );
     assert_contains(&notes, "stripes");
+
+    workspace.copy(&project(
+        "tests/released/0.1/dataset/height/train/000039.png",
+    ));
+    for clean in [
+        "000039.png --range -128 1920",
+        "metres-as-levels.png --range 0 65535",
+    ] {
+        let notes = workspace.run(&format!("inspect {clean}")).stderr;
+        assert!(!notes.contains("uses only"), "{notes}");
+    }
 }
 
 #[test]

@@ -34,23 +34,6 @@ fn assert_reads_as_clean(workspace: &Workspace, name: &str) -> String {
     notes
 }
 
-/// The number of landmasses.
-fn pieces(heights: &Grid<f32>) -> usize {
-    let mut land: std::collections::HashSet<Cell> =
-        cells(heights).filter(|&at| heights[at] > 0.0).collect();
-    let mut pieces = 0;
-    while let Some(&start) = land.iter().next() {
-        pieces += 1;
-        let mut pending = vec![start];
-        while let Some(at) = pending.pop() {
-            if land.remove(&at) {
-                pending.extend(around(heights, at, 1.5));
-            }
-        }
-    }
-    pieces
-}
-
 #[test]
 fn our_own_colours_are_read_without_a_word() {
     let (heights, notes) = infer(&with_paintings(), "clean.png");

@@ -152,7 +152,8 @@ fn unwrap_negatives(raster: &mut Raster, notes: &mut Notes) {
     }
 }
 
-/// A picture may hold metres as its levels, and then uses only the darkest few.
+/// A picture may hold metres as its levels. It then uses only the darkest few, and about as many as its
+/// range has metres. A low island in a range that suits a whole dataset uses more.
 fn warn_if_levels_are_metres(
     values: &Grid<f32>,
     [black, white]: [f32; 2],
@@ -162,7 +163,9 @@ fn warn_if_levels_are_metres(
     const FEW: f32 = 0.07;
 
     let brightest = values.range()[1];
-    if white > 255.0 && brightest > black && brightest < FEW * white {
+    let span_m = (high - low) as f32;
+    let is_few = brightest > black && brightest < (FEW * white).min((1.5 * span_m).max(256.0));
+    if white > 255.0 && is_few && span_m < white / 4.0 {
         let highest = low + (high - low) * f64::from(brightest / white);
         notes.warn(message!(
             "it uses only levels 0 to {brightest} of {white}, so it reaches only {highest:.1} m; if \
