@@ -12,9 +12,9 @@ pub(crate) use claim::Claim;
 #[cfg(feature = "studio")]
 pub(crate) use comments::with_comments_of;
 pub(crate) use names::{
-    check_outputs, expand_wildcards, expect_extension, extension, first_bytes, folder_of,
-    is_hidden, numbered, starts_with, vacant,
+    check_outputs, expand_wildcards, expect_extension, extension, first_bytes, is_hidden, numbered,
+    starts_with, vacant,
 };
-pub(crate) use partial::{remove_partial, remove_partial_of, tidy_up_on_interrupt};
+pub(crate) use partial::{folder_of, remove_partial, remove_partial_of, tidy_up_on_interrupt};
 pub(crate) use staged::{Staged, create_dir, write, write_beside_if_held};
 pub(crate) use text::{from_utf16, parse_toml, read_text, tidy, to_toml};

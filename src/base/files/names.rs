@@ -9,14 +9,6 @@ use std::{
     path::{Path, PathBuf},
 };
 
-/// The folder that holds a file. Unlike its parent, that is never an empty path.
-pub(crate) fn folder_of(file: &Path) -> &Path {
-    let parent = file
-        .parent()
-        .filter(|folder| !folder.as_os_str().is_empty());
-    parent.unwrap_or(Path::new("."))
-}
-
 /// A path's extension in lower case, or nothing.
 pub(crate) fn extension(path: &Path) -> String {
     path.extension()

@@ -1,6 +1,5 @@
 //! Files that are still being written. They have hidden names, and do not outlive an interrupt.
 
-use super::names::folder_of;
 use crate::base::error::{Error, Result};
 use std::{
     collections::{BTreeMap, BTreeSet},
@@ -43,6 +42,14 @@ impl Drop for Pending {
     fn drop(&mut self) {
         pending().remove(&self.0);
     }
+}
+
+/// The folder that holds a file. Unlike its parent, that is never an empty path.
+pub(crate) fn folder_of(file: &Path) -> &Path {
+    let parent = file
+        .parent()
+        .filter(|folder| !folder.as_os_str().is_empty());
+    parent.unwrap_or(Path::new("."))
 }
 
 /// How the hidden names for a file start.

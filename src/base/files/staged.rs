@@ -2,8 +2,8 @@
 
 use super::{
     claim::Claim,
-    names::{folder_of, vacant},
-    partial::{Partial, hidden_beside, hidden_name, uninterrupted},
+    names::vacant,
+    partial::{Partial, folder_of, hidden_beside, hidden_name, uninterrupted},
 };
 use crate::base::{
     error::{Error, Result, may_be_held},
