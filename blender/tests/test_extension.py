@@ -316,12 +316,15 @@ def test_colours_are_the_same_in_every_working_space(space):
     if space != SPACES[0]:
         bpy.ops.wm.set_working_color_space(working_space=space, convert_colors=False)
     expected = vertices(add(painted()))
+    # An island that is there would lend the next one its own image.
+    bpy.data.objects.remove(bpy.context.active_object)
 
     image = painted(float_buffer=True)
     pixels = np.float32(image.pixels).reshape(-1, 4)
     pixels[:, :3] = [Color(pixel[:3]).from_rec709_linear_to_scene_linear() for pixel in pixels]
     image.pixels.foreach_set(pixels.ravel())
     assert np.array_equal(vertices(add(image)), expected)
+    bpy.data.objects.remove(bpy.context.active_object)
 
     stored = [point.color_srgb[:3] for point in add().data.attributes["colour"].data]
     colours = library().infer(LAGOON, size=SIZE).masks["colour"].reshape(-1, 3)
