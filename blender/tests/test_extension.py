@@ -331,7 +331,7 @@ def test_colours_are_the_same_in_every_working_space(space):
     assert np.abs(255 * np.array(stored) - colours).max() < 1
 
     bpy.ops.islandgen.paint()
-    swatch = bpy.context.scene.tool_settings.image_paint.palette.colors[0].color
+    swatch = Color(bpy.context.scene.tool_settings.image_paint.palette.colors[0].color[:])
     assert swatch.from_scene_linear_to_rec709_linear()[:] == pytest.approx((1, 1, 0), abs=1e-3)
 
 
