@@ -2,10 +2,8 @@
 //! have them in one channel or over two.
 
 use super::roughness::roughness;
-use crate::base::field::{Grid, Rgb};
+use crate::base::field::{Grid, Rgb, limits::EARTH_M};
 
-/// Metres. All of the Earth lies within these heights.
-const EARTH: std::ops::Range<f32> = -11_500.0..9000.0;
 /// The most metres from one cell to the next, on average. Noise in a painting's red gives far more.
 const ROUGHEST: f32 = 100.0;
 /// The fewest cells that must differ from their neighbours.
@@ -108,7 +106,7 @@ impl Encoding {
         if !pixels
             .cells
             .iter()
-            .all(|&colour| EARTH.contains(&self.value(colour)))
+            .all(|&colour| EARTH_M.contains(&self.value(colour)))
         {
             return false;
         }

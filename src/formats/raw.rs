@@ -9,7 +9,7 @@ use super::{
 };
 use crate::base::{
     error::{Result, invalid},
-    field::Grid,
+    field::{Grid, limits::EARTH_M},
     message::{Mention, message},
 };
 use crate::settings::RawType;
@@ -269,7 +269,7 @@ pub(super) fn read(
         RawType::F32 | RawType::F32Be => Samples::Float,
         // A survey has metres, and its voids have the least sample. A picture spans them all.
         RawType::I16 | RawType::I16Be
-            if high < 9000.0 && !(-32_767.0..-11_500.0).contains(&low) =>
+            if high < EARTH_M.end && !(-32_767.0..EARTH_M.start).contains(&low) =>
         {
             Samples::Lengths
         }

@@ -6,6 +6,8 @@ use crate::base::error::{Result, within};
 pub(crate) const EXTENTS: [f32; 2] = [1.0, 1e7];
 /// The least and most cells along the longer side of an output.
 pub(crate) const SIZES: [usize; 2] = [16, 16_385];
+/// All of the Earth lies within these metres of the sea.
+pub(crate) const EARTH_M: std::ops::Range<f32> = -11_500.0..9000.0;
 
 /// The range of the metres that may be asked for of an island's highest point.
 pub(crate) const PEAKS: [f32; 2] = [0.5, 30_000.0];

@@ -1,14 +1,11 @@
 //! Warns of heights that were read without a fault, and still cannot be what their maker meant.
 
 use crate::base::{
-    field::{Grid, Terrain},
+    field::{Grid, Terrain, limits::EARTH_M},
     message::{Mention, message},
     notes::Notes,
 };
 use crate::formats::roughness::roughness;
-
-/// Metres. All of the Earth lies within these heights.
-const EARTH: [f32; 2] = [-11_500.0, 9000.0];
 
 /// `is_unit_known` if the file or the user has said what its numbers are in metres.
 pub(super) fn warn(terrain: &Terrain, is_unit_known: bool, notes: &mut Notes) {
@@ -21,7 +18,7 @@ pub(super) fn warn(terrain: &Terrain, is_unit_known: bool, notes: &mut Notes) {
             needles.len(),
             terrain.heights[(x, y)]
         ));
-    } else if !is_unit_known && (low < EARTH[0] || high > EARTH[1]) {
+    } else if !is_unit_known && (low < EARTH_M.start || high > EARTH_M.end) {
         notes.warn(message!(
             "its heights run from {low:.0} m to {high:.0} m, which is more than the Earth has, so \
              their unit is probably not metres; give {} for centimetres, or {} for feet",

@@ -3,7 +3,7 @@
 use super::scale::{Scale, check_range};
 use crate::base::{
     error::{Result, require},
-    field::{Grid, distance::signed_distance, filter::spread},
+    field::{Grid, distance::signed_distance, filter::spread, limits::EARTH_M},
     message::{Mention, message},
     notes::Notes,
 };
@@ -25,7 +25,7 @@ const MARKERS: [f32; 10] = [
 /// Such a number is real if another cell is within this much of it.
 const MARKER_GAP: f32 = 400.0;
 /// Metres. No mountain on Earth is higher, so larger whole numbers are levels of grey.
-const HIGHEST_ON_EARTH: f32 = 9000.0;
+const HIGHEST_ON_EARTH: f32 = EARTH_M.end;
 /// Filters carry a picture's shares a little past 0 and 1.
 const OVERSHOOT: f32 = 0.05;
 
