@@ -75,6 +75,64 @@ fn a_maps_furniture_and_shading_are_not_land_whichever_way_it_is_turned() {
 }
 
 #[test]
+fn land_in_the_colours_of_shallows_or_of_lettering_stays_land() {
+    const GREEN: [u8; 3] = [90, 160, 80];
+    const TEAL: [u8; 3] = [40, 160, 110];
+
+    let workspace = Workspace::new();
+    let land = |[island, outline, islet]: [[u8; 3]; 3]| {
+        let map = RgbImage::from_fn(400, 400, |x, y| {
+            let at = (x as usize, y as usize);
+            Rgb(match distance(at, (180, 200)) {
+                ..98.0 => island,
+                ..100.0 => outline,
+                _ if distance(at, (330, 90)) < 6.0 => islet,
+                _ if distance(at, (60, 60)) < 16.0 => GREEN,
+                _ => [70, 130, 200],
+            })
+        });
+        workspace.save("map.png", &map);
+        workspace.run("inspect map.png --coast -o read.png");
+        workspace.picture("read.png").to_rgb8()
+    };
+    let expected = land([GREEN; 3]);
+    for colours in [
+        [TEAL; 3],
+        [GREEN, [0; 3], GREEN],
+        [GREEN, GREEN, [150; 3]],
+        [GREEN, GREEN, [250; 3]],
+    ] {
+        assert!(land(colours) == expected, "{colours:?}");
+    }
+}
+
+#[test]
+fn faint_lettering_on_bare_canvas_is_no_paint() {
+    let workspace = with_more("paintings");
+    let mut picture = workspace.picture("clean.png").to_rgb8();
+    let expected = picture.clone();
+    for (x, y, pixel) in picture
+        .enumerate_pixels_mut()
+        .filter(|(_, _, pixel)| pixel.0 == ABYSS)
+    {
+        // Type that is too small to be black is a jumble of greys.
+        let is_lettered = (4..60).contains(&x) && (4..9).contains(&y);
+        *pixel = Rgb([if is_lettered {
+            120 + (37 * x + 91 * y) % 135
+        } else {
+            255
+        } as u8; 3]);
+    }
+    workspace.save("lettered.png", &picture);
+    workspace.save("plain.png", &expected);
+    let [lettered, plain] = ["lettered", "plain"].map(|name| {
+        workspace.run(&format!("inspect {name}.png -o read.png"));
+        workspace.picture("read.png")
+    });
+    assert!(lettered == plain);
+}
+
+#[test]
 fn the_colour_of_the_land_settles_a_map() {
     let workspace = with_more("coasts");
     let expected = workspace.make(&format!("infer clean-mask.png {COAST}"));
@@ -121,6 +179,36 @@ fn dither_a_key_and_a_checkerboard_are_no_part_of_a_painting() {
         );
     }
     assert_contains(&infer("unfilled-rings.png").1, "fill each outline");
+}
+
+#[test]
+fn a_key_without_names_is_left_out_and_a_row_of_like_islets_is_not() {
+    let workspace = with_more("paintings");
+    let clean = workspace.picture("clean.png").to_rgb8();
+    let read = |picture: &RgbImage| {
+        workspace.save("painting.png", picture);
+        workspace.run("inspect painting.png -o read.png");
+        workspace.picture("read.png").to_rgb8()
+    };
+    let with_swatches = |colours: [[u8; 3]; 4], radius: f32| {
+        let mut picture = clean.clone();
+        for (x, y, pixel) in picture.enumerate_pixels_mut() {
+            let is_inside = distance((x as usize, y as usize % 16), (10, 8)) <= radius;
+            if let Some(&colour) = colours.get(y as usize / 16).filter(|_| is_inside) {
+                *pixel = Rgb(colour);
+            }
+        }
+        picture
+    };
+    for radius in [3.5, 4.0, 5.0, 6.5] {
+        let keyed = with_swatches([ISLAND, BEACH, LAGOON, REEF], radius);
+        assert!(
+            read(&keyed) == read(&clean),
+            "swatches of {radius} pixels are land"
+        );
+        let islets = with_swatches([ISLAND, BEACH, ISLAND, BEACH], radius);
+        assert_eq!(read(&islets)[(10, 8)].0, ISLAND, "{radius}");
+    }
 }
 
 /// The terrain that `reef` makes of a file, and what it says.

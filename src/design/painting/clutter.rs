@@ -7,7 +7,7 @@ use super::{
 };
 use crate::base::{
     field::{
-        Grid, Rgb,
+        Grid, Region, Rgb,
         parts::{Part, Parts},
     },
     notes::Notes,
@@ -122,6 +122,18 @@ fn without_checkerboard(pixels: &Grid<Rgb>) -> Option<Grid<Rgb>> {
     ))
 }
 
+/// Whether a picture in our exact colours, which gives these regions, has a key.
+pub(super) fn has_key(pixels: &Grid<Rgb>, regions: &Grid<Region>) -> bool {
+    // The search takes longer than reading such a picture does. It is spared unless the island's
+    // colour touches the open sea, as its swatch would.
+    let is_bare =
+        |(&a, &b): (&Region, &Region)| (a.min(b), a.max(b)) == (Region::Island, Region::Abyss);
+    let mut pairs = [1, regions.width]
+        .into_iter()
+        .flat_map(|step| regions.cells.iter().zip(&regions.cells[step..]));
+    pairs.any(is_bare) && without_key(pixels).is_some()
+}
+
 /// Nobody paints three or more small squares or discs of one size in a line, each in another colour.
 fn without_key(pixels: &Grid<Rgb>) -> Option<Grid<Rgb>> {
     const FEWEST_SWATCHES: usize = 3;
@@ -147,7 +159,9 @@ fn without_key(pixels: &Grid<Rgb>) -> Option<Grid<Rgb>> {
     };
     let is_swatch = |part: &&Part| {
         let [width, height] = size(part);
-        10 * part.area >= 7 * width * height
+        // Without its edge, a disc of a few pixels is a diamond.
+        let tenths = if part.length() <= 7 { 5 } else { 7 };
+        10 * part.area >= tenths * width * height
             && width.min(height) >= 3
             && (part.length() as f32) < LARGEST_SHARE * pixels.side() as f32
     };
@@ -155,13 +169,18 @@ fn without_key(pixels: &Grid<Rgb>) -> Option<Grid<Rgb>> {
 
     let mut cleared = None;
     for &swatch in &swatches {
-        let is_fellow = |other: &&&Part| {
-            let is_in_line = other.low[0] == swatch.low[0] || other.low[1] == swatch.low[1];
-            is_in_line
-                && size(other) == size(swatch)
-                && difference(colour(other), colour(swatch)) > NOISE
-        };
-        if 1 + swatches.iter().filter(is_fellow).count() < FEWEST_SWATCHES {
+        let is_in_line =
+            |other: &Part| other.low[0] == swatch.low[0] || other.low[1] == swatch.low[1];
+        let mut colours: Vec<Rgb> = Vec::new();
+        for &other in &swatches {
+            let is_new = colours
+                .iter()
+                .all(|&known| difference(known, colour(other)) > NOISE);
+            if is_in_line(other) && size(other) == size(swatch) && is_new {
+                colours.push(colour(other));
+            }
+        }
+        if colours.len() < FEWEST_SWATCHES {
             continue;
         }
         // A swatch goes with its edge and its outline. So does all that is not paint near it, which is

@@ -5,7 +5,7 @@ use super::{
     palette::Palette,
 };
 use crate::base::field::{Grid, Region, Rgb, fit};
-use glam::{UVec3, Vec3};
+use glam::{UVec3, Vec3, Vec3Swizzles};
 use std::sync::OnceLock;
 
 /// Tiles across the frame over which inks are pooled, and the fewest pixels along one.
@@ -135,7 +135,7 @@ impl Neighbourhood {
             || ink::exact(colour).filter(|&ink| ink != Ink::CANVAS && ink::whiteness(colour) == 0);
         self.as_mix(point)
             .or_else(pure)
-            .unwrap_or_else(|| self.nearest(point))
+            .unwrap_or_else(|| self.nearest(point, ink::is_canvas(colour)))
     }
 
     /// The greater part of the mix of two inks that fits a colour, if one does.
@@ -158,12 +158,30 @@ impl Neighbourhood {
         best
     }
 
-    fn nearest(&self, point: Vec3) -> Ink {
+    fn nearest(&self, point: Vec3, is_grey: bool) -> Ink {
+        // A thin lagoon in the sea mixes to grey, and so does a thin pass. Any other grey, or a greyer
+        // shade of a paint that is here, is faint lettering and no sign of a paint that is not here.
+        let mixes_to_grey =
+            |(ink, _): &(Ink, Vec3)| [Region::Abyss, Region::Lagoon].map(Ink::pure).contains(ink);
+        let has_its_hue = |(ink, at): &(Ink, Vec3)| {
+            *ink != Ink::CANVAS
+                && at
+                    .yz()
+                    .normalize_or_zero()
+                    .dot(point.yz().normalize_or_zero())
+                    > 0.998
+        };
+        let may_be_absent = if is_grey {
+            self.present.iter().any(mixes_to_grey)
+        } else {
+            !self.present.iter().any(has_its_hue)
+        };
         let miss = |at: Vec3| point.distance_squared(at) / (self.chroma * self.chroma);
         let present = self.present.iter().map(|&(ink, at)| (miss(at), ink));
         let absent = self
             .absent
             .iter()
+            .filter(|_| may_be_absent)
             .map(|&(ink, at)| (miss(at) + ABSENT_PENALTY, ink));
         let nearest = present.chain(absent).min_by(|a, b| a.0.total_cmp(&b.0));
         nearest.map_or(Ink::CANVAS, |(_, ink)| ink)

@@ -5,12 +5,14 @@ use super::{
     clutter::{Step, apply},
     ink::{self, difference},
     paper::Surround,
+    sampling::edge_step,
 };
 use crate::base::{
     field::{
         Grid, Rgb,
         distance::signed_distance,
         filter::spread,
+        parts::{Part, Parts},
         resample::{Kernel, resample},
     },
     notes::Notes,
@@ -236,6 +238,8 @@ pub(super) fn without_lettering(pixels: &Grid<Rgb>, sea: Rgb) -> Option<Grid<Rgb
         let is_islet = of_land.is_some_and(|land| difference(land, pixels[(x, y)]) <= NOISE / 2);
         is_ink[(x, y)] && from_thick[(x, y)] > 2.0 * widest && !is_islet
     });
+    let is_painted_land = pixels.zip(&is_ink, |colour, is_ink| !is_ink && !ink::is_blue(colour));
+    let is_mark = without_coasts_and_islets(&is_mark, &is_painted_land)?;
 
     // The soft edge of a mark goes with it.
     let is_clear = Grid::par_from_fn(pixels.width, pixels.height, |x, y| {
@@ -248,4 +252,30 @@ pub(super) fn without_lettering(pixels: &Grid<Rgb>, sea: Rgb) -> Option<Grid<Rgb
             .each_ref()
             .map(|levels| levels[(x, y)].round() as u8)
     }))
+}
+
+/// The marks that are lettering, if any are. One that keeps to the land is its outline or lies on it,
+/// and a solid spot is an islet of bare rock or sand.
+fn without_coasts_and_islets(is_mark: &Grid<bool>, is_land: &Grid<bool>) -> Option<Grid<bool>> {
+    let outline_width = 4.0 * edge_step(is_mark.side()) as f32;
+    let from_land = signed_distance(is_land, outline_width + 1.0);
+    let from_edge = signed_distance(is_mark, 2.0 * WIDEST_STROKE * is_mark.side() as f32);
+    let parts = Parts::find(is_mark);
+
+    // The first entry of each is for the cells that are no mark.
+    let mut cells_at_sea = vec![0; parts.list.len() + 1];
+    let mut depths = vec![0f32; parts.list.len() + 1];
+    for at in is_mark.places() {
+        let id = parts.ids[at] as usize;
+        cells_at_sea[id] += usize::from(from_land[at] > outline_width);
+        depths[id] = depths[id].max(-from_edge[at]);
+    }
+    let mut is_lettering = vec![false];
+    for part @ Part { id, area, .. } in &parts.list {
+        let is_spot = part.length() >= 6 && depths[*id as usize] >= 0.28 * part.length() as f32;
+        is_lettering.push(!is_spot && 10 * cells_at_sea[*id as usize] > *area);
+    }
+    is_lettering
+        .contains(&true)
+        .then(|| parts.ids.map(|id| is_lettering[id as usize]))
 }

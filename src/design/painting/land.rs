@@ -7,31 +7,67 @@ use super::{
     sampling::edge_step,
 };
 use crate::base::{
-    field::{Grid, Rgb, distance::signed_distance},
+    field::{Grid, Rgb, distance::signed_distance, parts::Parts},
     notes::Notes,
 };
 
 /// The levels by which a colour must differ from the sea's to be land: at least, and at most.
 const LAND_CONTRAST: [u8; 2] = [24, 96];
-/// The hues of water on a map: with the aquamarine of its shallows, from turquoise to indigo, and none.
-/// The first that leaves any land is taken.
-const WATER_HUES: [std::ops::Range<f32>; 3] = [150.0..ink::BLUES.end, ink::BLUES, 0.0..0.0];
 
 /// The land, and the colour of the sea.
 pub(super) fn find(pixels: &Grid<Rgb>, notes: &mut Notes) -> (Grid<bool>, Rgb) {
-    let pixels = &*furniture::cleared(pixels, notes);
+    let mut pixels = &*furniture::cleared(pixels, notes);
     let sea = Surround::measure(pixels).colour;
 
     // Ink that is all that stands out from the sea is the coast itself.
     let unlettered = furniture::without_lettering(pixels, sea);
-    let mut readings = unlettered.iter().chain([pixels]).flat_map(|pixels| {
-        let with_hues = move |water_hues| (pixels, by_contrast(pixels, sea, water_hues));
-        WATER_HUES.iter().map(with_hues)
-    });
-    let (pixels, is_land) = readings
-        .find(|(_, is_land)| share(is_land) >= LEAST_LAND)
-        .unwrap_or_else(|| (pixels, by_contrast(pixels, sea, &ink::BLUES)));
+    let without_marks = unlettered
+        .as_ref()
+        .map(|unlettered| (unlettered, by_hue(unlettered, sea)));
+    let is_land = match without_marks.filter(|(_, is_land)| share(is_land) >= LEAST_LAND) {
+        Some((unlettered, is_land)) => {
+            notes.decided("its thin marks on the sea are read as lettering, and are left out");
+            pixels = unlettered;
+            is_land
+        }
+        None => by_hue(pixels, sea),
+    };
     (filled_if_outline(without_shaded_sea(pixels, is_land)), sea)
+}
+
+/// On a blue sea other blues are water too, unless that leaves no land. So is aquamarine, where it lies
+/// around the land as shallows do.
+fn by_hue(pixels: &Grid<Rgb>, sea: Rgb) -> Grid<bool> {
+    let unlike_blue = by_contrast(pixels, sea, &ink::BLUES);
+    if share(&unlike_blue) < LEAST_LAND {
+        let unlike_sea = by_contrast(pixels, sea, &(0.0..0.0));
+        return if share(&unlike_sea) < LEAST_LAND {
+            unlike_blue
+        } else {
+            unlike_sea
+        };
+    }
+    let unlike_aquamarine = by_contrast(pixels, sea, &(150.0..ink::BLUES.end));
+    if lies_well_inside(&unlike_aquamarine, &unlike_blue) {
+        unlike_aquamarine
+    } else {
+        unlike_blue
+    }
+}
+
+/// Whether `inner` fills a good part of the largest piece of `outer`, and keeps off its edge.
+fn lies_well_inside(inner: &Grid<bool>, outer: &Grid<bool>) -> bool {
+    let parts = Parts::find(outer);
+    let Some(largest) = parts.list.iter().max_by_key(|part| part.area) else {
+        return false;
+    };
+    // The outermost pixels are a blend of both sides.
+    let step = edge_step(outer.side()) as f32;
+    let from_edge = signed_distance(outer, 4.0 * step);
+    let piece = || outer.places().filter(|&at| parts.ids[at] == largest.id);
+    let rim = || piece().filter(|&at| (step..2.0 * step).contains(&-from_edge[at]));
+    let fills_piece = 10 * piece().filter(|&at| inner[at]).count() >= largest.area;
+    fills_piece && 10 * rim().filter(|&at| inner[at]).count() < 7 * rim().count()
 }
 
 /// The land is whatever is nearer to the user's colour than half of the way to the sea's.

@@ -120,7 +120,8 @@ impl Painting {
     /// Like [`Self::from_pixels`], but a blank canvas is open sea.
     pub(crate) fn from_canvas(pixels: &Grid<Rgb>) -> Self {
         let mut notes = Notes::default();
-        if let Some(reading) = reader::read_plain(pixels) {
+        let plain = reader::read_plain(pixels);
+        if let Some(reading) = plain.filter(|plain| !clutter::has_key(pixels, &plain.regions)) {
             doubts::warn(pixels, &Palette::OURS, &reading.regions, &mut notes);
             return Self::new(reading, None, notes);
         }
