@@ -167,8 +167,9 @@ def check_meshes() -> None:
         run(ISLANDGEN, "grow", line.split()[0], "--lods")
     run(ISLANDGEN, "reef", "island.tif", "-o", "tile.glb", "--tiles", "2")
     run(ISLANDGEN, "populate", "island.tif", "-o", "scene.glb", "--count", "500", "--lods")
+    run(ISLANDGEN, "populate", "island.tif", "--land", "-o", "land.glb", "--count", "500", "--lods")
     meshes = [str(path) for path in Path().glob("*.glb")]
-    assert len(meshes) == 57
+    assert len(meshes) == 89
     run("node", VALIDATOR, *meshes)
 
 

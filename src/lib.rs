@@ -73,6 +73,10 @@
 //!     println!("{} at {:?}", shapes[organism.shape].species, organism.position);
 //! }
 //!
+//! // Plants come in the same form.
+//! let plants = terrain.populate(&ReefScene::on_land().with_count(1000)?)?;
+//! assert_eq!(plants.organisms().len(), 1000);
+//!
 //! // The extension picks the format. `Export` also writes masks and tiles, and knows the engines.
 //! let folder = tempfile::tempdir()?;
 //! terrain.save(folder.path().join("island.exr"))?;
@@ -148,7 +152,7 @@ pub use pipeline::api::{
 };
 pub use settings::{Engine, Form, RawType};
 pub use terrain::detail::Detail;
-pub use terrain::masks::Masks;
+pub use terrain::masks::{Layers, Masks};
 pub use terrain::synth::Synthesizer;
 /// The version of wgpu that [`Synthesizer::from_wgpu`] takes.
 pub use wgpu;

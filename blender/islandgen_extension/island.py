@@ -1,4 +1,4 @@
-"""An island's objects: the ground, and as its children the sea, lakes, seabed and reef life."""
+"""An island's objects: the ground, and as its children the sea, lakes, seabed and life."""
 
 import warnings
 from dataclasses import dataclass
@@ -15,8 +15,17 @@ _SEA = "Sea"
 _LAKES = "Lakes"
 _SEABED = "Seabed"
 _LIFE = "Reef life"
+_PLANTS = "Plants"
 # The custom property that says which of those a child is, whatever it is called by now.
 _PART = "islandgen_part"
+
+
+@dataclass
+class Population:
+    """Organisms or plants, and their shapes at the level of detail that was asked for."""
+
+    life: islandgen.ReefLife
+    shapes: list[islandgen.Shape]
 
 
 @dataclass
@@ -24,8 +33,9 @@ class Grown:
     """All that can fail or take long, which is done before the scene is touched."""
 
     terrain: islandgen.Terrain
-    life: islandgen.ReefLife | None
-    shapes: list[islandgen.Shape]
+    reef: Population | None
+    plants: Population | None
+    notes: list[str]
     warnings: list[str]
 
 
@@ -38,11 +48,16 @@ def grow(settings: IslandSettings) -> Grown:
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
         terrain = islandgen.infer(painting_of(settings.image), **keywords_of(settings))
-    grown = Grown(terrain, None, [], [str(warning.message) for warning in caught])
-    if settings.has_life:
-        grown.life = terrain.populate(count=settings.count, seed=settings.seed)
-        grown.shapes = grown.life.shapes(int(settings.level))
-    return grown
+        reef = _populate(terrain, settings, land=False) if settings.has_life else None
+        plants = _populate(terrain, settings, land=True) if settings.has_plants else None
+    notes = [*terrain.notes, *(plants.life.notes if plants else ())]
+    return Grown(terrain, reef, plants, notes, [str(warning.message) for warning in caught])
+
+
+def _populate(terrain: islandgen.Terrain, settings: IslandSettings, *, land: bool) -> Population:
+    count = settings.plant_count if land else settings.count
+    placed = terrain.populate(land=land, count=count, seed=settings.seed)
+    return Population(placed, placed.shapes(int(settings.level)))
 
 
 def add_island(collection: bpy.types.Collection, grown: Grown) -> bpy.types.Object:
@@ -73,15 +88,19 @@ def _put_lakes(island: bpy.types.Object, terrain: islandgen.Terrain) -> None:
 
 
 def _put_life(island: bpy.types.Object, grown: Grown) -> None:
-    if grown.life is not None:
-        seabed = grown.life.seabed
+    if grown.reef is not None:
+        seabed = grown.reef.life.seabed
         meshes.lower_under(island.data, seabed)
         _put(island, _SEABED, meshes.of_mesh(_SEABED, seabed), [materials.reef_life()])
-        holder = _put(island, _LIFE, life.points(_LIFE, grown.life), [])
-        life.put_shapes_on(holder, grown.shapes)
-        return
-    for name in (_SEABED, _LIFE):
-        if part := _part(island, name):
+    elif part := _part(island, _SEABED):
+        _remove(part)
+
+    for name, population in ((_LIFE, grown.reef), (_PLANTS, grown.plants)):
+        if population is not None:
+            holder = _put(island, name, life.points(name, population.life), [])
+            material = materials.plants if name == _PLANTS else materials.reef_life
+            life.put_shapes_on(holder, population.shapes, material)
+        elif part := _part(island, name):
             life.remove_shapes(part)
             _remove(part)
 

@@ -1,13 +1,16 @@
-"""Reef life as instances: a point for each organism, and geometry nodes that put a shape on it."""
+"""Life as instances: a point for each organism, and geometry nodes that put a shape on it."""
+
+from collections.abc import Callable
 
 import bpy
 import numpy as np
 
 import islandgen
 
-from . import materials, meshes
+from . import meshes
 from .nodes import Input, add
 
+# Saved files know it by this name, which it has on plants too.
 _MODIFIER = "Reef life"
 _SHAPES_NODE = "Shapes"
 
@@ -22,7 +25,11 @@ def points(name: str, life: islandgen.ReefLife) -> bpy.types.Mesh:
     return mesh
 
 
-def put_shapes_on(holder: bpy.types.Object, shapes: list[islandgen.Shape]) -> None:
+def put_shapes_on(
+    holder: bpy.types.Object,
+    shapes: list[islandgen.Shape],
+    first_material: Callable[[], bpy.types.Material],
+) -> None:
     """Gives an object of points these shapes, which keep the materials of their species."""
     modifier = holder.modifiers.get(_MODIFIER) or holder.modifiers.new(_MODIFIER, "NODES")
     old_tree = modifier.node_group
@@ -31,7 +38,8 @@ def put_shapes_on(holder: bpy.types.Object, shapes: list[islandgen.Shape]) -> No
 
     modifier.node_group = None
     _discard(old_tree)
-    modifier.node_group = _instancer(_collection(shapes, worn))
+    materials = [worn.get(shape.species) or first_material() for shape in shapes]
+    modifier.node_group = _instancer(_collection(f"{holder.name} shapes", shapes, materials))
 
 
 def remove_shapes(holder: bpy.types.Object) -> None:
@@ -42,16 +50,17 @@ def remove_shapes(holder: bpy.types.Object) -> None:
 
 
 def _collection(
+    title: str,
     shapes: list[islandgen.Shape],
-    worn: dict[str, bpy.types.Material | None],
+    materials: list[bpy.types.Material],
 ) -> bpy.types.Collection:
-    collection = bpy.data.collections.new("Reef shapes")
+    collection = bpy.data.collections.new(title)
     digits = len(str(len(shapes)))
     for index, shape in enumerate(shapes):
         # Geometry nodes count a collection's objects in the order of their names.
         name = f"{index:0{digits}} {shape.species}"
         mesh = meshes.of_mesh(name, shape.mesh)
-        mesh.materials.append(worn.get(shape.species) or materials.reef_life())
+        mesh.materials.append(materials[index])
         made = bpy.data.objects.new(name, mesh)
         made["islandgen_species"] = shape.species
         collection.objects.link(made)

@@ -36,7 +36,11 @@ def sea() -> list[bpy.types.Material]:
 
 
 def reef_life() -> bpy.types.Material:
-    return _shared("Reef life", _reef_life)
+    return _shared("Reef life", _vertex_colours)
+
+
+def plants() -> bpy.types.Material:
+    return _shared("Plants", _vertex_colours)
 
 
 def _shared(name: str, shade: Callable[[NodeTree], NodeSocket]) -> bpy.types.Material:
@@ -140,6 +144,6 @@ def _deep_floor(tree: NodeTree) -> NodeSocket:
     return add(tree, "ShaderNodeBsdfDiffuse", {"Color": (*_deep_water(), 1.0)}).outputs[0]
 
 
-def _reef_life(tree: NodeTree) -> NodeSocket:
+def _vertex_colours(tree: NodeTree) -> NodeSocket:
     inputs: dict[str | int, Input] = {"Base Color": _mask(tree, COLOUR), "Roughness": 0.9}
     return add(tree, "ShaderNodeBsdfPrincipled", inputs).outputs[0]

@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike, NDArray
 import islandgen
 
 # The masks that an island carries as attributes, for materials and geometry nodes.
-SHARES = ("rock", "sand", "vegetation", "coral", "wet_sand", "exposure", "flow")
+SHARES = ("rock", "sand", "vegetation", "coral", "wet_sand", "exposure", "flow", "slope", "curvature")
 COLOUR = "colour"
 LAKE_DEPTH = "lake_depth"
 # A sea is this many times as wide as its island.
@@ -82,6 +82,8 @@ def of_terrain(name: str, terrain: islandgen.Terrain) -> bpy.types.Mesh:
     _add_colour(mesh, terrain.masks[COLOUR].astype(np.float32) / 255)
     for share in SHARES:
         add_attribute(mesh, share, "FLOAT", terrain.masks[share] / 255)
+    for layer, shares in terrain.layers.items():
+        add_attribute(mesh, f"layer_{layer}", "FLOAT", shares / 255)
     add_attribute(mesh, LAKE_DEPTH, "FLOAT", _lake_depths(terrain, east, north))
     return mesh
 

@@ -25,7 +25,7 @@ def _grow_or_report(operator: bpy.types.Operator, settings: IslandSettings) -> G
     except (OSError, ValueError, RuntimeError) as error:
         operator.report({"ERROR"}, str(error))
         return None
-    for note in grown.terrain.notes:
+    for note in grown.notes:
         operator.report({"WARNING" if note in grown.warnings else "INFO"}, note)
     painting.keep(settings.image)
     return grown

@@ -32,6 +32,10 @@ class ISLANDGEN_PT_island(bpy.types.Panel):
         numbers.prop(settings, "has_life")
         if settings.has_life:
             numbers.prop(settings, "count")
+        numbers.prop(settings, "has_plants")
+        if settings.has_plants:
+            numbers.prop(settings, "plant_count")
+        if settings.has_life or settings.has_plants:
             numbers.prop(settings, "level")
 
         if island:

@@ -109,7 +109,7 @@ class IslandSettings(bpy.types.PropertyGroup):
         soft_min=0.0,
     )
     age: _number("age")
-    seed: IntProperty(name="Seed", description="Seeds the rivers, shores and reef life", min=0)
+    seed: IntProperty(name="Seed", description="Seeds the rivers, shores and all life", min=0)
     size: IntProperty(
         name="Resolution",
         description="Vertices along the longer side",
@@ -123,9 +123,16 @@ class IslandSettings(bpy.types.PropertyGroup):
         description="Place corals, sponges and algae on a patch of the reef",
     )
     count: IntProperty(name="Organisms", default=3000, min=1, max=1_000_000, soft_max=30_000)
+    has_plants: BoolProperty(
+        name="Plants",
+        description="Scatter palms, trees, shrubs and boulders over the land",
+    )
+    plant_count: IntProperty(
+        name="Most Plants", default=100_000, min=1, max=1_000_000, soft_max=300_000
+    )
     level: EnumProperty(
         name="Meshes",
-        description="The level of detail of the organisms",
+        description="The level of detail of the organisms and the plants",
         items=[
             ("0", "Full", "For close shots"),
             ("1", "High", "At most 12,000 triangles each"),
@@ -172,7 +179,7 @@ def copy_settings(source: IslandSettings, target: IslandSettings) -> None:
 
 
 def active_island(context: bpy.types.Context) -> bpy.types.Object | None:
-    """The island that is active, or whose sea or reef life is."""
+    """The island that is active, or whose sea, reef life or plants are."""
     candidate = context.active_object
     while candidate is not None and settings_of(candidate).version == 0:
         candidate = candidate.parent

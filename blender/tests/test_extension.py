@@ -183,6 +183,34 @@ def test_reef_life_arrives_as_instances_where_the_library_puts_it():
     assert len(bpy.data.meshes) == 2
 
 
+def test_plants_arrive_as_instances_of_a_few_meshes_on_the_ground():
+    island = add(has_plants=True, plant_count=500, level="3")
+    graph = bpy.context.evaluated_depsgraph_get()
+    instances = [
+        (each.object.original.name, each.matrix_world.translation.copy())
+        for each in graph.object_instances
+        if each.is_instance
+    ]
+    assert len(instances) == 500
+    assert len({name for name, _ in instances}) <= 24
+
+    plants = library().infer(LAGOON, size=SIZE).populate(land=True, count=500)
+    places = np.array([place for _, place in instances])
+    assert np.allclose(places, plants.positions[:, [0, 2, 1]] * [1, -1, 1], atol=1e-2)
+
+    island.islandgen.has_plants = False
+    bpy.ops.islandgen.update()
+    assert bpy.data.objects.keys() == ["Island", "Sea"]
+
+
+def test_the_plants_of_an_imported_glb_share_their_meshes(tmp_path):
+    terrain = library().infer(LAGOON, size=SIZE)
+    terrain.populate(land=True, count=300).save(tmp_path / "plants.glb")
+    bpy.ops.import_scene.gltf(filepath=str(tmp_path / "plants.glb"))
+    assert len(bpy.data.objects) == 300
+    assert len({plant.data.name for plant in bpy.data.objects}) <= 24
+
+
 def test_the_ground_gives_way_under_the_seabed_and_nowhere_else():
     island = add(has_life=True, count=15, level="3", size=512, extent=2000)
     heights = library().infer(LAGOON, size=512, extent=2000).heights.ravel()

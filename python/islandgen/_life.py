@@ -1,4 +1,4 @@
-"""Corals, sponges and algae."""
+"""Corals, sponges and algae, or plants and boulders."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -32,16 +32,19 @@ class ReefLife:
     rotations: Floats
     """Unit quaternions, as x, y, z and w."""
     scales: Floats
+    notes: tuple[str, ...]
+    """What was decided or fell short when they were placed."""
 
-    def __init__(self, native: _native.ReefLife) -> None:
+    def __init__(self, native: _native.ReefLife, notes: tuple[str, ...] = ()) -> None:
         self._native = native
+        self.notes = notes
         shape_indices, self.positions, self.rotations, scales = native.organisms()
         self.shape_indices = np.array(shape_indices, dtype=np.uint32)
         self.scales = np.array(scales, dtype=np.float32)
 
     @cached_property
     def seabed(self) -> Mesh:
-        """The rock and sand that the organisms stand on, which are finer than the terrain."""
+        """The rock and sand under reef life, which are finer than the terrain. Plants have none."""
         return Mesh(**self._native.seabed())
 
     def shapes(self, level: int = 0) -> list[Shape]:
@@ -52,7 +55,10 @@ class ReefLife:
         ]
 
     def save(self, path: StrPath, *, lods: bool = False) -> Saved:
-        """Writes a .glb and a .csv of the organisms. `lods` adds a .glb for each lower level."""
+        """Writes a .glb and a .csv of the organisms, or given a .csv that alone.
+
+        `lods` adds a .glb for each lower level of detail.
+        """
         paths, instructions, notes = self._native.save(path, lods)
         return Saved(paths, instructions, issue_warnings(notes))
 

@@ -79,10 +79,25 @@ class Terrain:
     def masks(self) -> Mapping[str, Bytes]:
         """Pictures for texturing, with the values of the exported files.
 
-        `rock`, `sand`, `vegetation`, `coral`, `wet_sand`, `exposure` and `flow` run from 0 to 255.
-        So do `lakes` and `paths`, where it has any. `colour` and `normals` have three channels.
+        `rock`, `sand`, `vegetation`, `coral`, `wet_sand`, `exposure`, `flow`, `slope` and
+        `curvature` run from 0 to 255. So do `lakes` and `paths`, where it has any. `colour` and
+        `normals` have three channels.
         """
-        return MappingProxyType(self._native.masks())
+        masks = self._all_masks.items()
+        return MappingProxyType({name: mask for name, mask in masks if "/" not in name})
+
+    @cached_property
+    def layers(self) -> Mapping[str, Bytes]:
+        """The shares of eight kinds of ground, which add up to 255 in every cell.
+
+        They are `forest`, `grass`, `soil`, `scree`, `rock`, `stream_bed`, `sand` and `coral`.
+        """
+        masks = self._all_masks.items()
+        return MappingProxyType({name.split("/")[1]: mask for name, mask in masks if "/" in name})
+
+    @cached_property
+    def _all_masks(self) -> dict[str, Bytes]:
+        return self._native.masks()
 
     @cached_property
     def rivers(self) -> list[River]:
@@ -116,6 +131,7 @@ class Terrain:
     def populate(
         self,
         *,
+        land: bool = False,
         count: int | None = None,
         seed: int | None = None,
         centre: tuple[float, float] | None = None,
@@ -123,11 +139,12 @@ class Terrain:
         mesh_detail: int | None = None,
         scene: StrPath | None = None,
     ) -> ReefLife:
-        """Grows reef life on it, as the command `populate` does.
+        """Grows reef life on it, or with `land` its plants, as the command `populate` does.
 
-        `centre` is the middle of the patch, in metres east and south of the terrain's middle.
+        `centre` is the middle of a reef's patch, in metres east and south of the terrain's middle.
         """
         keywords: dict[str, object] = {
+            "land": land,
             "count": count,
             "seed": seed,
             "centre": centre,
@@ -135,7 +152,8 @@ class Terrain:
             "mesh_detail": mesh_detail,
             "scene": scene,
         }
-        return ReefLife(self._native.populate(keywords))
+        native = self._native.populate(keywords)
+        return ReefLife(native, issue_warnings(native.notes()))
 
     def save(
         self,

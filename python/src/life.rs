@@ -1,4 +1,4 @@
-//! Reef life.
+//! Reef life and plants.
 
 use crate::{
     arrays::{self, Array, Saved},
@@ -7,14 +7,21 @@ use crate::{
     work::{self, OnInterrupt},
 };
 use islandgen::ReefScene;
-use pyo3::{prelude::*, types::PyDict};
+use pyo3::{exceptions::PyValueError, prelude::*, types::PyDict};
 use std::{path::PathBuf, sync::Arc};
 
 pub fn scene(keywords: &Keywords) -> PyResult<ReefScene> {
+    let is_on_land = keywords.get("land")?.unwrap_or(false);
     let mut scene = match keywords.get::<PathBuf>("scene")? {
         Some(path) => ReefScene::open(path).map_err(exception)?,
+        None if is_on_land => ReefScene::on_land(),
         None => ReefScene::new(),
     };
+    if is_on_land && !scene.is_on_land() {
+        return Err(PyValueError::new_err(
+            "`land` was given, but the scene is of reef life; write `land = true` in it",
+        ));
+    }
     if let Some(seed) = keywords.get("seed")? {
         scene = scene.with_seed(seed);
     }
@@ -42,6 +49,10 @@ type Organisms<'py> = (Vec<usize>, Array<'py>, Array<'py>, Vec<f32>);
 
 #[pymethods]
 impl ReefLife {
+    fn notes(&self) -> Vec<(String, bool)> {
+        arrays::from_notes(self.0.notes())
+    }
+
     fn seabed<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyDict>> {
         arrays::from_mesh(py, work::quick(py, || Ok(self.0.seabed()))?)
     }

@@ -77,6 +77,16 @@ impl Terrain {
             ("wet_sand", masks.wet_sand),
             ("exposure", masks.exposure),
             ("flow", masks.flow),
+            ("slope", masks.slope),
+            ("curvature", masks.curvature),
+            ("layers/forest", masks.layers.forest),
+            ("layers/grass", masks.layers.grass),
+            ("layers/soil", masks.layers.soil),
+            ("layers/scree", masks.layers.scree),
+            ("layers/rock", masks.layers.rock),
+            ("layers/stream_bed", masks.layers.stream_bed),
+            ("layers/sand", masks.layers.sand),
+            ("layers/coral", masks.layers.coral),
         ] {
             named.set_item(name, arrays::from_grid(py, shares)?)?;
         }

@@ -17,7 +17,7 @@ use crate::life::{
 };
 use std::path::{Path, PathBuf};
 
-/// Grow one coral, sponge or alga
+/// Grow one coral, sponge, alga, plant or boulder
 #[derive(clap::Args)]
 pub(super) struct Grow {
     /// A preset's name, or a species file
@@ -109,7 +109,7 @@ fn save(species: &Species, meshes: &[(PathBuf, Mesh)]) -> Result<()> {
         staged.add(path, |out| match files::extension(path).as_str() {
             "glb" => gltf::write(
                 out,
-                &Assembly::single(&species.name, mesh.clone(), species.habitat.alga),
+                &Assembly::single(&species.name, mesh.clone(), species.finish()),
             ),
             _ => obj::write(out, mesh, true),
         })?;

@@ -20,14 +20,38 @@ use std::{
     path::Path,
 };
 
+/// The name of the software, by which we know a mask of ours.
+const SIGNATURE: &str = "islandgen";
+
 /// Writes the height into red, green and blue alike.
 pub(crate) fn write(out: &mut (impl Write + Seek), heights: &Grid<f32>) -> io::Result<()> {
+    write_as(out, heights, None)
+}
+
+/// The same for a file that [`is_signed`] knows again.
+pub(crate) fn write_signed(out: &mut (impl Write + Seek), values: &Grid<f32>) -> io::Result<()> {
+    write_as(out, values, Some(SIGNATURE))
+}
+
+pub(crate) fn is_signed(path: &Path) -> bool {
+    MetaData::read_from_file(path, false).is_ok_and(|file| {
+        let mut layers = file.headers.iter().map(|header| &header.own_attributes);
+        layers.any(|layer| layer.software_name == Some(SIGNATURE.into()))
+    })
+}
+
+fn write_as(
+    out: &mut (impl Write + Seek),
+    heights: &Grid<f32>,
+    software: Option<&str>,
+) -> io::Result<()> {
     let channels = SpecificChannels::rgb(|Vec2(x, y)| {
         let metres = heights[(x, y)];
         (metres, metres, metres)
     });
     let size = (heights.width, heights.height);
-    let image = Image::from_encoded_channels(size, Encoding::SMALL_LOSSLESS, channels);
+    let mut image = Image::from_encoded_channels(size, Encoding::SMALL_LOSSLESS, channels);
+    image.layer_data.attributes.software_name = software.map(Into::into);
     image
         .write()
         .to_unbuffered(out)

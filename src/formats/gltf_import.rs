@@ -1,7 +1,7 @@
 //! Reads back the .glb files that `grow` and `populate` write, so that `render` can show them.
 
 use super::{
-    gltf::{Assembly, CHUNK_HEADER_BYTES, GENERATOR, HEADER_BYTES, Instance, MAGIC, Part, SWAYING},
+    gltf::{Assembly, CHUNK_HEADER_BYTES, Finish, GENERATOR, HEADER_BYTES, Instance, MAGIC, Part},
     mesh::{Mesh, srgb},
 };
 use crate::base::{
@@ -126,10 +126,14 @@ impl Glb<'_> {
             return None;
         }
         let material = self.root.get(primitive.material?)?;
+        let is_named = |finish: &Finish| material.name.as_deref() == Some(finish.name());
         Some(Part {
             name: described.name.clone()?,
             mesh,
-            sways: material.name.as_deref() == Some(SWAYING),
+            finish: Finish::ALL
+                .into_iter()
+                .find(is_named)
+                .unwrap_or(Finish::Matte),
         })
     }
 
@@ -157,7 +161,7 @@ mod tests {
             colours: vec![Vec3::ZERO; 3],
             triangles: vec![[0, 1, 2]],
         };
-        let assembly = Assembly::single("leaf", mesh, true);
+        let assembly = Assembly::single("leaf", mesh, Finish::Swaying);
         let mut bytes = Vec::new();
         gltf::write(&mut bytes, &assembly).unwrap();
         assert_eq!(parse(&bytes), Some(assembly));

@@ -64,7 +64,7 @@ impl Mesh {
 }
 
 /// The least and the greatest corner of some points.
-pub(super) fn bounds_of(points: &[Vec3]) -> [Vec3; 2] {
+pub(crate) fn bounds_of(points: &[Vec3]) -> [Vec3; 2] {
     let low = points.iter().copied().fold(Vec3::MAX, Vec3::min);
     let high = points.iter().copied().fold(Vec3::MIN, Vec3::max);
     [low, high]

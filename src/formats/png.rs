@@ -129,6 +129,8 @@ pub(crate) enum Pixels {
     /// Big-endian.
     Grey16(Grid<[u8; 2]>),
     Colour(Grid<Rgb>),
+    /// Four bytes, which a PNG holds as red, green, blue and alpha.
+    Words(Grid<[u8; 4]>),
     Regions(Grid<Region>),
 }
 
@@ -138,6 +140,7 @@ impl Pixels {
             Self::Grey(grid) => Self::Grey(grid.window(corner, size)),
             Self::Grey16(grid) => Self::Grey16(grid.window(corner, size)),
             Self::Colour(grid) => Self::Colour(grid.window(corner, size)),
+            Self::Words(grid) => Self::Words(grid.window(corner, size)),
             Self::Regions(grid) => Self::Regions(grid.window(corner, size)),
         }
     }
@@ -157,6 +160,9 @@ impl Pixels {
             }
             Self::Colour(grid) => {
                 signed(grid.size(), ColorType::Rgb).write(out, grid.cells.as_flattened())
+            }
+            Self::Words(grid) => {
+                signed(grid.size(), ColorType::Rgba).write(out, grid.cells.as_flattened())
             }
             Self::Regions(grid) => {
                 let palette = Region::ALL.map(|region| region.colour(0.0));

@@ -2,6 +2,7 @@
 
 use super::{
     appearance::Appearance,
+    foliage::{self, TRIANGLES_PER_LEAF},
     skeleton::{Node, Skeleton, add_tube},
     surface::normals,
 };
@@ -24,23 +25,47 @@ pub(crate) fn path_of_level(whole: &Path, level: usize, notes: &mut Notes) -> Pa
     gltf_import::vacant(&usual, notes)
 }
 
-fn budgets(whole: &Mesh) -> [usize; LOWER_LEVELS] {
+/// The most triangles of each lower level.
+pub(super) fn budgets(whole: &Mesh) -> [usize; LOWER_LEVELS] {
     BUDGETS.map(|(most, share)| {
         ((whole.triangles.len() as f32 * share) as usize).clamp(FEWEST_TRIANGLES, most)
     })
 }
 
 /// Collapses the edges that change a surface least.
-pub(super) fn simplify_surface(whole: &Mesh) -> [Mesh; LOWER_LEVELS] {
-    let positions = bytemuck::cast_slice(&whole.positions);
-    let vertices = VertexDataAdapter::new(positions, size_of::<glam::Vec3>(), 0)
-        .expect("the positions are whole vectors");
-    budgets(whole).map(|budget| {
-        let indices = whole.triangles.as_flattened();
-        let options = SimplifyOptions::None;
-        let kept = meshopt::simplify(indices, &vertices, 3 * budget, 1.0, options, None);
-        with_only(whole, kept.as_chunks().0)
-    })
+pub(super) fn simplify_surface(whole: &Mesh, budget: usize) -> Mesh {
+    let indices = whole.triangles.as_flattened();
+    let options = SimplifyOptions::None;
+    let kept = meshopt::simplify(indices, &vertices(whole), 3 * budget, 1.0, options, None);
+    with_only(whole, kept.as_chunks().0)
+}
+
+/// A few triangles with about a mesh's outline, in which thin parts that lie close are one mass.
+pub(crate) fn lump(whole: &Mesh) -> Mesh {
+    const TRIANGLES: usize = 500;
+
+    let indices = whole.triangles.as_flattened();
+    if indices.len() <= 3 * TRIANGLES {
+        return whole.clone();
+    }
+    let kept = meshopt::simplify_sloppy(indices, &vertices(whole), 3 * TRIANGLES, 1.0, None);
+    // A GPU takes no empty mesh.
+    with_only(
+        whole,
+        if kept.is_empty() {
+            &indices[..3]
+        } else {
+            &kept
+        }
+        .as_chunks()
+        .0,
+    )
+}
+
+fn vertices(mesh: &Mesh) -> VertexDataAdapter<'_> {
+    let positions = bytemuck::cast_slice(&mesh.positions);
+    VertexDataAdapter::new(positions, size_of::<glam::Vec3>(), 0)
+        .expect("the positions are whole vectors")
 }
 
 /// A mesh of some of another's vertices.
@@ -61,13 +86,28 @@ fn with_only(whole: &Mesh, triangles: &[[u32; 3]]) -> Mesh {
     mesh
 }
 
-/// Collapsing edges would eat thin tubes away. This keeps the branches that reach furthest, draws
-/// them straighter, and thickens them to make up for the rest.
-pub(super) fn simplify_branches(
+/// Leaves make a plant's outline, so they get most of the triangles.
+pub(super) fn simplify_skeleton(
     skeleton: &Skeleton,
     whole: &Mesh,
     appearance: &Appearance,
-) -> [Mesh; LOWER_LEVELS] {
+    budget: usize,
+) -> Mesh {
+    let leaves = foliage::merged(&skeleton.leaves, budget * 3 / 4 / TRIANGLES_PER_LEAF);
+    let for_branches = budget - leaves.len() * TRIANGLES_PER_LEAF;
+    let mut mesh = simplify_branches(skeleton, whole, appearance, for_branches);
+    foliage::add_leaves(&mut mesh, &leaves, appearance);
+    mesh
+}
+
+/// Collapsing edges would eat thin tubes away. This keeps the branches that reach furthest, draws
+/// them straighter, and thickens them to make up for the rest.
+fn simplify_branches(
+    skeleton: &Skeleton,
+    whole: &Mesh,
+    appearance: &Appearance,
+    budget: usize,
+) -> Mesh {
     /// The most that a branch is thickened by.
     const THICKEST: f32 = 3.5;
     /// A branch may stray by the organism's size over the root of its budget, times this.
@@ -76,40 +116,43 @@ pub(super) fn simplify_branches(
     let branches = skeleton.branches_by_reach();
     let [low, high] = whole.bounds();
     let whole_outline: f32 = branches.iter().map(|branch| outline(branch)).sum();
-    budgets(whole).map(|budget| {
-        let tolerance = STRAYING * (high - low).max_element() / (budget as f32).sqrt();
-        let mut kept = Vec::new();
-        let mut triangles = 0;
-        for branch in &branches {
-            let straighter = straightened(branch, tolerance);
-            triangles += 2 * FEWEST_SIDES * straighter.len();
-            if triangles > budget && !kept.is_empty() {
-                break;
-            }
-            kept.push(straighter);
+    let tolerance = STRAYING * (high - low).max_element() / (budget as f32).sqrt();
+    let mut kept = Vec::new();
+    let mut triangles = 0;
+    for branch in &branches {
+        let straighter = straightened(branch, tolerance);
+        triangles += 2 * FEWEST_SIDES * straighter.len();
+        if triangles > budget && !kept.is_empty() {
+            break;
         }
+        kept.push(straighter);
+    }
 
-        let kept_outline: f32 = kept.iter().map(|branch| outline(branch)).sum();
-        let thickening = (whole_outline / kept_outline.max(1e-9))
-            .powf(0.75)
-            .clamp(1.0, THICKEST);
-        let thickest = kept
-            .iter()
-            .flatten()
-            .map(|node| node.radius)
-            .fold(0.0, f32::max);
-        // If every branch fits, what is left of the budget makes them rounder.
-        let sides =
-            (FEWEST_SIDES * budget / triangles.max(1)).clamp(FEWEST_SIDES, appearance.detail);
-        let mut mesh = Mesh::default();
-        for branch in &mut kept {
-            for node in branch.iter_mut() {
-                node.radius = (node.radius * thickening).min(1.25 * thickest);
-            }
-            add_tube(&mut mesh, branch, sides as u32, appearance);
+    let kept_outline: f32 = kept.iter().map(|branch| outline(branch)).sum();
+    // Among leaves, the twigs that are left out were hidden anyway.
+    let most = if skeleton.leaves.is_empty() {
+        THICKEST
+    } else {
+        1.2
+    };
+    let thickening = (whole_outline / kept_outline.max(1e-9))
+        .powf(0.75)
+        .clamp(1.0, most);
+    let thickest = kept
+        .iter()
+        .flatten()
+        .map(|node| node.radius)
+        .fold(0.0, f32::max);
+    // If every branch fits, what is left of the budget makes them rounder.
+    let sides = (FEWEST_SIDES * budget / triangles.max(1)).clamp(FEWEST_SIDES, appearance.detail);
+    let mut mesh = Mesh::default();
+    for branch in &mut kept {
+        for node in branch.iter_mut() {
+            node.radius = (node.radius * thickening).min(1.25 * thickest);
         }
-        mesh
-    })
+        add_tube(&mut mesh, branch, sides as u32, appearance);
+    }
+    mesh
 }
 
 /// The square metres that a branch covers when it is seen from the side.

@@ -1,6 +1,6 @@
 //! Branching organisms as graphs, and the tubes around them.
 
-use super::appearance::Appearance;
+use super::{appearance::Appearance, foliage::Leaf};
 use crate::base::{
     error::{Result, require},
     field::mix,
@@ -34,6 +34,7 @@ pub(super) struct Skeleton {
     pub nodes: Vec<Node>,
     /// Joints besides those to parents. Each closes a loop.
     pub loops: Vec<[usize; 2]>,
+    pub leaves: Vec<Leaf>,
 }
 
 impl Skeleton {
@@ -122,6 +123,7 @@ impl Skeleton {
         branches.into_iter().map(|(_, path)| path).collect()
     }
 
+    /// The mesh of its tubes, without its leaves.
     pub fn mesh(&self, appearance: &Appearance) -> Result<Mesh> {
         let thickest = self
             .nodes

@@ -4,9 +4,11 @@ use super::{
     appearance::Appearance,
     brain::Brain,
     displacement::Displacement,
+    foliage::add_leaves,
     leather::Leather,
     lod::{self, LOWER_LEVELS},
     lsystem::Lsystem,
+    niche::Niche,
     search::Search,
     skeleton::Skeleton,
     sponge::Sponge,
@@ -18,9 +20,9 @@ use crate::base::{
     field::Rgb,
     files,
 };
-use crate::formats::mesh::Mesh;
+use crate::formats::{gltf::Finish, mesh::Mesh};
 use serde::Deserialize;
-use std::path::Path;
+use std::{ops::Range, path::Path};
 
 const VERSION: u32 = 1;
 
@@ -33,8 +35,8 @@ macro_rules! preset {
     };
 }
 
-/// The name and file of each built-in species.
-pub(crate) const PRESETS: [(&str, &str); 12] = [
+/// The name and file of each built-in species. Those of the reef come first.
+pub(crate) const PRESETS: [(&str, &str); 19] = [
     preset!("lophelia"),
     preset!("lophelia-bush"),
     preset!("plate"),
@@ -47,7 +49,18 @@ pub(crate) const PRESETS: [(&str, &str); 12] = [
     preset!("stone"),
     preset!("brain"),
     preset!("asparagopsis"),
+    preset!("coconut-palm"),
+    preset!("pandanus"),
+    preset!("broadleaf"),
+    preset!("shrub"),
+    preset!("tree-fern"),
+    preset!("boulder"),
+    preset!("grass"),
 ];
+
+/// The presets of a scene that has no pool. Tufts of grass are too many to list for a whole island.
+pub(super) const REEF_POOL: Range<usize> = 0..12;
+pub(super) const LAND_POOL: Range<usize> = 12..18;
 
 /// The tables of which a species has exactly one.
 pub(crate) const GROWTH_TABLES: [&str; 6] =
@@ -78,6 +91,8 @@ pub(crate) struct Species {
     tip_colour: Option<Rgb>,
     #[serde(default)]
     pub habitat: Habitat,
+    /// Only a species of the land has this.
+    pub land: Option<Niche>,
     displacement: Option<Displacement>,
     lsystem: Option<Lsystem>,
     venation: Option<Venation>,
@@ -165,9 +180,16 @@ pub(crate) struct Organism {
 impl Organism {
     /// Its meshes for ever greater distances.
     pub fn lower_levels(&self) -> [Mesh; LOWER_LEVELS] {
+        lod::budgets(&self.mesh).map(|budget| self.simplified(budget))
+    }
+
+    /// Its mesh in about so many triangles.
+    pub fn simplified(&self, budget: usize) -> Mesh {
         match &self.skeleton {
-            Some(skeleton) => lod::simplify_branches(skeleton, &self.mesh, &self.appearance),
-            None => lod::simplify_surface(&self.mesh),
+            Some(skeleton) => {
+                lod::simplify_skeleton(skeleton, &self.mesh, &self.appearance, budget)
+            }
+            None => lod::simplify_surface(&self.mesh, budget),
         }
     }
 }
@@ -215,6 +237,9 @@ impl Species {
         let species: Self = files::parse_toml(text, VERSION)?;
         check_mesh_detail("mesh_detail", species.mesh_detail)?;
         species.habitat.validate(&Keys::in_table("habitat"))?;
+        if let Some(niche) = &species.land {
+            niche.validate()?;
+        }
         if let Some(displacement) = &species.displacement {
             displacement.validate()?;
         }
@@ -237,14 +262,32 @@ impl Species {
         Ok(species)
     }
 
+    pub fn finish(&self) -> Finish {
+        match (&self.land, self.habitat.alga) {
+            (Some(_), _) => Finish::Land,
+            (None, true) => Finish::Swaying,
+            (None, false) => Finish::Matte,
+        }
+    }
+
     /// Grows one, with `detail` sides to a tube and `thickness` times its usual girth.
     pub fn grow(&self, seed: u64, detail: usize, thickness: f32) -> Result<Organism> {
         check_mesh_detail("mesh detail", detail)?;
         let tip_colour = self.tip_colour.unwrap_or(self.colour);
-        let appearance = &Appearance::new(self.colour, tip_colour, detail, thickness, seed);
+        let appearance = &Appearance::new(
+            self.colour,
+            tip_colour,
+            detail,
+            thickness,
+            seed,
+            self.land.is_some(),
+        );
         let mut organism = self.grow_smooth(seed, appearance)?;
         if let Some(displacement) = &self.displacement {
             displacement.apply(&mut organism.mesh, seed);
+        }
+        if let Some(skeleton) = &organism.skeleton {
+            add_leaves(&mut organism.mesh, &skeleton.leaves, appearance);
         }
         Ok(organism)
     }
@@ -356,8 +399,34 @@ mod tests {
     }
 
     #[test]
-    fn every_preset_is_closed_faces_outward_and_follows_its_seed() {
-        for (name, _) in PRESETS {
+    fn every_land_preset_is_closed_at_every_level_and_keeps_its_size() {
+        for &(name, _) in &PRESETS[LAND_POOL.start..] {
+            let species = preset(name);
+            let plant = species.grow(1, 5, 1.0).unwrap();
+            assert!(
+                plant.mesh != species.grow(2, 5, 1.0).unwrap().mesh,
+                "{name} ignores its seed"
+            );
+            assert_closed(&plant.mesh.triangles, name);
+            assert!(volume(&plant.mesh) > 0.0, "{name} is inside out");
+
+            let size = |mesh: &Mesh| (mesh.bounds()[1] - mesh.bounds()[0]).length();
+            for (level, budget) in plant.lower_levels().iter().zip(lod::budgets(&plant.mesh)) {
+                assert!(
+                    level.triangles.len() <= budget,
+                    "{name} has {}",
+                    level.triangles.len()
+                );
+                assert!(volume(level) > 0.0, "{name} turns inside out");
+                let ratio = size(level) / size(&plant.mesh);
+                assert!((0.8..1.25).contains(&ratio), "{name} grows by {ratio}");
+            }
+        }
+    }
+
+    #[test]
+    fn every_reef_preset_is_closed_faces_outward_and_follows_its_seed() {
+        for &(name, _) in &PRESETS[REEF_POOL] {
             let grow = |seed, thickness| preset(name).grow(seed, 5, thickness).unwrap().mesh;
             let mesh = grow(1, 1.0);
             assert_closed(&mesh.triangles, name);

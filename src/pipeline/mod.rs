@@ -15,6 +15,7 @@ mod source;
 pub(crate) mod variations;
 mod window;
 
+pub(crate) use plan::Plan;
 pub(crate) use planner::Planner;
 pub(crate) use source::Source;
 #[cfg(feature = "studio")]

@@ -1,15 +1,16 @@
 //! An island whose large forms are settled, and of which any view can be drawn.
 
 use super::{
-    export::{Export, Ground, Written},
+    export::{self, Export, Ground, Written},
     island::Island,
     origin::Origin,
+    source::VIEWING_SIDE,
     window,
 };
 use crate::base::{
     device::Fallback,
     error::Result,
-    field::{FLOOR, Terrain, View},
+    field::{FLOOR, Terrain, View, Whole},
     message::{Mention::Setting, message},
     notes::Notes,
     progress::Progress,
@@ -18,6 +19,10 @@ use crate::settings::Output;
 use crate::terrain::detail::Detailer;
 use glam::Vec2;
 use serde_json::json;
+use std::{
+    panic::AssertUnwindSafe,
+    sync::{Arc, OnceLock},
+};
 
 /// A terrain with more cells across is never held whole if its tiles can be written without that.
 const HELD_SIDE: usize = 4097;
@@ -39,6 +44,8 @@ pub(crate) struct Plan {
     pub(super) origin: Origin,
     /// Those of its networks.
     pub(super) fallbacks: Vec<Fallback>,
+    /// The frame at its default size, once a window has asked for it.
+    pub(super) whole: OnceLock<Arc<Terrain>>,
 }
 
 impl Plan {
@@ -58,14 +65,43 @@ impl Plan {
         side
     }
 
+    /// The same for a terrain that is looked at, where a drawing gets more cells by default.
+    pub fn viewing_side(&self, notes: &mut Notes) -> usize {
+        let is_drawn = !matches!(self.island, Island::Measured(_));
+        match (self.output.engine, self.output.size) {
+            (None, None) if is_drawn => VIEWING_SIDE,
+            _ => self.side(notes),
+        }
+    }
+
+    /// The terrain that pictures show and life stands on. With an engine it is that of an export, as
+    /// the engine spaces it.
+    pub fn ground(self: &Arc<Self>, side: usize, notes: &mut Notes) -> Result<Terrain> {
+        let terrain = self.render(side, Progress::SILENT, notes)?;
+        Ok(match self.output.engine {
+            Some(engine) => export::as_imported(engine, &terrain, notes),
+            None => terrain,
+        })
+    }
+
+    /// A square of the frame on `side` cells, given by its metres east, south and across.
+    pub fn window(&self, window_m: [f64; 3], side: usize) -> Result<Terrain> {
+        self.draw(self.view(Some(window_m), side)?, Progress::SILENT)
+    }
+
     /// The terrain of its settings' window or frame, with `side` cells along its longer side.
-    pub fn render(&self, side: usize, progress: Progress, notes: &mut Notes) -> Result<Terrain> {
+    pub fn render(
+        self: &Arc<Self>,
+        side: usize,
+        progress: Progress,
+        notes: &mut Notes,
+    ) -> Result<Terrain> {
         self.render_window(self.output.window, side, progress, notes)
     }
 
     /// The same for any window, or without one for the frame.
     pub(super) fn render_window(
-        &self,
+        self: &Arc<Self>,
         window_m: Option<[f64; 3]>,
         side: usize,
         progress: Progress,
@@ -86,13 +122,33 @@ impl Plan {
 
         terrain.provenance.origin = self.origin.clone();
         (terrain.provenance.origin).insert("window".into(), json!(window_m));
+        if !view.is_whole() {
+            let plan = AssertUnwindSafe(self.clone());
+            terrain.provenance.whole = Some(Whole(Arc::new(move || Self::whole(&plan))));
+        }
         progress.finish();
         Ok(terrain)
     }
 
+    /// The island that all windows take their climate and their plants from.
+    fn whole(&self) -> Option<Arc<Terrain>> {
+        // On fewer cells than this, an islet has no shape.
+        const LEAST_SIDE: usize = 512;
+
+        // No lock is held meanwhile, as a thread that waits for the drawing takes on other work.
+        if self.whole.get().is_none() {
+            let side = self.natural_size[0].max(self.natural_size[1]);
+            let view = self.detailer.whole(side.max(LEAST_SIDE));
+            let _ = self
+                .whole
+                .set(self.draw(view, Progress::SILENT).ok()?.into());
+        }
+        self.whole.get().cloned()
+    }
+
     /// Makes the terrain of [`Self::render`], and writes its files.
     pub fn export(
-        self,
+        self: Arc<Self>,
         export: &Export,
         side: usize,
         progress: Progress,

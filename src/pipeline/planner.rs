@@ -1,23 +1,21 @@
 //! Plans an island from its input and its settings.
 
 use super::{
-    export, ignored,
+    ignored,
     island::{Island, SharedSynthesizer},
     origin,
     plan::Plan,
-    source::{Content, Source, VIEWING_SIDE},
+    source::{Content, Source},
     window,
 };
 use crate::base::{
     device::Device,
     error::Result,
-    field::Terrain,
     message::{
         Mention::{SetTo, Setting},
         message,
     },
     notes::Notes,
-    progress::Progress,
 };
 use crate::design::{linked, painting::Painting};
 use crate::learn::Model;
@@ -27,7 +25,7 @@ use crate::terrain::{
     reef,
     synth::Synthesizer,
 };
-use std::{borrow::Cow, path::Path};
+use std::{borrow::Cow, path::Path, sync::Arc};
 
 /// The models and the synthesizer. Each is opened when an input first needs it, since finding an
 /// adapter takes longer than a whole painting does.
@@ -89,7 +87,12 @@ impl Planner {
         }
     }
 
-    pub fn plan(&mut self, source: Source, request: &Request, notes: &mut Notes) -> Result<Plan> {
+    pub fn plan(
+        &mut self,
+        source: Source,
+        request: &Request,
+        notes: &mut Notes,
+    ) -> Result<Arc<Plan>> {
         let mut settings = request.over(source.carried());
         let kind = source.kind();
         let natural_size = source.natural_size();
@@ -133,7 +136,7 @@ impl Planner {
         };
         let detailer = Detailer::new(detail, natural_size, prepare)?.directed(&settings)?;
         let models = model.iter().chain(&detail_model);
-        Ok(Plan {
+        Ok(Arc::new(Plan {
             fallbacks: models.map(|model| model.fallback.clone()).collect(),
             island,
             detailer,
@@ -142,7 +145,8 @@ impl Planner {
             natural_size,
             span_m,
             origin,
-        })
+            whole: Default::default(),
+        }))
     }
 
     /// What gives an input's heights before their detail.
@@ -173,28 +177,16 @@ impl Planner {
         })
     }
 
-    /// The terrain that pictures show and reefs grow on. With an engine it is that of an export, as
-    /// the engine spaces it.
+    /// The [ground](Plan::ground) of an input, at the size for looking at it.
+    #[cfg(feature = "studio")]
     pub fn view(
         &mut self,
         source: Source,
         request: &Request,
         notes: &mut Notes,
-    ) -> Result<Terrain> {
-        let output = request.settings.output;
-        let is_drawn = matches!(source.kind(), InputKind::Painting | InputKind::Sketch);
+    ) -> Result<crate::base::field::Terrain> {
         let plan = self.plan(source, request, notes)?;
-        let side = match (output.engine, output.size) {
-            (None, None) if is_drawn => VIEWING_SIDE,
-            _ => plan.side(notes),
-        };
-
-        let terrain = plan.render(side, Progress::SILENT, notes)?;
-        let Some(engine) = output.engine else {
-            return Ok(terrain);
-        };
-        let fitted = export::fitted(engine, &terrain, notes).into_owned();
-        Ok(fitted.stretched(engine.stretch(side)))
+        plan.ground(plan.viewing_side(notes), notes)
     }
 }
 

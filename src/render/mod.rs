@@ -1,18 +1,28 @@
-//! Pictures of islands from the air and of reefs from below, for `render` and the studio.
+//! Pictures of islands from the air and from the ground, and of reefs from below, for `render` and
+//! the studio.
 
 mod camera;
-mod island;
+mod landscape;
 mod lens;
+mod meshes;
 mod pipelines;
-mod reef;
+mod planting;
+mod portrait;
+mod scenery;
+mod shadows;
+mod sheet;
 mod textures;
+mod uniforms;
+mod viewpoints;
 
-#[cfg(feature = "studio")]
-pub(crate) use camera::DIVER_AIM;
 pub(crate) use camera::View;
-pub(crate) use island::{Scenery, TEXTURE_SIDE};
+pub(crate) use landscape::Landscape;
 pub(crate) use lens::Lens;
-pub(crate) use reef::on_sand;
+pub(crate) use portrait::on_sand;
+pub(crate) use scenery::{Scenery, TEXTURE_SIDE};
+#[cfg(feature = "studio")]
+pub(crate) use viewpoints::DIVER_AIM;
+pub(crate) use viewpoints::seabed_m;
 
 use crate::base::{
     device::Gpu,
@@ -20,165 +30,184 @@ use crate::base::{
     field::{Grid, Rgb},
 };
 use crate::formats::gltf::Assembly;
-use bytemuck::{Pod, Zeroable};
-use camera::direction;
-use glam::Vec3;
-use island::Island;
+use camera::Frustum;
+use meshes::{Meshes, upload};
 use pipelines::Stage;
-use reef::Reef;
+use shadows::{Light, Shadows};
+use sheet::Sheet;
 use std::cell::OnceCell;
 use textures::Targets;
-use wgpu::{BindingResource, BufferUsages};
+use uniforms::Uniforms;
+use wgpu::{BindingResource, BufferUsages, CommandEncoder, RenderPass};
 
 /// The most pixels along a side of a picture.
 pub(crate) const MAX_SIDE: usize = 8192;
 /// The most pixels along a side of a picture that is supersampled.
 pub(crate) const MAX_SUPERSAMPLED_SIDE: usize = 2560;
-/// The camera is this many times as far from its target as from its near plane.
-const NEAR_PLANE_RATIO: f32 = 500.0;
-
-/// Mirrors `Uniforms` in `shaders/view.wgsl`.
-#[derive(Clone, Copy, Pod, Zeroable)]
-#[repr(C)]
-struct Uniforms {
-    /// Metres.
-    eye: Vec3,
-    /// Seconds.
-    time: f32,
-    /// The camera's axes, with the tangents of half the picture's width and height.
-    right: Vec3,
-    half_width: f32,
-    up: Vec3,
-    half_height: f32,
-    forward: Vec3,
-    /// Metres to the near plane.
-    near: f32,
-    /// Toward the sun.
-    sun: Vec3,
-    /// Radians that a pixel spans.
-    pixel: f32,
-    /// The terrain's metres and its mesh's vertices, east and south.
-    span: [f32; 2],
-    vertices: [f32; 2],
-    /// Metres to what is sharp, or 0 without a lens.
-    focus: f32,
-    _padding: [f32; 3],
-}
-
-impl Uniforms {
-    fn new(view: &View, [width, height]: [usize; 2]) -> Self {
-        let forward = -direction(view.azimuth, view.elevation);
-        let right = direction(view.azimuth - 90.0, 0.0);
-        let half_height = (view.field_of_view / 2.0).to_radians().tan();
-        Self {
-            eye: view.eye(),
-            time: view.time,
-            right,
-            half_width: half_height * width as f32 / height as f32,
-            up: right.cross(forward),
-            half_height,
-            forward,
-            near: view.distance / NEAR_PLANE_RATIO,
-            sun: direction(view.sun_azimuth, view.sun_elevation),
-            pixel: 2.0 * half_height / height as f32,
-            focus: view.lens.map_or(0.0, |lens| lens.focus),
-            ..Self::zeroed()
-        }
-    }
-}
-
-enum Subject {
-    Nothing,
-    Island(Box<Island>),
-    Reef(Reef),
-}
 
 pub(crate) struct Renderer {
     gpu: Gpu,
     /// For each pixel.
     samples: u32,
-    /// The most triangles of a reef that are drawn.
+    /// The most triangles of meshes that are drawn.
     budget: usize,
+    /// Leaves out a reef's shadows, the beds of cliffs and small waves, for a picture that must follow
+    /// the pointer.
+    pub is_hasty: bool,
     /// One for each stage.
-    pipelines: [OnceCell<wgpu::RenderPipeline>; 5],
-    uniforms: wgpu::Buffer,
-    subject: Subject,
-    /// The bearing and elevation of the sun that the island's shadows are for.
-    baked_sun: Option<[f32; 2]>,
+    pipelines: [OnceCell<wgpu::RenderPipeline>; Stage::COUNT],
+    /// The whole terrain and then ever finer windows, or none under water.
+    sheets: Vec<Sheet>,
+    /// Reef life, or plants.
+    meshes: Meshes,
+    shadows: Shadows,
     targets: Option<Targets>,
 }
 
 impl Renderer {
-    /// With `multisample`, edges are smoothed. `budget` is the most triangles of a reef to draw.
+    /// With `multisample`, edges are smoothed. `budget` is the most triangles of meshes to draw.
     pub fn new(gpu: Gpu, multisample: bool, budget: usize) -> Self {
-        let usage = BufferUsages::UNIFORM | BufferUsages::COPY_DST;
         Self {
-            uniforms: gpu.buffer(size_of::<Uniforms>() as u64, usage),
+            shadows: Shadows::new(&gpu, [Light::OFF; 3]),
             gpu,
             samples: if multisample { 4 } else { 1 },
             budget,
+            is_hasty: false,
             pipelines: Default::default(),
-            subject: Subject::Nothing,
-            baked_sun: None,
+            sheets: Vec::new(),
+            meshes: Meshes::default(),
             targets: None,
         }
     }
 
     pub fn show_island(&mut self, scenery: &Scenery) {
-        self.subject = Subject::Island(Island::new(&self.gpu, scenery).into());
-        self.baked_sun = None;
+        self.sheets = vec![Sheet::new(&self.gpu, scenery)];
+        self.show_meshes(Meshes::default());
     }
 
-    pub fn show_reef(&mut self, assembly: &Assembly) {
-        self.subject = Subject::Reef(Reef::new(&self.gpu, assembly));
+    /// Adds to the island that is shown what one view of it needs: finer ground, and plants.
+    pub fn show_surroundings(
+        &mut self,
+        landscape: &Landscape,
+        view: &View,
+        size: [usize; 2],
+    ) -> Result<()> {
+        self.sheets.truncate(1);
+        let windows = landscape.windows.iter();
+        self.sheets
+            .extend(windows.map(|window| Sheet::new(&self.gpu, window)));
+        let plants = landscape.plants(&self.gpu, &Frustum::new(view, size))?;
+        self.show_meshes(plants);
+        Ok(())
     }
 
-    /// Draws the subject, and returns the texture that holds the picture.
+    /// Shows a reef, or one organism or plant.
+    pub fn show_assembly(&mut self, assembly: &Assembly) {
+        self.sheets.clear();
+        self.show_meshes(Meshes::from_assembly(&self.gpu, assembly));
+    }
+
+    fn show_meshes(&mut self, meshes: Meshes) {
+        self.meshes = meshes;
+        self.shadows = Shadows::new(&self.gpu, [Light::OFF; 3]);
+    }
+
+    /// Draws what is shown, and returns the texture that holds the picture.
     pub fn draw(&mut self, view: &View, size: [usize; 2]) -> Result<wgpu::TextureView> {
         self.targets.take_if(|targets| targets.size != size);
         let new_targets = || Targets::new(&self.gpu, size, self.samples);
         let targets = self.targets.get_or_insert_with(new_targets).clone();
 
+        let frustum = Frustum::new(view, size);
         let mut uniforms = Uniforms::new(view, size);
-        let mut commands = self.gpu.device.create_command_encoder(&Default::default());
-        match &self.subject {
-            Subject::Nothing => self.cover(&mut targets.begin_pass(&mut commands), Stage::Sky, &[]),
-            Subject::Island(island) => {
-                uniforms.span = island.span.into();
-                uniforms.vertices = island.vertices.map(|count| count as f32);
-                let sun = [view.sun_azimuth, view.sun_elevation];
-                if self.baked_sun.replace(sun) != Some(sun) {
-                    let mut pass = textures::begin_pass(&mut commands, &island.baked, None, None);
-                    self.cover(
-                        &mut pass,
-                        Stage::Bake,
-                        &[BindingResource::TextureView(&island.heights)],
-                    );
-                }
-
-                let mut pass = targets.begin_pass(&mut commands);
-                self.bind(&mut pass, Stage::Island, &island.resources());
-                island.draw(&mut pass);
-                self.cover(&mut pass, Stage::Sky, &[]);
-            }
-            Subject::Reef(reef) => {
-                let to_corner = uniforms.half_width.hypot(uniforms.half_height);
-                let mut pass = targets.begin_pass(&mut commands);
-                self.bind(&mut pass, Stage::Organisms, &[]);
-                reef.draw(&self.gpu, &mut pass, view, to_corner, self.budget);
-                self.cover(&mut pass, Stage::OpenWater, &[]);
-            }
+        if let Some(whole) = self.sheets.first() {
+            uniforms.span = whole.span().into();
         }
+        uniforms.canopy = self.meshes.canopy_m;
 
-        self.gpu
-            .queue
-            .write_buffer(&self.uniforms, 0, bytemuck::bytes_of(&uniforms));
+        if !self.is_hasty {
+            self.cast_shadows(view, size);
+        }
+        let mut commands = self.gpu.device.create_command_encoder(&Default::default());
+        uniforms.lights = self.shadows.lights;
+        let uniforms = &upload(&self.gpu, &[uniforms], BufferUsages::UNIFORM);
+        self.bake_sheets(&mut commands, uniforms, view);
+        self.draw_picture(&mut targets.begin_pass(&mut commands), uniforms, &frustum);
+
         self.gpu.queue.submit([commands.finish()]);
         self.gpu.check()?;
         Ok(targets.picture)
     }
 
-    /// Draws the subject and reads it back. A picture of moderate size is drawn twice as large and
+    /// What is near comes first, so that little of what it hides is shaded.
+    fn draw_picture(&self, pass: &mut RenderPass, uniforms: &wgpu::Buffer, frustum: &Frustum) {
+        let (of_meshes, of_backdrop) = match (self.meshes.is_under_water, self.is_hasty) {
+            (false, _) => (Stage::Plants, Stage::Sky),
+            (true, false) => (Stage::Organisms, Stage::OpenWater),
+            (true, true) => (Stage::HastyOrganisms, Stage::OpenWater),
+        };
+        if !self.meshes.is_empty() {
+            self.bind(pass, of_meshes, uniforms, &self.shadows.resources());
+            self.meshes.draw(&self.gpu, pass, frustum, self.budget);
+        }
+
+        let is_close = self.sheets.len() > 1 || !self.meshes.is_empty();
+        let of_ground = match (is_close, self.is_hasty) {
+            (true, _) => Stage::CloseIsland,
+            (false, false) => Stage::Island,
+            (false, true) => Stage::HastyIsland,
+        };
+        for (level, sheet) in self.sheets.iter().enumerate().rev() {
+            sheet.make_way_for(&self.gpu, self.sheets.get(level + 1));
+            let resources = [self.shadows.resources(), sheet.resources(&self.sheets[0])].concat();
+            self.bind(pass, of_ground, uniforms, &resources);
+            sheet.draw(pass);
+        }
+        self.bind(pass, of_backdrop, uniforms, &[]);
+        pass.draw(0..3, 0..1);
+    }
+
+    /// Draws the shadow maps, unless they are up to date.
+    fn cast_shadows(&mut self, view: &View, size: [usize; 2]) {
+        let lights = self.meshes.lights(&Frustum::new(view, size));
+        let time = self.meshes.sways.then_some(view.time);
+        if (lights, time) == (self.shadows.lights, self.shadows.time) {
+            return;
+        }
+        self.shadows = Shadows::new(&self.gpu, lights);
+        self.shadows.time = time;
+
+        let mut commands = self.gpu.device.create_command_encoder(&Default::default());
+        for (nth, light) in lights.into_iter().enumerate() {
+            let mut uniforms = Uniforms::new(view, size);
+            uniforms.lights[0] = light;
+            let uniforms = upload(&self.gpu, &[uniforms], BufferUsages::UNIFORM);
+            let mut pass = self.shadows.begin_pass(&mut commands, nth);
+            self.bind(&mut pass, Stage::Caster, &uniforms, &[]);
+            self.meshes
+                .cast(&self.gpu, &mut pass, &lights, nth, self.budget);
+        }
+        self.gpu.queue.submit([commands.finish()]);
+    }
+
+    /// Works out the slopes and the shadows of each sheet that the sun has moved over.
+    fn bake_sheets(&self, commands: &mut CommandEncoder, uniforms: &wgpu::Buffer, view: &View) {
+        let sun = Some([view.sun_azimuth, view.sun_elevation]);
+        for sheet in &self.sheets {
+            if sheet.baked_sun.replace(sun) != sun {
+                let mut pass = textures::begin_pass(commands, &sheet.baked, None, None);
+                self.bind(
+                    &mut pass,
+                    Stage::Bake,
+                    uniforms,
+                    &sheet.resources_for_baking(&self.sheets[0]),
+                );
+                pass.draw(0..3, 0..1);
+            }
+        }
+    }
+
+    /// Draws what is shown and reads it back. A picture of moderate size is drawn twice as large and
     /// averaged down, which smooths what lies inside triangles too.
     pub fn picture(&mut self, view: &View, size: [usize; 2]) -> Result<Grid<Rgb>> {
         let factor = if size[0].max(size[1]) <= MAX_SUPERSAMPLED_SIDE {
@@ -186,7 +215,11 @@ impl Renderer {
         } else {
             1
         };
-        let drawn = self.draw(view, size.map(|pixels| factor * pixels))?;
+        let large = size.map(|pixels| factor * pixels);
+        // A software adapter holds every triangle that is waiting, so the shadows are finished first.
+        self.cast_shadows(view, large);
+        self.gpu.wait(self.gpu.queue.submit([]))?;
+        let drawn = self.draw(view, large)?;
         let sharp = textures::read_back(&self.gpu, drawn.texture(), factor)?;
         Ok(match view.lens {
             Some(lens) => lens.blur(&sharp, view.field_of_view),
@@ -194,36 +227,30 @@ impl Renderer {
         })
     }
 
-    /// Runs a stage on one triangle that covers the whole target.
-    fn cover(&self, pass: &mut wgpu::RenderPass, stage: Stage, resources: &[BindingResource]) {
-        self.bind(pass, stage, resources);
-        pass.draw(0..3, 0..1);
-    }
-
-    /// Selects a stage, with the uniforms as its first group and any `resources` as its second.
-    fn bind(&self, pass: &mut wgpu::RenderPass, stage: Stage, resources: &[BindingResource]) {
+    /// Selects a stage, with the uniforms as its first group and any numbered `resources` as its
+    /// second.
+    fn bind(
+        &self,
+        pass: &mut RenderPass,
+        stage: Stage,
+        uniforms: &wgpu::Buffer,
+        resources: &[(u32, BindingResource)],
+    ) {
         let compile = || stage.compile(&self.gpu, self.samples);
         let pipeline = self.pipelines[stage as usize].get_or_init(compile);
         pass.set_pipeline(pipeline);
 
-        let mut set_group = |index: u32, resources: &[BindingResource]| {
-            let numbered = (0..).zip(resources.iter().cloned());
-            let entries: Vec<_> = numbered
+        let groups = [&[(0, uniforms.as_entire_binding())][..], resources];
+        for (index, resources) in (0..).zip(groups).filter(|(_, all)| !all.is_empty()) {
+            let entries: Vec<_> = (resources.iter().cloned())
                 .map(|(binding, resource)| wgpu::BindGroupEntry { binding, resource })
                 .collect();
-            let group = self
-                .gpu
-                .device
-                .create_bind_group(&wgpu::BindGroupDescriptor {
-                    label: None,
-                    layout: &pipeline.get_bind_group_layout(index),
-                    entries: &entries,
-                });
-            pass.set_bind_group(index, &group, &[]);
-        };
-        set_group(0, &[self.uniforms.as_entire_binding()]);
-        if !resources.is_empty() {
-            set_group(1, resources);
+            let group = wgpu::BindGroupDescriptor {
+                label: None,
+                layout: &pipeline.get_bind_group_layout(index),
+                entries: &entries,
+            };
+            pass.set_bind_group(index, &self.gpu.device.create_bind_group(&group), &[]);
         }
     }
 }

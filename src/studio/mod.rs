@@ -33,7 +33,7 @@ use crate::base::{
 };
 use crate::design::Design;
 use crate::learn::Model;
-use crate::life::reef::Scene;
+use crate::life::scene::Scene;
 use crate::settings::Request;
 use crate::terrain::synth::Synthesizer;
 use command::Command;

@@ -6,7 +6,10 @@ use super::{
 };
 use crate::base::field::Terrain;
 use crate::formats::gltf::Assembly;
-use crate::life::reef::{Brush, Current, Scene};
+use crate::life::{
+    current::Current,
+    scene::{Brush, Scene},
+};
 use crate::terrain::surface::to_bytes;
 use eframe::egui::{self, Color32, PointerButton, Ui};
 use glam::{Vec2, Vec3, Vec3Swizzles};

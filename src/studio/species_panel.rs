@@ -1,7 +1,7 @@
 //! Species mode: a species' numbers and its text, with the organism growing beside them.
 
 use super::command::Command;
-use crate::life::{reef::Scene, species::Species};
+use crate::life::{scene::Scene, species::Species};
 use eframe::egui::{self, Ui};
 use toml_edit::{DocumentMut, Table, Value};
 

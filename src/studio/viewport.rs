@@ -67,6 +67,7 @@ impl Screen {
             return Ok(());
         }
 
+        self.renderer.is_hasty = is_coarse;
         let picture = self.renderer.draw(&view, pixels)?;
         let device = &self.state.device;
         let mut painter = self.state.renderer.write();
@@ -137,7 +138,7 @@ impl Viewport {
             self.below = Some(View::at_reef(reef));
         }
         self.diving = true;
-        self.load(|renderer| renderer.show_reef(reef));
+        self.load(|renderer| renderer.show_assembly(reef));
     }
 
     /// The camera stays where it is while the species is the same.
@@ -162,8 +163,8 @@ impl Viewport {
             whole,
             sand: Terrain::new(level, None, SAND_WIDTH),
         });
-        self.diving = true;
-        self.load(|renderer| renderer.show_reef(organism));
+        self.diving = !organism.is_on_land();
+        self.load(|renderer| renderer.show_assembly(organism));
     }
 
     pub fn reset_portrait(&mut self) {

@@ -2,7 +2,7 @@
 
 use super::document::{Document, State};
 use crate::base::{
-    error::{Result, invalid},
+    error::{Result, invalid, require},
     field::{Grid, Rgb, Terrain},
     message::Mention,
     notes::Notes,
@@ -10,7 +10,7 @@ use crate::base::{
 };
 use crate::design::Design;
 use crate::formats::{gltf::Assembly, sidecar};
-use crate::life::reef::{Reef, Scene};
+use crate::life::{population::Population, scene::Scene};
 use crate::pipeline::{Planner, Source, export::Export, variations::Variation};
 use crate::render::{Scenery, on_sand};
 use crate::settings::{Output, Request};
@@ -72,7 +72,7 @@ pub(super) enum Task {
 pub(super) struct Detailed {
     pub shown: Arc<Shown>,
     /// If it was asked for. A reef that fails leaves the terrain to be shown.
-    pub reef: Option<Result<Reef>>,
+    pub reef: Option<Result<Population>>,
 }
 
 pub(super) enum Outcome {
@@ -196,7 +196,7 @@ impl WorkerThread {
                 }
                 let scene = state.scene.unwrap_or_default();
                 let result = shown.map(|shown| Detailed {
-                    reef: with_reef.then(|| scene.populate(&shown.terrain)),
+                    reef: with_reef.then(|| reef(&scene, &shown.terrain)),
                     shown,
                 });
                 Outcome::Detailed { revision, result }
@@ -313,6 +313,14 @@ fn source_of(design: &Design, path: Option<&Path>, request: &Request) -> Result<
     }
 }
 
+fn reef(scene: &Scene, terrain: &Terrain) -> Result<Population> {
+    require!(
+        !scene.land,
+        "this scene is of plants, and the studio shows only reef life; see it with `islandgen render`"
+    );
+    scene.populate(terrain)
+}
+
 /// One organism on sand, as `grow` and `render` would show it.
 fn portrait(scene: &Scene, name: &str, seed: u64) -> Result<Assembly> {
     let species = scene.species(name)?;
@@ -320,7 +328,7 @@ fn portrait(scene: &Scene, name: &str, seed: u64) -> Result<Assembly> {
     Ok(on_sand(Assembly::single(
         name,
         organism.mesh,
-        species.habitat.alga,
+        species.finish(),
     )))
 }
 

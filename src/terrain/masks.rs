@@ -1,20 +1,31 @@
 //! Pictures for texturing a terrain, each with the terrain's size.
 
-use super::surface::{Surface, ground::Cover, to_bytes};
+use super::surface::{
+    Surface,
+    climate::Climate,
+    ground::Cover,
+    layers::{Layer, Layering},
+    to_bytes,
+};
 use crate::base::field::{
     FLOOR, Grid, Rgb, Terrain,
     exposure::exposure,
     resample::{Kernel, Rows},
     streams::Streams,
 };
-use crate::formats::png::{self, Pixels};
+use crate::formats::{
+    exr,
+    png::{self, Pixels},
+};
+use crate::settings::Engine;
 use glam::Vec3;
 use std::{
     cell::OnceCell,
+    io::{self, Seek, Write},
     path::{Path, PathBuf},
 };
 
-/// The places of the three layers among those of a cell.
+/// The places of the three kinds of cover among those of a cell.
 const ROCK: usize = 0;
 const SAND: usize = 1;
 const VEGETATION: usize = 2;
@@ -46,6 +57,34 @@ pub struct Masks {
     pub colour: Grid<[u8; 3]>,
     /// A normal map, in which red is east, green is north and blue is up.
     pub normals: Grid<[u8; 3]>,
+    /// From 0 on level ground to 255 at 90 degrees.
+    pub slope: Grid<u8>,
+    /// 128 on an even slope, less in gullies and more on crests.
+    pub curvature: Grid<u8>,
+    /// A finer division of the ground than `rock`, `sand` and `vegetation`.
+    pub layers: Layers,
+}
+
+/// The shares of eight kinds of ground, which add up to 255 in every cell.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Layers {
+    /// The ground under trees.
+    pub forest: Grid<u8>,
+    /// Grass and fern.
+    pub grass: Grid<u8>,
+    /// Bare soil, and paths.
+    pub soil: Grid<u8>,
+    /// Broken rock.
+    pub scree: Grid<u8>,
+    /// Solid rock, above and below the water.
+    pub rock: Grid<u8>,
+    /// The beds of streams and lakes.
+    pub stream_bed: Grid<u8>,
+    /// Sand, above and below the water.
+    pub sand: Grid<u8>,
+    /// Living coral.
+    pub coral: Grid<u8>,
 }
 
 impl Masks {
@@ -54,9 +93,9 @@ impl Masks {
         let streams = Streams::route(terrain);
         let painter = Painter::new(terrain, &surface, &streams);
         Self {
-            rock: painter.layer(ROCK),
-            sand: painter.layer(SAND),
-            vegetation: painter.layer(VEGETATION),
+            rock: painter.cover(ROCK),
+            sand: painter.cover(SAND),
+            vegetation: painter.cover(VEGETATION),
             coral: painter.coral(),
             wet_sand: painter.wet_sand(),
             exposure: painter.exposure(),
@@ -65,6 +104,18 @@ impl Masks {
             paths: painter.paths(),
             colour: painter.colour(),
             normals: painter.normals(),
+            slope: painter.slope(),
+            curvature: painter.curvature(),
+            layers: Layers {
+                forest: painter.layer(Layer::Forest),
+                grass: painter.layer(Layer::Grass),
+                soil: painter.layer(Layer::Soil),
+                scree: painter.layer(Layer::Scree),
+                rock: painter.layer(Layer::Rock),
+                stream_bed: painter.layer(Layer::StreamBed),
+                sand: painter.layer(Layer::Sand),
+                coral: painter.layer(Layer::Coral),
+            },
         }
     }
 }
@@ -84,10 +135,18 @@ pub(crate) enum Mask {
     WetSand,
     Lakes,
     Paths,
+    Slope,
+    Curvature,
+    Layer(Layer),
+    /// The first or the second four layers, as the channels of one picture for Unity.
+    Splat(usize),
+    /// The two strongest layers of each cell, as Terrain3D packs them.
+    Control,
 }
 
 impl Mask {
-    pub const ALL: [Self; 13] = [
+    /// Those that release 0.1 wrote.
+    pub const OF_FIRST_RELEASE: [Self; 8] = [
         Self::Regions,
         Self::Rock,
         Self::Sand,
@@ -96,22 +155,47 @@ impl Mask {
         Self::Flow,
         Self::Colour,
         Self::Normals,
-        Self::Exposure,
-        Self::Coral,
-        Self::WetSand,
-        Self::Lakes,
-        Self::Paths,
     ];
 
-    /// Whether release 0.1 wrote it.
-    pub fn is_of_first_release(self) -> bool {
-        !matches!(
-            self,
-            Self::Exposure | Self::Coral | Self::WetSand | Self::Lakes | Self::Paths
-        )
+    /// Those of an export, in the order in which they are drawn.
+    pub fn all(engine: Option<Engine>) -> Vec<Self> {
+        let mut all = Vec::from(Self::OF_FIRST_RELEASE);
+        all.extend([Self::Exposure, Self::Coral, Self::WetSand, Self::Lakes]);
+        all.extend([Self::Paths, Self::Slope, Self::Curvature]);
+        all.extend(Layer::ALL.map(Self::Layer));
+        match engine {
+            Some(Engine::Unity) => all.extend([Self::Splat(0), Self::Splat(1)]),
+            Some(Engine::Godot) => all.push(Self::Control),
+            // Unreal takes one grey picture for each layer.
+            Some(Engine::Unreal) | None => {}
+        }
+        all
+    }
+
+    /// Writes its pixels, or those of one tile.
+    pub fn write(self, out: &mut (impl Write + Seek), pixels: &Pixels) -> io::Result<()> {
+        match (self, pixels) {
+            // Unity's splat maps are a power of two wide, which is one less than its heights.
+            (Self::Splat(_), Pixels::Words(shares)) => {
+                Pixels::Words(shares.nearest(shares.size().map(|cells| cells - 1))).write(out)
+            }
+            (Self::Control, Pixels::Words(bits)) => {
+                exr::write_signed(out, &bits.map(f32::from_le_bytes))
+            }
+            _ => pixels.write(out),
+        }
+    }
+
+    /// Whether a file is a mask of this kind that we wrote.
+    pub fn is_signed(self, path: &Path) -> bool {
+        match self {
+            Self::Control => exr::is_signed(path),
+            _ => png::is_signed(path),
+        }
     }
 
     pub fn path(self, folder: &Path) -> PathBuf {
+        let layers = folder.join("layers");
         folder.join(match self {
             Self::Regions => "regions.png",
             Self::Rock => "rock.png",
@@ -126,6 +210,11 @@ impl Mask {
             Self::WetSand => "wet-sand.png",
             Self::Lakes => "lakes.png",
             Self::Paths => "paths.png",
+            Self::Slope => "slope.png",
+            Self::Curvature => "curvature.png",
+            Self::Layer(layer) => return layers.join(format!("{}.png", layer.name())),
+            Self::Splat(nth) => return layers.join(format!("splat{nth}.png")),
+            Self::Control => return layers.join("control.exr"),
         })
     }
 }
@@ -139,8 +228,7 @@ pub(crate) fn are_of_first_release(folder: &Path) -> bool {
             .map(|(size, _)| size)
     };
     // A height file has no regions.
-    let masks = Mask::ALL[1..].iter();
-    let mut sizes = masks.filter(|mask| mask.is_of_first_release()).map(size_of);
+    let mut sizes = Mask::OF_FIRST_RELEASE[1..].iter().map(size_of);
     let first = sizes.next().flatten();
     first.is_some() && sizes.all(|size| size == first)
 }
@@ -156,7 +244,8 @@ pub(crate) struct Painter<'a> {
     surface: &'a Surface<'a>,
     streams: &'a Streams,
     exposure: Grid<f32>,
-    layers: OnceCell<Grid<[u8; 3]>>,
+    cover: OnceCell<Grid<[u8; 3]>>,
+    layers: OnceCell<Grid<[u8; 8]>>,
 }
 
 impl<'a> Painter<'a> {
@@ -166,6 +255,7 @@ impl<'a> Painter<'a> {
             surface,
             streams,
             exposure: exposure(terrain),
+            cover: OnceCell::new(),
             layers: OnceCell::new(),
         }
     }
@@ -174,9 +264,9 @@ impl<'a> Painter<'a> {
     pub fn draw(&mut self, mask: Mask) -> Option<Pixels> {
         let pixels = match mask {
             Mask::Regions => Pixels::Regions(self.terrain.regions.clone()?),
-            Mask::Rock => Pixels::Grey(self.layer(ROCK)),
-            Mask::Sand => Pixels::Grey(self.layer(SAND)),
-            Mask::Vegetation => Pixels::Grey(self.layer(VEGETATION)),
+            Mask::Rock => Pixels::Grey(self.cover(ROCK)),
+            Mask::Sand => Pixels::Grey(self.cover(SAND)),
+            Mask::Vegetation => Pixels::Grey(self.cover(VEGETATION)),
             Mask::WaterDepth => Pixels::Grey16(self.water_depth()),
             Mask::Flow => Pixels::Grey(self.flow()),
             Mask::Colour => Pixels::Colour(self.colour()),
@@ -186,10 +276,20 @@ impl<'a> Painter<'a> {
             Mask::WetSand => Pixels::Grey(self.wet_sand()),
             Mask::Lakes => Pixels::Grey(self.lakes()),
             Mask::Paths => Pixels::Grey(self.paths()),
+            Mask::Slope => Pixels::Grey(self.slope()),
+            Mask::Curvature => Pixels::Grey(self.curvature()),
+            Mask::Layer(layer) => Pixels::Grey(self.layer(layer)),
+            Mask::Splat(nth) => {
+                Pixels::Words(self.layers().map(|shares| shares.as_chunks().0[nth]))
+            }
+            Mask::Control => Pixels::Words(
+                self.layers()
+                    .map(|shares| control_bits(shares).to_le_bytes()),
+            ),
         };
-        // The last of the three layers frees their memory.
+        // The last of the three kinds of cover frees their memory.
         if mask == Mask::Vegetation {
-            self.layers.take();
+            self.cover.take();
         }
         Some(pixels)
     }
@@ -200,10 +300,32 @@ impl<'a> Painter<'a> {
         Grid::par_from_fn(width, height, cell)
     }
 
-    fn layer(&self, nth: usize) -> Grid<u8> {
+    fn cover(&self, nth: usize) -> Grid<u8> {
         let surface = self.surface;
-        let draw = || self.each_cell(|x, y| layers(&surface.cover(x, y)));
-        self.layers.get_or_init(draw).map(|shares| shares[nth])
+        let draw = || self.each_cell(|x, y| cover_bytes(&surface.cover(x, y)));
+        self.cover.get_or_init(draw).map(|shares| shares[nth])
+    }
+
+    fn layers(&self) -> &Grid<[u8; 8]> {
+        self.layers.get_or_init(|| {
+            let climate = Climate::around(self.terrain);
+            let layering = Layering::new(self.surface, &climate, &self.streams.rivers());
+            self.each_cell(|x, y| layering.at(x, y).to_bytes())
+        })
+    }
+
+    fn layer(&self, layer: Layer) -> Grid<u8> {
+        self.layers().map(|shares| shares[layer as usize])
+    }
+
+    fn slope(&self) -> Grid<u8> {
+        let terrain = self.terrain;
+        self.each_cell(|x, y| byte(terrain.slope(x, y).length().atan().to_degrees() / 90.0))
+    }
+
+    fn curvature(&self) -> Grid<u8> {
+        let surface = self.surface;
+        self.each_cell(|x, y| (128.5 + 127.0 * surface.curvature(x, y)) as u8)
     }
 
     fn water_depth(&self) -> Grid<[u8; 2]> {
@@ -265,10 +387,22 @@ impl<'a> Painter<'a> {
 }
 
 /// Rock, sand and vegetation. Rounding the running total makes them add up to exactly 255.
-fn layers(cover: &Cover) -> [u8; 3] {
+fn cover_bytes(cover: &Cover) -> [u8; 3] {
     let hard = byte(cover.rock + cover.coral);
     let bare = byte(cover.rock + cover.coral + cover.sand);
     [hard, bare - hard, u8::MAX - bare]
+}
+
+/// A cell of Terrain3D's control map, which blends a base texture with one overlay.
+fn control_bits(shares: [u8; 8]) -> u32 {
+    let mut layers: [usize; 8] = std::array::from_fn(|layer| layer);
+    layers.sort_by_key(|&layer| std::cmp::Reverse(shares[layer]));
+    let [strongest, second] = [layers[0], layers[1]];
+    let [most, less] = [strongest, second].map(|layer| u32::from(shares[layer]));
+    let blend = 255 * less / (most + less);
+    // An overlay that does not show still tints the edge of the next cell, so it repeats the base.
+    let overlay = if blend == 0 { strongest } else { second };
+    (strongest as u32) << 27 | (overlay as u32) << 22 | blend << 14
 }
 
 /// A normal in tangent space: red is east, green is north and blue is up.

@@ -101,7 +101,7 @@ fn a_tighter_bound_gives_a_mesh_more_triangles() {
 fn masks_describe_the_ground() {
     let workspace = with_sketch();
     let heights = workspace.make("generate wind-bent.toml --size 200 --masks masks");
-    assert_eq!(workspace.files("masks").len(), 12);
+    assert_eq!(workspace.files("masks").len(), 22);
     let mask = |name: &str| workspace.picture(&format!("masks/{name}.png"));
     let [rock, sand, vegetation, flow] =
         ["rock", "sand", "vegetation", "flow"].map(|name| mask(name).into_luma8());

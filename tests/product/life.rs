@@ -7,7 +7,7 @@ use islandgen::Grid;
 #[test]
 fn a_printed_preset_grows_the_same_organism_and_can_be_edited() {
     let workspace = Workspace::new();
-    assert_eq!(workspace.run("grow --list").stdout.lines().count(), 12);
+    assert_eq!(workspace.run("grow --list").stdout.lines().count(), 19);
     let preset = workspace.run("grow staghorn --print").stdout;
     workspace.write("mine.toml", &preset);
     workspace.run("grow staghorn --seed 3 -o a.obj");

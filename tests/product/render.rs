@@ -2,6 +2,7 @@
 
 use crate::{measure::*, workspace::*};
 use image::{Rgb, RgbImage};
+use islandgen::{Grid, Terrain};
 
 fn rendered(workspace: &Workspace, arguments: &str) -> RgbImage {
     workspace.run(&format!(
@@ -154,4 +155,151 @@ fn the_frames_of_a_shot_circle_the_island_and_spare_a_strangers_file() {
         );
     }
     workspace.refuses("render wind-bent.toml -o shot.png --frames 0", "--frames");
+}
+
+/// The share of the pixels in some rows that are of a kind.
+fn share_of_rows(
+    picture: &RgbImage,
+    rows: std::ops::Range<u32>,
+    is_it: fn(Rgb<u8>) -> bool,
+) -> f32 {
+    let pixels = rows.flat_map(|y| (0..picture.width()).map(move |x| picture[(x, y)]));
+    share(pixels.map(is_it))
+}
+
+fn is_green(pixel: Rgb<u8>) -> bool {
+    green(pixel) > blue(pixel) + 12 && pixel[1] > pixel[0]
+}
+
+/// A plain that is 3 m high and 8 km wide, and so all sand, with a scene for its plants.
+fn with_plain(scene: &str) -> Workspace {
+    let workspace = Workspace::new();
+    let plain = Terrain::from_heights(Grid::from_fn(64, 64, |_, _| 3.0), 8000.0).unwrap();
+    plain.save(workspace.path("plain.exr")).unwrap();
+    workspace.write(
+        "scene.toml",
+        format!("land = true\nterrain.file = 'plain.exr'\n{scene}"),
+    );
+    workspace
+}
+
+#[test]
+fn someone_who_stands_sees_palms_and_their_shadows() {
+    let workspace = with_plain(
+        "pool = [{ species = 'coconut-palm' }]\n\
+         brush = [{ centre = [0, -40], radius = 15, density = 0.04 }]",
+    );
+    let camera = "scene.toml --stand 0 0 --elevation 0 --sun-elevation 22";
+    let picture = |options: &str| rendered(&workspace, &format!("{camera} {options}"));
+    let toward = picture("--facing 0 --sun-azimuth 180");
+    assert_in(
+        "leaves ahead",
+        share_of_rows(&toward, 0..100, is_green),
+        0.03..,
+    );
+    let away = picture("--facing 180 --sun-azimuth 0");
+    assert_eq!(share_of_rows(&away, 0..100, is_green), 0.0);
+
+    let ground = |options: &str| {
+        let picture = picture(&format!("--facing 0 --sun-azimuth 0 {options}"));
+        mean(
+            picture
+                .rows()
+                .skip(115)
+                .flatten()
+                .map(|pixel| pixel[1].into()),
+        )
+    };
+    assert_in(
+        "levels lost to shadows",
+        ground("--no-plants") - ground(""),
+        5.0..,
+    );
+}
+
+#[test]
+fn ground_that_is_near_the_camera_is_not_cut_away() {
+    let workspace = with_plain("");
+    let picture = rendered(
+        &workspace,
+        "plain.exr --no-plants --target 0 5 0 --distance 3900 --elevation 0 --fov 90",
+    );
+    let is_sand = |pixel: Rgb<u8>| pixel[0] > pixel[2];
+    assert_eq!(share_of_rows(&picture, 110..200, is_sand), 1.0);
+}
+
+#[test]
+fn a_camera_under_the_ground_is_lifted_with_a_note() {
+    let workspace = with_plain("");
+    let note = |target_m: f32| {
+        let camera = format!("--target 0 {target_m} 0 --distance 50 --elevation 0");
+        let size = "--width 64 --height 64";
+        workspace
+            .run(&format!(
+                "render plain.exr --no-plants {camera} {size} -o out.png"
+            ))
+            .stderr
+    };
+    assert!(!note(4.0).contains("lifted"));
+    assert_contains(&note(1.0), "lifted by 3.7 m");
+    let picture = workspace.picture("out.png").into_rgb8();
+    assert_eq!(
+        share_of_rows(&picture, 40..64, |pixel| pixel[0] > pixel[2]),
+        1.0
+    );
+
+    workspace.refuses(
+        "render plain.exr --stand 0 0 --distance 5 -o x.png",
+        "--distance",
+    );
+    workspace.refuses(
+        "render plain.exr --stand 0 0 --target 1 2 3 --facing 9 -o x.png",
+        "--facing",
+    );
+}
+
+#[test]
+fn the_ground_has_a_grain_from_close_by() {
+    let workspace = Workspace::with(&["examples/lagoon.png"]);
+    let picture = rendered(
+        &workspace,
+        "lagoon.png --size 200 --no-plants --stand 300 200 --elevation 60",
+    );
+    // A cell is 40 m wide, so the whole picture lies within one.
+    assert_in(
+        "the change from pixel to pixel",
+        sharpness(&picture, 0..200),
+        0.8..,
+    );
+}
+
+#[test]
+fn under_water_an_organism_casts_a_shadow_and_darkens_the_sand_at_its_foot() {
+    let workspace = Workspace::new();
+    workspace.run("grow stone -o stone.glb");
+    let from_above = |sun: &str| {
+        let camera = "--elevation 90 --azimuth 180 --distance 2";
+        rendered(&workspace, &format!("stone.glb {camera} {sun}"))
+    };
+    // The stone has a radius of about 35 pixels.
+    let brightness = |picture: &RgbImage, columns: std::ops::Range<u32>| {
+        mean(columns.flat_map(|x| (85..115).map(move |y| green(picture[(x, y)]) as f32)))
+    };
+    let [morning, evening] =
+        [90, 270].map(|bearing| from_above(&format!("--sun-elevation 10 --sun-azimuth {bearing}")));
+    assert_in(
+        "the shadow in the west",
+        brightness(&evening, 45..58) - brightness(&morning, 45..58),
+        15.0..,
+    );
+    assert_in(
+        "the shadow in the east",
+        brightness(&morning, 142..155) - brightness(&evening, 142..155),
+        15.0..,
+    );
+    assert_in(
+        "the foot on the sunny side",
+        brightness(&morning, 175..200) - brightness(&morning, 142..148),
+        5.0..,
+    );
 }

@@ -30,7 +30,7 @@ pub(crate) use plot::Plot;
 pub(crate) use region::Mark;
 pub use region::Region;
 pub(crate) use substrate::Substrate;
-pub(crate) use terrain::{Georeference, PeakScale, Provenance, Remake, Surroundings};
+pub(crate) use terrain::{Georeference, PeakScale, Provenance, Remake, Surroundings, Whole};
 pub(crate) use view::{View, fit};
 
 use glam::Vec2;

@@ -39,6 +39,8 @@ pub struct Terrain {
 pub(crate) struct Surroundings {
     /// Metres east and south from the frame's middle to the window's.
     pub middle_m: Vec2,
+    /// The factor by which the window has been widened since, to suit an engine.
+    pub stretch: f32,
     /// How much of the swell arrives, on any grid over the window.
     pub exposure: Grid<f32>,
 }
@@ -50,6 +52,8 @@ pub(crate) struct Provenance {
     /// The weights and the settings, for its sidecar.
     pub origin: serde_json::Map<String, serde_json::Value>,
     pub remake: Option<Remake>,
+    /// Only a window has this.
+    pub whole: Option<Whole>,
     /// Whether its substrate was read from masks, in which steep ground is bare already.
     pub is_cover_from_masks: bool,
 }
@@ -69,6 +73,18 @@ type ForTiles = dyn Fn(Option<usize>) -> Result<Terrain> + Send + Sync + RefUnwi
 impl fmt::Debug for Remake {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
         out.write_str("Remake")
+    }
+}
+
+/// Makes the island that a window is a part of. That takes a while, and few windows need it.
+#[derive(Clone)]
+pub(crate) struct Whole(pub Arc<DrawWhole>);
+
+type DrawWhole = dyn Fn() -> Option<Arc<Terrain>> + Send + Sync + RefUnwindSafe;
+
+impl fmt::Debug for Whole {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        out.write_str("Whole")
     }
 }
 
@@ -156,6 +172,35 @@ impl Terrain {
         (place + self.span() / 2.0) / Vec2::from(self.cell)
     }
 
+    /// The whole island, if this is a window of one.
+    pub(crate) fn whole(&self) -> Option<Arc<Self>> {
+        (self.provenance.whole.as_ref()?.0)()
+    }
+
+    /// The place in the whole island's frame that a place of this terrain shows.
+    #[inline]
+    pub(crate) fn in_frame(&self, place: Vec2) -> Vec2 {
+        match &self.surroundings {
+            Some(window) => window.middle_m + place / window.stretch,
+            None => place,
+        }
+    }
+
+    /// The inverse of [`Self::in_frame`].
+    #[inline]
+    pub(crate) fn in_own_frame(&self, point: Vec2) -> Vec2 {
+        match &self.surroundings {
+            Some(window) => (point - window.middle_m) * window.stretch,
+            None => point,
+        }
+    }
+
+    /// Whether a place lies between the centres of its outermost cells, where its mesh is.
+    #[inline]
+    pub(crate) fn contains(&self, place: Vec2) -> bool {
+        place.abs().cmple(-self.position(0.0, 0.0)).all()
+    }
+
     /// The point on the ground at a place, with x east, y up and z south.
     pub(crate) fn ground_at(&self, place: Vec2) -> Vec3 {
         Vec3::new(place.x, self.height_at(place), place.y)
@@ -181,7 +226,10 @@ impl Terrain {
     }
 
     /// The same heights on cells that are wider by a factor.
-    pub(crate) fn stretched(self, factor: f32) -> Self {
+    pub(crate) fn stretched(mut self, factor: f32) -> Self {
+        if let Some(window) = &mut self.surroundings {
+            window.stretch *= factor;
+        }
         Self {
             cell: self.cell.map(|metres| metres * factor),
             landmarks: self.landmarks.moved(Vec2::ZERO, factor).into(),

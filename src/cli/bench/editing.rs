@@ -81,11 +81,10 @@ struct Screen {
 impl Screen {
     fn new(adapter: &wgpu::Adapter) -> Result<Self> {
         let gpu = Gpu::open(adapter)?;
-        let multisample = device::is_hardware(&adapter.get_info());
-        Ok(Self {
-            renderer: Renderer::new(gpu.clone(), multisample, 0),
-            gpu,
-        })
+        let is_hardware = device::is_hardware(&adapter.get_info());
+        let mut renderer = Renderer::new(gpu.clone(), is_hardware, 0);
+        renderer.is_hasty = !is_hardware;
+        Ok(Self { gpu, renderer })
     }
 
     fn draw(&mut self, terrain: Terrain) -> Result<()> {

@@ -2,14 +2,20 @@
 
 use super::report::{Report, timed};
 use crate::base::{
-    error::Result,
+    device::Device,
+    error::{Error, Result},
     field::{Grid, Terrain},
+    notes::Notes,
 };
+use crate::design::{Design, painting::doodle::doodle};
 use crate::life::{
-    reef::{Scene, placement::place},
+    reef::placement::place,
+    scene::Scene,
     search::Search,
     species::{PRESETS, Species},
 };
+use crate::pipeline::{Planner, Source};
+use crate::settings::Request;
 use std::path::Path;
 
 /// The size at which the spatial index is compared with brute force.
@@ -21,7 +27,8 @@ pub(super) fn all(report: &mut Report) -> Result<()> {
     }
     growth(report)?;
     neighbour_search(report)?;
-    placement(report)
+    placement(report)?;
+    plants(report)
 }
 
 fn growth(report: &mut Report) -> Result<()> {
@@ -76,5 +83,41 @@ fn placement(report: &mut Report) -> Result<()> {
         row.note = "with meshes".into();
         report.compare_with(&task("populate", count / 10));
     }
+    Ok(())
+}
+
+/// A list of a million plants, against the terrain that they stand on.
+fn plants(report: &mut Report) -> Result<()> {
+    let painting = Design::from(doodle(1, 512).map(|region| region.colour(0.0)));
+    let mut request = Request::default();
+    request.set("extent", 16_000.into())?;
+    let mut planner = Planner::new(Device::Cpu, None, None);
+    let notes = &mut Notes::default();
+    let mut make = || {
+        let plan = planner.plan(Source::from_design(&painting, None), &request, notes)?;
+        plan.ground(plan.viewing_side(notes), notes)
+    };
+    report.measure("terrain for plants", 1, || timed(&mut make))?;
+
+    let terrain = make()?;
+    let scene = Scene {
+        count: Some(1_000_000),
+        ..Scene::on_land()
+    };
+    let folder = tempfile::tempdir().map_err(Error::io("write", &std::env::temp_dir()))?;
+    let mut count = 0;
+    let mut list = || {
+        let plants = scene.populate(&terrain)?;
+        count = plants.individuals().len();
+        plants.save(
+            &folder.path().join("plants.csv"),
+            false,
+            None,
+            &mut Notes::default(),
+        )
+    };
+    let row = report.measure("list of plants", 1, || timed(&mut list))?;
+    row.note = format!("{count} plants, written to a file");
+    report.compare_with("terrain for plants");
     Ok(())
 }

@@ -52,8 +52,29 @@ impl Instance {
 pub(crate) struct Part {
     pub name: String,
     pub mesh: Mesh,
-    /// Whether it bends in the water, which a file records by the name of its material.
-    pub sways: bool,
+    pub finish: Finish,
+}
+
+/// What kind of thing a part is, which a file records by the name of its material.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Finish {
+    Matte,
+    /// It bends in the water.
+    Swaying,
+    /// It stands in the air.
+    Land,
+}
+
+impl Finish {
+    pub(super) const ALL: [Self; 3] = [Self::Matte, Self::Swaying, Self::Land];
+
+    pub(super) fn name(self) -> &'static str {
+        match self {
+            Self::Matte => "matte",
+            Self::Swaying => "swaying",
+            Self::Land => "land",
+        }
+    }
 }
 
 /// Meshes, each stored once, and where they stand.
@@ -65,15 +86,20 @@ pub(crate) struct Assembly {
 
 impl Assembly {
     /// One mesh where it was modelled.
-    pub fn single(name: &str, mesh: Mesh, sways: bool) -> Self {
+    pub fn single(name: &str, mesh: Mesh, finish: Finish) -> Self {
         Self {
             parts: vec![Part {
                 name: name.into(),
                 mesh,
-                sways,
+                finish,
             }],
             instances: vec![Instance::at_origin(0)],
         }
+    }
+
+    /// Whether it is of plants, and not of reef life.
+    pub fn is_on_land(&self) -> bool {
+        self.parts.iter().any(|part| part.finish == Finish::Land)
     }
 
     /// Turns it to fit an engine's own terrain. Unity's importers negate x where its terrain has z
@@ -92,9 +118,6 @@ impl Assembly {
 
 /// The name of a terrain's mesh, which alone has no texture coordinates.
 pub(crate) const TERRAIN: &str = "terrain";
-/// The names of the materials of parts that stand still and that sway.
-const STILL: &str = "matte";
-pub(super) const SWAYING: &str = "swaying";
 const ROUGHNESS: f32 = 0.9;
 /// What a file of ours says that it was written by.
 pub(super) const GENERATOR: &str = "islandgen";
@@ -122,7 +145,8 @@ impl Builder {
         self.root.push(material)
     }
 
-    fn add_part(&mut self, Part { name, mesh, sways }: &Part) {
+    fn add_part(&mut self, Part { name, mesh, finish }: &Part) {
+        let sways = *finish == Finish::Swaying;
         let unwrapped = (name != TERRAIN).then(|| Unwrapped::new(mesh));
         let mesh = match &unwrapped {
             Some(unwrapped) => Cow::Owned(unwrapped.split(mesh)),
@@ -148,7 +172,7 @@ impl Builder {
         let primitive = Primitive {
             attributes,
             indices: Some(indices),
-            material: Some(self.material(if *sways { SWAYING } else { STILL })),
+            material: Some(self.material(finish.name())),
             mode: Valid(Mode::Triangles),
             targets: sways.then(|| self.add_bends(&mesh.positions)),
             extensions: None,
@@ -177,7 +201,7 @@ impl Builder {
             }));
         }
         let placed = nodes.iter().zip(instances);
-        let swaying = placed.filter(|(_, instance)| parts[instance.mesh].sways);
+        let swaying = placed.filter(|(_, instance)| parts[instance.mesh].finish == Finish::Swaying);
         self.add_sway(&Vec::from_iter(
             swaying.map(|(&node, &instance)| (node, instance)),
         ));

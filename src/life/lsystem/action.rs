@@ -11,6 +11,8 @@ pub(super) enum Action {
     Filament,
     Stolon,
     Polyp,
+    Leaf,
+    DryLeaf,
     Move,
     TurnLeft,
     TurnRight,
@@ -54,7 +56,7 @@ impl Action {
     pub fn draws(self) -> bool {
         matches!(
             self,
-            Self::Branch | Self::Filament | Self::Stolon | Self::Polyp
+            Self::Branch | Self::Filament | Self::Stolon | Self::Polyp | Self::Leaf | Self::DryLeaf
         )
     }
 }

@@ -1,4 +1,4 @@
-//! The L-system engine behind stony corals and algae.
+//! The L-system engine behind stony corals, algae and plants.
 
 mod action;
 mod grammar;

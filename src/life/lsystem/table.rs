@@ -29,6 +29,9 @@ pub(crate) struct Lsystem {
     pub(super) thickness: f32,
     pub(super) thickness_variance: f32,
     pub(super) filament_thickness: f32,
+    /// A leaf's width, and how far its tip hangs down, as shares of its length.
+    pub(super) leaf_width: f32,
+    pub(super) leaf_droop: f32,
     /// The share by which the base is thicker.
     pub(super) thickening: f32,
     /// Over this length before a tip, a branch loses the share `taper` and takes the tip colour.
@@ -71,6 +74,8 @@ impl Default for Lsystem {
             thickness: 0.015,
             thickness_variance: 0.0,
             filament_thickness: 0.001,
+            leaf_width: 0.4,
+            leaf_droop: 0.1,
             thickening: 0.0,
             tip_length: 0.05,
             taper: 0.0,
@@ -92,6 +97,8 @@ impl Lsystem {
         keys.within("thickness", self.thickness, 1e-5, 10.0)?;
         keys.within("thickness_variance", self.thickness_variance, 0.0, 0.9)?;
         keys.within("filament_thickness", self.filament_thickness, 1e-5, 1.0)?;
+        keys.within("leaf_width", self.leaf_width, 0.001, 4.0)?;
+        keys.within("leaf_droop", self.leaf_droop, -1.0, 1.0)?;
         keys.within("thickening", self.thickening, 0.0, 20.0)?;
         keys.within("tip_length", self.tip_length, 1e-4, 100.0)?;
         keys.within("taper", self.taper, 0.0, 0.95)?;

@@ -3,6 +3,7 @@
 use super::{action::Action, grammar::Module, table::Lsystem};
 use crate::base::random::Random;
 use crate::life::{
+    foliage::Leaf,
     search::{PointIndex, Search},
     skeleton::Skeleton,
 };
@@ -145,9 +146,13 @@ impl<'a> Turtle<'a> {
                 let share = self.amount(module, 1.0, self.system.thickness_variance);
                 self.state.radius = self.system.thickness / 2.0 * share.max(THINNEST);
             }
-            Action::Branch | Action::Filament | Action::Stolon | Action::Polyp | Action::Move => {
-                self.draw(module)
-            }
+            Action::Leaf
+            | Action::DryLeaf
+            | Action::Branch
+            | Action::Filament
+            | Action::Stolon
+            | Action::Polyp
+            | Action::Move => self.draw(module),
         }
     }
 
@@ -199,6 +204,8 @@ impl<'a> Turtle<'a> {
         let hair = self.system.filament_thickness / 2.0;
         match module.action {
             Action::Filament => self.add_part(&[Joint::new(step, 0.6 * hair, 1.0)]),
+            Action::Leaf => self.add_leaf(step, 1.0),
+            Action::DryLeaf => self.add_leaf(step, 0.0),
             // A cup flares toward its rim.
             Action::Polyp => self.add_part(&[
                 Joint::new(0.55 * step, 0.95 * radius, 0.2),
@@ -219,6 +226,21 @@ impl<'a> Turtle<'a> {
                 self.bend(self.system.bending);
             }
         }
+    }
+
+    /// Adds a blade that lies in the turtle's XY plane, and stays where it is.
+    fn add_leaf(&mut self, step: Vec3, tint: f32) {
+        let stalk = self.skeleton.nodes[self.state.node].position;
+        let half_width = step.length() * self.system.leaf_width / 2.0;
+        let aside = self.state.rotation * Vec3::X * half_width;
+        // Its halves fold up along the midrib.
+        let face = self.state.rotation * Vec3::Z;
+        let widest = stalk + 0.45 * step + 0.2 * half_width * face * face.y.signum();
+        let tip = stalk + step - self.system.leaf_droop * step.length() * Vec3::Y;
+        self.skeleton.leaves.push(Leaf {
+            corners: [stalk, widest - aside, widest + aside, tip],
+            tint,
+        });
     }
 
     /// Adds a chain of nodes where the turtle stands, and stays there.

@@ -6,6 +6,8 @@ use crate::base::field::{
     noise::{cell_of, fractal, gradient, halves, hash},
     smoothstep,
 };
+use crate::base::random::Random;
+use crate::life::scene::Scene;
 use glam::{Vec2, Vec3};
 
 /// The width of a body of rock, and the spacing of the mounds on it and of the knobs on those.
@@ -39,6 +41,12 @@ pub(crate) struct Bed {
 }
 
 impl<'a> Framework<'a> {
+    /// The rock under a scene on a terrain.
+    pub fn under(scene: &Scene, terrain: &'a Terrain) -> Self {
+        let seed = Random::new(scene.seed, "framework", 0).word();
+        Self::new(terrain, scene.rock.unwrap_or(1.0), seed)
+    }
+
     pub fn new(terrain: &'a Terrain, relief: f32, seed: u32) -> Self {
         Self {
             terrain,

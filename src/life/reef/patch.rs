@@ -1,6 +1,6 @@
 //! Where a reef grows and what feeds it, when its scene does not say.
 
-use super::{current::Current, framework::Framework, scene::PoolEntry};
+use super::framework::Framework;
 use crate::base::{
     error::{Result, invalid},
     field::{
@@ -13,6 +13,7 @@ use crate::base::{
     },
     random::Random,
 };
+use crate::life::{current::Current, scene::PoolEntry};
 use glam::Vec2;
 use std::f32::consts::TAU;
 

@@ -1,10 +1,8 @@
 //! Where each organism stands: brushes, zoning, and growth into territories.
 
 use super::{
-    current::Flow,
     framework::{Bed, Framework},
     patch::{Patch, pick_patch, swell},
-    scene::{Brush, MAX_COUNT, PoolEntry, Scene},
 };
 use crate::base::{
     error::{Result, require},
@@ -12,10 +10,12 @@ use crate::base::{
     random::Random,
 };
 use crate::life::{
+    current::Flow,
+    scene::{Brush, MAX_COUNT, PoolEntry, Scene},
     search::{PointIndex, Search},
     species::Habitat,
 };
-use glam::{EulerRot, Quat, Vec2, Vec3, Vec3Swizzles};
+use glam::{Quat, Vec2, Vec3, Vec3Swizzles};
 use std::f32::consts::PI;
 
 const DEFAULT_COUNT: usize = 3000;
@@ -39,7 +39,7 @@ pub(crate) struct Individual {
 }
 
 /// The seabed, with the organisms that have been placed on it so far.
-struct Population<'a> {
+struct Settlement<'a> {
     terrain: &'a Terrain,
     framework: Framework<'a>,
     pool: &'a [PoolEntry],
@@ -66,16 +66,16 @@ pub(crate) fn place(
     pool: &[PoolEntry],
     terrain: &Terrain,
 ) -> Result<Vec<Individual>> {
-    let mut population = Population::new(scene, pool, terrain);
+    let mut settlement = Settlement::new(scene, pool, terrain);
     if scene.brush.is_empty() {
-        population.fill_patch(scene)?;
+        settlement.fill_patch(scene)?;
     } else {
-        population.fill_brushes(scene)?;
+        settlement.fill_brushes(scene)?;
     }
-    Ok(population.individuals)
+    Ok(settlement.individuals)
 }
 
-impl<'a> Population<'a> {
+impl<'a> Settlement<'a> {
     fn new(scene: &Scene, pool: &'a [PoolEntry], terrain: &'a Terrain) -> Self {
         let mut random = Random::new(scene.seed, "settling", 0);
         let patch_seed = random.word();
@@ -96,7 +96,7 @@ impl<'a> Population<'a> {
         let expected = if has_brushes { 0 } else { limit };
         Self {
             terrain,
-            framework: scene.framework(terrain),
+            framework: Framework::under(scene, terrain),
             pool,
             currents: scene
                 .current
@@ -199,9 +199,7 @@ impl<'a> Population<'a> {
 
     /// The seabed at a spot, if that is on the terrain and under water.
     fn bed(&self, spot: Vec2) -> Option<Bed> {
-        let last_centre = (self.terrain.span() - Vec2::from(self.terrain.cell)) / 2.0;
-        let is_inside = spot.abs().cmple(last_centre).all();
-        is_inside
+        (self.terrain.contains(spot))
             .then(|| self.framework.bed(spot))
             .filter(|bed| bed.position.y < 0.0)
     }
@@ -342,10 +340,7 @@ impl<'a> Population<'a> {
             return;
         }
 
-        let [x, y, z] = self.pool[entry]
-            .rotation
-            .map(|most| self.random.signed(most).to_radians());
-        let mut rotation = Quat::from_euler(EulerRot::XZY, x, z, y);
+        let mut rotation = self.pool[entry].turned([(); 3].map(|()| self.random.signed(1.0)));
         if habitat.follow_slope {
             rotation = Quat::from_rotation_arc(Vec3::Y, self.normal_at(foot)) * rotation;
         }

@@ -1,8 +1,13 @@
 //! Tests of placing and growing a reef.
 
-use super::{scene::Member, *};
+use super::*;
 use crate::base::field::Grid;
+use crate::formats::gltf::Assembly;
 use crate::life::species::Species;
+use crate::life::{
+    current::Current,
+    scene::{Brush, Member},
+};
 use glam::Vec3Swizzles;
 
 /// A seabed 100 m wide whose depth is a function of metres east.
@@ -91,7 +96,7 @@ fn only_species_that_can_settle_on_sand_do() {
     let mut scene = scene(&["brain", "stone"], &[brush(0.0, 20.0, 0.5)]);
     allow_on_sand(&mut scene, "stone");
 
-    let framework = scene.framework(&terrain);
+    let framework = Framework::under(&scene, &terrain);
     let individuals = placed(&scene, &terrain);
     let on_sand = |entry: usize| {
         let of_species = individuals.iter().filter(|one| one.entry == entry);

@@ -1,19 +1,17 @@
-//! Reef life in memory.
+//! Reef life and plants in memory.
 
 use super::{Exported, Mesh};
 use crate::base::{
     error::{Error, Result, within},
-    notes::Notes,
+    notes::{Note, Notes},
 };
-use crate::formats::gltf::{Instance, Part};
-use crate::life::{
-    lod::LOWER_LEVELS,
-    reef::{Reef, Scene},
-};
+use crate::formats::gltf::{Finish, Instance, Part};
+use crate::life::{lod::LOWER_LEVELS, population::Population, scene::Scene};
+use crate::settings::Engine;
 use std::{borrow::Cow, fmt, path::Path};
 
 /// What is to live on a reef, and where. By default, 3,000 organisms of every preset species stand
-/// on a patch that is picked for them. See docs/reef-life.md.
+/// on a patch that is picked for them. See docs/reef-life.md, and docs/land.md for plants.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct ReefScene(pub(super) Scene);
 
@@ -23,6 +21,16 @@ impl ReefScene {
         Self::default()
     }
 
+    /// Plants and boulders over all the land, each where its species would grow.
+    pub fn on_land() -> Self {
+        Self(Scene::on_land())
+    }
+
+    /// Whether it is of the land's plants, and not of reef life.
+    pub fn is_on_land(&self) -> bool {
+        self.0.land
+    }
+
     /// Reads a scene file, with its species, brushes and currents. A terrain that it names is not
     /// used.
     pub fn open(path: impl AsRef<Path>) -> Result<Self> {
@@ -30,7 +38,7 @@ impl ReefScene {
         Scene::open(path).map(Self).map_err(Error::in_content(path))
     }
 
-    /// The organisms to place, up to a million. With brushes, the most that there may be.
+    /// The organisms to place, up to a million. With brushes or on land, the most that there may be.
     pub fn with_count(mut self, count: usize) -> Result<Self> {
         self.0.count = Some(count);
         self.checked("count")
@@ -67,8 +75,12 @@ impl ReefScene {
     }
 }
 
-/// Organisms that share a few shapes, and the rock that they stand on.
-pub struct ReefLife(pub(super) Reef);
+/// Organisms that share a few shapes, and on a reef the rock that they stand on.
+pub struct ReefLife {
+    pub(super) population: Population,
+    /// The one that its .glb is turned for.
+    pub(super) engine: Option<Engine>,
+}
 
 /// A mesh that some organisms share. Its origin is where it meets the ground.
 #[derive(Clone, Debug, PartialEq)]
@@ -98,43 +110,50 @@ pub struct Organism {
     pub scale: f32,
 }
 
-// In an assembly, the first part and the first instance are the seabed's.
 impl ReefLife {
-    /// The rock and sand of the patch, which are finer than the terrain.
+    /// The rock and sand of the patch, which are finer than the terrain. On land it is empty.
     pub fn seabed(&self) -> Mesh {
-        Mesh::unwrapped(&self.0.assembly.parts[0].mesh)
+        let grounds = &self.population.assembly.parts[..self.population.grounds()];
+        let empty = Default::default();
+        Mesh::unwrapped(grounds.first().map_or(&empty, |seabed| &seabed.mesh))
+    }
+
+    /// What was decided or fell short when they were placed. Show it to the user.
+    pub fn notes(&self) -> &[Note] {
+        &self.population.notes.lines
     }
 
     /// The shapes at a level of detail, from 0 for the whole meshes to 3 for the lightest.
     pub fn shapes(&self, level: usize) -> Result<Vec<Shape>> {
         within("level", level, 0, LOWER_LEVELS).map_err(Error::in_setting("level"))?;
-        let mut lower = std::iter::once_with(|| self.0.lower_levels()).flatten();
-        let assembly = level.checked_sub(1).and_then(|index| lower.nth(index));
-        let assembly = assembly.map_or(Cow::Borrowed(&self.0.assembly), Cow::Owned);
+        let population = &self.population;
+        let mut lower = std::iter::once_with(|| population.lower_levels()).flatten();
+        let parts = level.checked_sub(1).and_then(|index| lower.nth(index));
+        let parts = parts.map_or(Cow::Borrowed(&population.assembly.parts), Cow::Owned);
 
         let shape = |(part, (species, variant)): (&Part, &(String, usize))| Shape {
             species: species.clone(),
             variant: *variant,
-            sways: part.sways,
+            sways: part.finish == Finish::Swaying,
             mesh: Mesh::unwrapped(&part.mesh),
         };
-        let parts = assembly.parts[1..].iter();
-        Ok(parts.zip(&self.0.variants).map(shape).collect())
+        let parts = parts[population.grounds()..].iter();
+        Ok(parts.zip(&population.variants).map(shape).collect())
     }
 
     /// Where each organism stands.
     pub fn organisms(&self) -> Vec<Organism> {
         let organism = |instance: &Instance| Organism {
-            shape: instance.mesh - 1,
+            shape: instance.mesh - self.population.grounds(),
             position: instance.position.into(),
             rotation: instance.rotation.normalize().into(),
             scale: instance.scale,
         };
-        let instances = self.0.assembly.instances[1..].iter();
-        instances.map(organism).collect()
+        self.population.individuals().iter().map(organism).collect()
     }
 
-    /// Writes a .glb, and beside it the list of organisms as .csv.
+    /// Writes a .glb, and beside it the list of organisms as .csv. Given a .csv, it writes the list
+    /// alone.
     pub fn save(&self, path: impl AsRef<Path>) -> Result<Exported> {
         self.write(path.as_ref(), false)
     }
@@ -146,7 +165,9 @@ impl ReefLife {
 
     fn write(&self, path: &Path, with_lods: bool) -> Result<Exported> {
         let mut notes = Notes::default();
-        let mut paths = self.0.save(path, with_lods, None, &mut notes)?;
+        let mut paths = self
+            .population
+            .save(path, with_lods, self.engine, &mut notes)?;
         paths.insert(0, path.to_owned());
         Ok(Exported {
             paths,
@@ -159,8 +180,8 @@ impl ReefLife {
 impl fmt::Debug for ReefLife {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
         out.debug_struct("ReefLife")
-            .field("shapes", &self.0.variants.len())
-            .field("organisms", &(self.0.assembly.instances.len() - 1))
+            .field("shapes", &self.population.variants.len())
+            .field("organisms", &self.population.individuals().len())
             .finish()
     }
 }

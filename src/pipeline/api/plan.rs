@@ -109,7 +109,7 @@ impl Plan {
     pub(super) fn new(source: Source, options: &Options, mut notes: Notes) -> Result<Self> {
         let plan = options.planner().plan(source, &options.request, &mut notes);
         Ok(Self {
-            plan: plan.map_err(Error::into_public)?.into(),
+            plan: plan.map_err(Error::into_public)?,
             notes,
             listener: options.listener.clone(),
         })
@@ -167,7 +167,7 @@ impl Plan {
     fn remake(&self, output: Output) -> Remake {
         let plan = AssertUnwindSafe(self.plan.clone());
         Remake(Arc::new(move |tiles| {
-            let plan: &plan::Plan = &plan;
+            let plan: &Arc<plan::Plan> = &plan;
             let notes = &mut Notes::default();
             let side = plan.side_for(Output { tiles, ..output }, notes);
             plan.render_window(output.window, side, Progress::SILENT, notes)

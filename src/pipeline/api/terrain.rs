@@ -17,7 +17,7 @@ use crate::base::{
 };
 use crate::formats::import::{self, scale::Scale};
 use crate::pipeline::{
-    export::Export,
+    export::{Export, as_imported},
     source::{Content, Source},
 };
 use crate::terrain::{
@@ -166,9 +166,21 @@ impl Terrain {
         surface::preview(self)
     }
 
-    /// Grows a scene's corals, sponges and algae, and places them on this terrain.
+    /// Grows a scene's organisms, and places them on this terrain. If that was made for an engine,
+    /// plants stand on it as the engine spaces it.
     pub fn populate(&self, scene: &ReefScene) -> Result<ReefLife> {
-        scene.0.populate(self).map(ReefLife)
+        let engine = self
+            .provenance
+            .origin
+            .get("engine")
+            .filter(|_| scene.is_on_land());
+        let engine = engine.and_then(|name| serde_json::from_value(name.clone()).ok());
+        let imported = engine.map(|engine| as_imported(engine, self, &mut Default::default()));
+        let population = scene.0.populate(imported.as_ref().unwrap_or(self));
+        Ok(ReefLife {
+            population: population.map_err(Error::into_public)?,
+            engine,
+        })
     }
 
     /// Writes a .png, .r16, .raw, .exr, .tif, .npy, .glb, .obj or .stl file, and its sidecar.

@@ -6,7 +6,7 @@ mod names;
 mod outputs;
 mod writer;
 
-pub(crate) use engine::fitted;
+pub(crate) use engine::as_imported;
 pub(crate) use ground::Ground;
 pub(crate) use outputs::Export;
 
@@ -19,7 +19,7 @@ use crate::base::{
 };
 use crate::formats::{Format, sidecar};
 use crate::settings::Output;
-use engine::Instructions;
+use engine::{Instructions, fitted};
 use glam::Vec2;
 use names::Names;
 use std::{borrow::Cow, path::PathBuf};
@@ -124,6 +124,7 @@ impl Export {
         staged.claim(&self.claimed())?;
         let names = Names::choose(self).without_absent(self, &ground.terrain.landmarks);
         let paths = self.paths_under(&names);
+        staged.create_folders(&paths)?;
         files::remove_partial_of(&paths)?;
 
         let mut notes = names.notes.clone();

@@ -63,10 +63,10 @@ impl Names {
         let mut lines = Vec::new();
         if let Some(folder) = &export.masks {
             let is_old_set = masks::are_of_first_release(folder);
-            for mask in Mask::ALL {
+            for mask in Mask::all(export.settings.engine) {
                 let usual = mask.path(folder);
-                let is_old = is_old_set && mask.is_of_first_release();
-                let is_ours = |path: &Path| png::is_signed(path) || (is_old && path == usual);
+                let is_old = is_old_set && Mask::OF_FIRST_RELEASE.contains(&mask);
+                let is_ours = |path: &Path| mask.is_signed(path) || (is_old && path == usual);
                 masks.push((mask, choose(&usual, &export.mask_tiles(), &is_ours)));
             }
             for kind in Lines::ALL {

@@ -10,7 +10,7 @@ use crate::base::{
 };
 use crate::formats::{
     Format, exr, geotiff,
-    gltf::{self, Assembly, TERRAIN},
+    gltf::{self, Assembly, Finish, TERRAIN},
     npy, obj,
     png::{self, Pixels},
     raw,
@@ -105,10 +105,10 @@ impl<'a> Writer<'a> {
             };
             for tile in self.export.mask_tiles() {
                 staged.add(&tile.name(path), |out| match tile.of {
-                    Some(_) => pixels
-                        .window(tile.corner(whole), tile.size(whole))
-                        .write(out),
-                    None => pixels.write(out),
+                    Some(_) => {
+                        mask.write(out, &pixels.window(tile.corner(whole), tile.size(whole)))
+                    }
+                    None => mask.write(out, &pixels),
                 })?;
             }
             advance();
@@ -267,7 +267,7 @@ impl<'a> Writer<'a> {
             window,
             self.export.settings.mesh_error,
         )?;
-        let mut assembly = Assembly::single(TERRAIN, mesh, false);
+        let mut assembly = Assembly::single(TERRAIN, mesh, Finish::Matte);
         assembly.turn_for(self.export.settings.engine);
         Ok(assembly)
     }

@@ -14,7 +14,7 @@ use crate::base::{
 };
 use crate::design::{Design, is_scene, is_toml_with, painting::saved, sketch::Drawing};
 use crate::life::{
-    reef::{Scene, scene::Member},
+    scene::{Member, Scene},
     species::GROWTH_TABLES,
 };
 use crate::pipeline::{Planner, Source, VIEWING_SIDE};
@@ -170,11 +170,12 @@ impl Document {
     /// A new sketch whose reef has only the species of this file.
     fn from_species(path: &Path) -> Result<Self> {
         let name = path.file_name().unwrap_or_default().display().to_string();
-        let scene = Scene {
+        let mut scene = Scene {
             pool: vec![Member::named(&name)],
             folder: path.parent().unwrap_or(Path::new("")).to_owned(),
             ..Scene::default()
         };
+        scene.land = scene.species(&name)?.land.is_some();
         scene.read_pool()?;
         let state = State {
             design: blank_sketch(),

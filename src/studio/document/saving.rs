@@ -12,7 +12,7 @@ use crate::base::{
 use crate::design::{Design, painting::saved, sketch::Sketch};
 use crate::formats::png;
 use crate::life::{
-    reef::{Scene, scene::Ground},
+    scene::{Ground, Scene},
     species::Species,
 };
 use std::path::{Path, PathBuf};

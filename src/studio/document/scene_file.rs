@@ -1,7 +1,7 @@
 //! The name of the scene that lies beside a design.
 
 use crate::base::files;
-use crate::life::reef::Scene;
+use crate::life::scene::Scene;
 use std::path::{Path, PathBuf};
 
 /// NAME.reef.toml, the usual name of the scene that goes with a design.

@@ -210,6 +210,7 @@ fn surroundings(whole: &Terrain, view: View) -> Surroundings {
     };
     Surroundings {
         middle_m: middle.as_vec2() * whole.span(),
+        stretch: 1.0,
         exposure: resample(&exposure(whole), coarse, Kernel::Smooth),
     }
 }

@@ -1,7 +1,9 @@
 //! What covers the ground, and the colours that previews, masks, meshes and renders give it.
 
+pub(crate) mod climate;
 pub(crate) mod ground;
 mod guess;
+pub(crate) mod layers;
 mod overlay;
 
 use crate::base::field::{Fade, Grid, Rgb, Substrate, Terrain, fit, mix, smoothstep};
@@ -88,6 +90,11 @@ impl<'a> Surface<'a> {
     pub fn trodden(&self, x: usize, y: usize) -> f32 {
         let shares = self.trodden.as_ref().filter(|_| self.depth_m(x, y) < 0.0);
         shares.map_or(0.0, |shares| shares[(x, y)])
+    }
+
+    /// From -1 in a gully to 1 on a crest.
+    pub fn curvature(&self, x: usize, y: usize) -> f32 {
+        self.shape.convexity(x, y, 0.4)
     }
 
     pub fn cover(&self, x: usize, y: usize) -> Cover {

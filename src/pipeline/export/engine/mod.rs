@@ -26,8 +26,16 @@ pub(super) fn tiling(engine: Engine) -> Tiling {
     }
 }
 
+/// A terrain as it lies in an engine, with that engine's spacing of vertices.
+pub(crate) fn as_imported(engine: Engine, terrain: &Terrain, notes: &mut Notes) -> Terrain {
+    let stretch = engine.stretch(terrain.heights.side());
+    fitted(engine, terrain, notes)
+        .into_owned()
+        .stretched(stretch)
+}
+
 /// A terrain in the shape that an engine takes.
-pub(crate) fn fitted<'a>(
+pub(super) fn fitted<'a>(
     engine: Engine,
     terrain: &'a Terrain,
     notes: &mut Notes,

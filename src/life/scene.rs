@@ -1,18 +1,16 @@
-//! Scene files: what lives on a reef, and where. Places are metres east (x) and south (z) of the
-//! terrain's middle, and y is metres above sea level, as in an exported mesh.
+//! Scene files: what lives on a reef or on the land, and where. Places are metres east (x) and south
+//! (z) of the terrain's middle, and y is metres above sea level, as in an exported mesh.
 
 use super::{
     current::{Current, FURTHEST},
-    framework::Framework,
+    species::{Habitat, LAND_POOL, PRESETS, REEF_POOL, Species, check_mesh_detail},
 };
 use crate::base::{
     error::{Keys, Result, invalid, require, within},
-    field::Terrain,
     files,
-    random::Random,
 };
-use crate::life::species::{Habitat, PRESETS, Species, check_mesh_detail};
 use crate::settings::{Engine, Settings};
+use glam::{EulerRot, Quat};
 use serde::{Deserialize, Serialize};
 use std::{
     collections::BTreeMap,
@@ -24,15 +22,19 @@ const VERSION: u32 = 1;
 pub(crate) const MAX_COUNT: usize = 1_000_000;
 /// The most degrees that an organism is turned about X, Y and Z, unless the pool says otherwise.
 const DEFAULT_ROTATION: [f32; 3] = [6.0, 180.0, 6.0];
+const SEAWARD_ROTATION: [f32; 3] = [7.0, 60.0, 7.0];
 /// The shapes that the instances of a species share, unless the pool says otherwise.
 const DEFAULT_VARIANTS: usize = 2;
-const DEFAULT_ALGA_VARIANTS: usize = 4;
+const DEFAULT_PLANT_VARIANTS: usize = 4;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub(crate) struct Scene {
     pub version: u32,
     pub seed: u64,
+    /// Whether it is of the land's plants, and not of reef life.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub land: bool,
     /// Without brushes, the organisms to place. With them, the most there may be.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub count: Option<usize>,
@@ -41,7 +43,7 @@ pub(crate) struct Scene {
     pub centre: Option<[f32; 2]>,
     /// Rounds in which each organism spreads to the free spots beside it.
     pub growth_rounds: usize,
-    /// The sides of a tube, for every species.
+    /// The sides of a tube, for every species. See [`Self::sides`].
     pub mesh_detail: usize,
     /// Multiplies the height of the rock that organisms stand on, which is 1 by default.
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -49,7 +51,7 @@ pub(crate) struct Scene {
     #[serde(skip_serializing_if = "Option::is_none")]
     pub terrain: Option<Ground>,
     pub algae: Algae,
-    /// Every preset, if this is empty.
+    /// The presets of the reef or of the land, if this is empty.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub pool: Vec<Member>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
@@ -69,6 +71,7 @@ impl Default for Scene {
         Self {
             version: VERSION,
             seed: 0,
+            land: false,
             count: None,
             centre: None,
             growth_rounds: 1,
@@ -144,7 +147,8 @@ pub(crate) struct Member {
     /// The most degrees that it is turned about X, Y and Z. By default 6, 180 and 6.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub rotation: Option<[f32; 3]>,
-    /// The shapes that its instances share, 2 by default and 4 for algae; 0 gives each its own.
+    /// The shapes that its instances share, 2 by default and 4 for algae and on land. On a reef, 0
+    /// gives each its own.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub variants: Option<usize>,
 }
@@ -173,6 +177,33 @@ pub(crate) struct PoolEntry {
 }
 
 impl Scene {
+    /// The default scene of plants.
+    pub fn on_land() -> Self {
+        Self {
+            land: true,
+            ..Self::default()
+        }
+    }
+
+    /// The sides of a species' tubes. A trunk of four would be square, so on land the default of 4
+    /// stands for the species' own number.
+    pub(super) fn sides(&self, entry: &PoolEntry) -> usize {
+        if self.land {
+            (entry.species.mesh_detail * self.mesh_detail / 4).clamp(3, 64)
+        } else {
+            self.mesh_detail
+        }
+    }
+
+    /// This scene on land with the grass that a picture from close by needs, unless it has some.
+    pub fn with_grass(mut self) -> Self {
+        self.pool = self.members();
+        if self.pool.iter().all(|member| member.species != "grass") {
+            self.pool.push(Member::named("grass"));
+        }
+        self
+    }
+
     /// The file of the terrain that it names, and the settings that it holds for that.
     pub fn ground(&self) -> Result<(PathBuf, Settings)> {
         let ground = self.terrain.as_ref().ok_or_else(|| {
@@ -218,7 +249,11 @@ impl Scene {
 
     fn members(&self) -> Vec<Member> {
         if self.pool.is_empty() {
-            PRESETS.map(|(name, _)| Member::named(name)).into()
+            let presets = &PRESETS[if self.land { LAND_POOL } else { REEF_POOL }];
+            presets
+                .iter()
+                .map(|(name, _)| Member::named(name))
+                .collect()
         } else {
             self.pool.clone()
         }
@@ -242,7 +277,9 @@ impl Scene {
 
     /// An engine places the list's organisms on its own terrain, which has no rock.
     pub fn suit(&mut self, engine: Option<Engine>) {
-        self.rock = self.rock.or(engine.map(|_| 0.0));
+        if !self.land {
+            self.rock = self.rock.or(engine.map(|_| 0.0));
+        }
     }
 
     /// A preset or a file, as the scene has edited it.
@@ -259,12 +296,6 @@ impl Scene {
         }
     }
 
-    /// The rock under this scene on a terrain.
-    pub(super) fn framework<'a>(&self, terrain: &'a Terrain) -> Framework<'a> {
-        let seed = Random::new(self.seed, "framework", 0).word();
-        Framework::new(terrain, self.rock.unwrap_or(1.0), seed)
-    }
-
     /// Checks all that does not depend on the pool.
     pub fn check_settings(&self) -> Result<()> {
         let keys = Keys::top_level();
@@ -273,6 +304,18 @@ impl Scene {
         keys.within("rock", self.rock.unwrap_or(1.0), 0.0, 3.0)?;
         check_mesh_detail("mesh_detail", self.mesh_detail)?;
         self.algae.validate(&Keys::in_table("algae"))?;
+
+        let of_reef = [
+            ("centre", self.centre.is_some()),
+            ("rock", self.rock.is_some()),
+            ("current", !self.current.is_empty()),
+        ];
+        for (key, is_given) in of_reef {
+            require!(
+                !(self.land && is_given),
+                "`{key}` is for reef life, and means nothing on land; leave it out"
+            );
+        }
 
         let brush_centres = self.brush.iter().map(|brush| &brush.centre);
         for centre in self.centre.iter().chain(brush_centres) {
@@ -326,6 +369,12 @@ impl PoolEntry {
         &self.species.habitat
     }
 
+    /// Its turn about X, Y and Z, by shares from -1 to 1 of the most that it may have.
+    pub(super) fn turned(&self, shares: [f32; 3]) -> Quat {
+        let [x, y, z] = [0, 1, 2].map(|axis| (shares[axis] * self.rotation[axis]).to_radians());
+        Quat::from_euler(EulerRot::XZY, x, z, y)
+    }
+
     fn is_called(&self, name: &str) -> bool {
         self.listed == name || self.species.name == name
     }
@@ -342,6 +391,23 @@ impl Member {
 
     fn read(&self, keys: &Keys, scene: &Scene) -> Result<PoolEntry> {
         let mut species = scene.species(&self.species)?;
+        require!(
+            species.land.is_some() == scene.land,
+            "`{}` is `{}`, which {}",
+            keys.name("species"),
+            self.species,
+            if scene.land {
+                "has no [land] table; a scene on land takes only plants"
+            } else {
+                "grows on land; give it a scene that has `land = true`"
+            }
+        );
+        require!(
+            !scene.land || self.depth.is_none(),
+            "`{}` is for reef life, and means nothing on land; leave it out",
+            keys.name("depth")
+        );
+        let faces_sea = species.land.as_ref().is_some_and(|niche| niche.faces_sea);
         let habitat = &mut species.habitat;
         habitat.bias = self.bias.unwrap_or(habitat.bias);
         habitat.size = self.size.unwrap_or(habitat.size);
@@ -350,15 +416,19 @@ impl Member {
         habitat.follow_slope = self.follow_slope.unwrap_or(habitat.follow_slope);
         habitat.validate(keys)?;
 
-        let rotation = self.rotation.unwrap_or(DEFAULT_ROTATION);
+        let rotation = self.rotation.unwrap_or(if faces_sea {
+            SEAWARD_ROTATION
+        } else {
+            DEFAULT_ROTATION
+        });
         keys.each_within("rotation", &rotation, 0.0, 360.0)?;
-        let default_variants = if habitat.alga {
-            DEFAULT_ALGA_VARIANTS
+        let default_variants = if habitat.alga || scene.land {
+            DEFAULT_PLANT_VARIANTS
         } else {
             DEFAULT_VARIANTS
         };
         let variants = self.variants.unwrap_or(default_variants);
-        keys.within("variants", variants, 0, 64)?;
+        keys.within("variants", variants, scene.land.into(), 64)?;
 
         Ok(PoolEntry {
             species,

@@ -1,21 +1,4 @@
-// A reef from below the surface. `VISIBILITY` comes from src/render/reef.rs.
-
-// Mirrors `Vertex` in src/render/reef.rs.
-struct Vertex {
-    @location(0) position: vec3f,
-    @location(1) normal: vec3f,
-    @location(2) colour: vec3f,
-}
-
-// Mirrors `Placement` in src/render/reef.rs.
-struct Placement {
-    @location(3) position: vec3f,
-    @location(4) scale: f32,
-    @location(5) rotation: vec4f,
-    @location(6) height: f32,
-    @location(7) sways: f32,
-    @location(8) is_ground: f32,
-}
+// A reef from below the surface.
 
 struct Fragment {
     @builtin(position) clip: vec4f,
@@ -30,34 +13,12 @@ struct Fragment {
 // Light lost for each metre. Red goes faster in real water; this is what a diver's eye adapts to.
 const ABSORPTION = vec3f(0.085, 0.03, 0.022);
 
-fn rotate(quaternion: vec4f, vector: vec3f) -> vec3f {
-    let axis = quaternion.xyz;
-    return vector + 2.0 * cross(axis, cross(axis, vector) + quaternion.w * vector);
-}
-
-// How far the water carries a point of an alga, whose `rise` is 0 at its foot and 1 at its top.
-fn sway(placement: Placement, rise: f32) -> vec3f {
-    const RADIANS_PER_SECOND = 1.3;
-    // Radians by which the top lags behind the foot.
-    const LAG = 2.0;
-
-    // Each alga has a phase of its own. The bend grows with height, so the base stays rooted.
-    let own_phase = 6.28 * hash(floor(97.0 * placement.position.xz));
-    let phase = RADIANS_PER_SECOND * view.time + own_phase - LAG * rise;
-    let swing = placement.sways * placement.height * placement.scale * rise * rise;
-    let along = 0.24 * sin(phase);
-    let down = -0.04 * sin(phase) * sin(phase);
-    let across = 0.1 * sin(0.7 * phase + 1.0);
-    return swing * vec3f(along, down, across);
-}
-
 @vertex
 fn organism(vertex: Vertex, placement: Placement) -> Fragment {
-    const OPENNESS_AT_FOOT = 0.35;
+    const OPENNESS_AT_FOOT = 0.5;
 
     let rise = saturate(vertex.position.y / placement.height);
-    let still = placement.position + placement.scale * rotate(placement.rotation, vertex.position);
-    let position = still + sway(placement, rise);
+    let position = placed(vertex, placement);
     return Fragment(
         project(position),
         position,
@@ -77,21 +38,6 @@ fn sun_below() -> vec3f {
 fn entry(position: vec3f) -> vec2f {
     let sun = sun_below();
     return position.xz - sun.xz * position.y / sun.y;
-}
-
-// Thin bright lines along the middle contour of some noise.
-fn filaments(point: vec2f) -> f32 {
-    return power(1.0 - abs(2.0 * noise(point).value - 1.0), 9.0);
-}
-
-// Waves focus light into a moving net of bright lines: two sets of them that drift apart.
-fn caustics(spot: vec2f) -> f32 {
-    const BETWEEN_LINES = 0.55;
-
-    let warped = 1.9 * spot + 0.35 * noise(1.3 * spot + 0.3 * view.time).slope;
-    return BETWEEN_LINES
-        + filaments(warped + 0.45 * view.time)
-        + filaments(0.7 * next_octave(warped) - 0.35 * view.time);
 }
 
 // Diffuse reflection from a rough surface (Oren and Nayar 1994, their simplified model).
@@ -150,17 +96,6 @@ fn ripples(spot: vec2f, sand: f32, reach: f32) -> vec2f {
     return 0.16 * (cos(phase) * sand * ramp(12.0, 3.0, reach)) * vec2f(0.9, 0.4);
 }
 
-// Noise that also changes with height, so that a steep face has no streaks. It blends two level
-// slices, which are far apart in the plane.
-fn solid_noise(point: vec2f, height: f32) -> Noise {
-    const APART = vec2f(37.0, 17.0);
-
-    let below = noise(point + APART * floor(height));
-    let above = noise(point + APART * (floor(height) + 1.0));
-    let share = ramp(0.0, 1.0, fract(height));
-    return Noise(mix(below.value, above.value, share), mix(below.slope, above.slope, share));
-}
-
 // The pits and crusts of reef rock, which are finer than its mesh. Each size fades out before a
 // pixel spans it.
 fn pitting(position: vec3f, reach: f32) -> Noise {
@@ -202,7 +137,16 @@ fn shade(in: Fragment) -> @location(0) vec4f {
     let daylight = sunlight() * transmittance(0.55 * ABSORPTION * max(-in.position.y, 0.0));
     let direct = oren_nayar(normal, sun_below(), -ray) * caustics(entry(in.position));
     let ambient = 0.3 + 0.13 * normal.y + 0.16 * max(dot(normal, -ray), 0.0);
-    let light = daylight * in.openness * (0.75 * direct + 0.6 * ambient);
+    var lit = 1.0;
+    var sky = 1.0;
+    if DETAILED {
+        lit = sunshine(in.position, normalize(in.normal), in.clip.xy, 0.85);
+        // The ground darkens close to all that stands on it. An organism would mostly find itself.
+        let open = open_sky(in.position, 0.3, mix(0.25, 0.02, in.is_ground), in.clip.xy);
+        sky = mix(0.2, 1.0, open * mix(1.0, open, in.is_ground));
+    }
+    let from_sun = 1.2 * direct * lit * mix(0.6, 1.0, sky);
+    let light = daylight * in.openness * (from_sun + 0.62 * ambient * sky);
     return through_water(albedo * light, ray, reach, in.clip.xy);
 }
 

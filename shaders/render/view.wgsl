@@ -1,8 +1,17 @@
-// What the two views share. This file is put in front of each. Space is metres, with x east,
-// y up and z south, and colours are linear light until `display`. `DEFOCUS_RANGE` comes from
-// src/render/lens.rs.
+// What all stages of the renderer share. src/render/pipelines.rs joins the files of each, and puts
+// its constants in front. Space is metres, with x east, y up and z south, and colours are linear
+// light until `display`.
 
-// Mirrors `Uniforms` in src/render/mod.rs.
+// Mirrors `Light` in src/render/shadows.rs.
+struct Light {
+    // Gives x and y from -1 to 1 across its map, and a depth that grows toward the light.
+    to_map: mat4x4f,
+    // Metres across a texel, and over the whole range of depth.
+    texel: f32,
+    depth: f32,
+}
+
+// Mirrors `Uniforms` in src/render/uniforms.rs.
 struct Uniforms {
     eye: vec3f,
     time: f32,
@@ -15,8 +24,9 @@ struct Uniforms {
     sun: vec3f,
     pixel: f32,
     span: vec2f,
-    vertices: vec2f,
     focus: f32,
+    canopy: f32,
+    lights: array<Light, 3>,
 }
 
 @group(0) @binding(0) var<uniform> view: Uniforms;
@@ -96,6 +106,32 @@ fn fractal(point: vec2f) -> f32 {
     return 0.55 * noise(point).value
         + 0.3 * noise(finer).value
         + 0.15 * noise(next_octave(finer)).value;
+}
+
+// Noise that also changes with height, so that a steep face has no streaks. It blends two level
+// slices, which are far apart in the plane.
+fn solid_noise(point: vec2f, height: f32) -> Noise {
+    const APART = vec2f(37.0, 17.0);
+
+    let below = noise(point + APART * floor(height));
+    let above = noise(point + APART * (floor(height) + 1.0));
+    let share = ramp(0.0, 1.0, fract(height));
+    return Noise(mix(below.value, above.value, share), mix(below.slope, above.slope, share));
+}
+
+// Thin bright lines along the middle contour of some noise.
+fn filaments(point: vec2f) -> f32 {
+    return power(1.0 - abs(2.0 * noise(point).value - 1.0), 9.0);
+}
+
+// Waves focus light into a moving net of bright lines: two sets of them that drift apart.
+fn caustics(spot: vec2f) -> f32 {
+    const BETWEEN_LINES = 0.55;
+
+    let warped = 1.9 * spot + 0.35 * noise(1.3 * spot + 0.3 * view.time).slope;
+    return BETWEEN_LINES
+        + filaments(warped + 0.45 * view.time)
+        + filaments(0.7 * next_octave(warped) - 0.35 * view.time);
 }
 
 // Smoothstep that also runs backward, which the built-in leaves undefined.
