@@ -7,7 +7,17 @@ from numpy.typing import ArrayLike, NDArray
 import islandgen
 
 # The masks that an island carries as attributes, for materials and geometry nodes.
-SHARES = ("rock", "sand", "vegetation", "coral", "wet_sand", "exposure", "flow", "slope", "curvature")
+SHARES = (
+    "rock",
+    "sand",
+    "vegetation",
+    "coral",
+    "wet_sand",
+    "exposure",
+    "flow",
+    "slope",
+    "curvature",
+)
 COLOUR = "colour"
 LAKE_DEPTH = "lake_depth"
 # A sea is this many times as wide as its island.

@@ -58,7 +58,8 @@ fn from_afar(skin: Skin, spot: vec2f, forest: f32, grass: f32, footprint: f32) -
     let stands = fractal(spot / STAND);
     let of_forest = mix(1.0, 0.65 + 0.7 * stands, forest);
     let of_grass = mix(vec3f(1.0), mix(FERN, DRY, ramp(0.25, 0.8, stands)), grass);
-    return Skin(skin.albedo * of_forest * of_grass * dapple, skin.slope - 0.55 * shown * crowns.slope);
+    let albedo = skin.albedo * of_forest * of_grass * dapple;
+    return Skin(albedo, skin.slope - 0.55 * shown * crowns.slope);
 }
 
 // Scrub on open ground, where its bushes are too far away to be drawn.
@@ -69,7 +70,8 @@ fn scrub(skin: Skin, spot: vec2f, grass: f32, reach: f32, footprint: f32) -> Ski
     let thickets = noise(spot / 37.0).value - 0.5;
     let is_bush = ramp(-0.05, 0.4, bushes.value + 0.5 * thickets) * ramp(60.0, 500.0, reach);
     let bumps = (0.12 + 0.3 * is_bush) * bushes.slope * ramp(20.0, 150.0, reach);
-    return Skin(skin.albedo * mix(vec3f(1.0), BUSH, 0.85 * is_bush * grass), skin.slope + grass * bumps);
+    let albedo = skin.albedo * mix(vec3f(1.0), BUSH, 0.85 * is_bush * grass);
+    return Skin(albedo, skin.slope + grass * bumps);
 }
 
 // Octaves of noise from `metres` down, of which `count` at most show. The value is around 0.
@@ -83,7 +85,8 @@ fn grain(point: vec2f, metres: f32, count: f32, footprint: f32) -> Noise {
         let bumps = noise(scaled);
         sum.value += shown * (bumps.value - 0.5);
         // The octave has been turned, so its slope is turned back.
-        sum.slope += shown * vec2f(dot(bumps.slope, axis), dot(bumps.slope, vec2f(-axis.y, axis.x)));
+        let across = vec2f(-axis.y, axis.x);
+        sum.slope += shown * vec2f(dot(bumps.slope, axis), dot(bumps.slope, across));
         scaled = 1.15 * next_octave(scaled);
         axis = 0.5 * next_octave(axis);
         size /= 2.3;
@@ -92,7 +95,14 @@ fn grain(point: vec2f, metres: f32, count: f32, footprint: f32) -> Noise {
 }
 
 // What each kind of ground looks like from a few metres. `shares` is a texel of `mixture`.
-fn close_by(skin: Skin, position: vec3f, ground: Ground, shares: vec4f, reach: f32, footprint: f32) -> Skin {
+fn close_by(
+    skin: Skin,
+    position: vec3f,
+    ground: Ground,
+    shares: vec4f,
+    reach: f32,
+    footprint: f32,
+) -> Skin {
     const LITTER = vec3f(0.13, 0.095, 0.05);
     const SAND = vec3f(0.8, 0.7, 0.46);
     const WRACK = vec3f(0.12, 0.085, 0.05);
@@ -112,7 +122,8 @@ fn close_by(skin: Skin, position: vec3f, ground: Ground, shares: vec4f, reach: f
     var albedo = mix(skin.albedo, floor_colour, shares.r * (1.0 - canopy_share(reach)));
 
     // Where plants give way to sand, their litter lies on it in scraps, and does not blend with it.
-    let is_fringe = ramp(0.0, 0.12, min(shares.b, shares.r + shares.g)) * ramp(0.25, 0.08, footprint);
+    let overlap = min(shares.b, shares.r + shares.g);
+    let is_fringe = ramp(0.0, 0.12, overlap) * ramp(0.25, 0.08, footprint);
     let is_bare = ramp(0.42, 0.58, shares.b + 0.5 * fine.value + 0.3 * lumps.value);
     albedo = mix(albedo, mix(1.5 * LITTER, SAND, is_bare), is_fringe);
 

@@ -20,7 +20,8 @@ fn plant(vertex: Vertex, placement: Placement) -> Fragment {
 
     let position = placed(vertex, placement);
     let normal = rotate(placement.rotation, vertex.normal);
-    return Fragment(project(position), position, normal, colour, placement.lit, placement.is_ground);
+    let clip = project(position);
+    return Fragment(clip, position, normal, colour, placement.lit, placement.is_ground);
 }
 
 // What is greener than it is red is a leaf.
@@ -50,7 +51,7 @@ fn shade(in: Fragment) -> @location(0) vec4f {
         albedo *= 1.0 + shown * (0.9 * bands + 0.5 * specks - 0.7);
     }
 
-    // Beyond the shadow maps, a tree gets the share of the sun that its neighbours usually leave it.
+    // Beyond the shadow maps, a tree gets the share of the sun that neighbours usually leave it.
     let lit = in.lit * sunshine(in.position, normal, in.clip.xy, mix(0.7, 1.0, in.is_ground));
     let open = mix(0.9, 1.2, open_sky(in.position, 2.5, 1.5, in.clip.xy));
     var colour = illuminate(albedo, normal, lit, open) + albedo * BOUNCE * sunlight() * open;

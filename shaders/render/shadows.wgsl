@@ -53,13 +53,14 @@ fn sunshine(position: vec3f, normal: vec3f, pixel: vec2f, beyond: f32) -> f32 {
 
     // A map that does not count is given no samples.
     let radius = 1.6 / f32(textureDimensions(near_map).x);
-    let by_near = unhidden(near_map, on_near, radius, select(0.0, 2.0, is_near > 0.0), twist(pixel));
+    let near_samples = select(0.0, 2.0, is_near > 0.0);
+    let by_near = unhidden(near_map, on_near, radius, near_samples, twist(pixel));
     let by_far = unhidden(far_map, on_far, 0.0, f32(is_near < 1.0 && is_far > 0.0), vec2f(0.0));
     return mix(mix(beyond, by_far, is_far), by_near, is_near);
 }
 
-// The share of the sky over a point that is open, within `radius` metres of it. What rises less than
-// `clearance` metres above the point does not count.
+// The share of the sky over a point that is open, within `radius` metres of it. What rises less
+// than `clearance` metres above the point does not count.
 fn open_sky(position: vec3f, radius: f32, clearance: f32, pixel: vec2f) -> f32 {
     let light = view.lights[2];
     let mapped = on_map(light, position + clearance * UP);

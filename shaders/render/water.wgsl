@@ -15,7 +15,8 @@ fn waves(spot: vec2f, footprint: f32) -> vec2f {
             break;
         }
         // Ripples are steeper than the swell that they ride on.
-        tilt += STEEPNESS * mix(1.0, 2.3, ramp(16.0, 2.0, wavelength)) * noise(point + 0.15 * view.time).slope * shown;
+        let steepness = STEEPNESS * mix(1.0, 2.3, ramp(16.0, 2.0, wavelength));
+        tilt += steepness * noise(point + 0.15 * view.time).slope * shown;
         point = 1.4 * next_octave(point);
         wavelength /= 2.8;
     }
@@ -29,7 +30,7 @@ fn foam(spot: vec2f, height: f32, surf: f32, footprint: f32) -> f32 {
     var churn = 0.6 * broad + 0.4 * fine;
     var swash = 0.35 * ramp(-0.2, 0.0, height) * churn;
     if DETAILED {
-        // From close by, foam is a lace of bubbles, and the last two ripples each carry a line of it.
+        // From close by, foam is a lace of bubbles, and the last two ripples carry lines of it.
         let lace = grain(spot + 0.1 * view.time, 1.1, 5.0, footprint).value;
         churn += 0.1 * lace;
         let depth = -height * (0.5 + fine) + 0.012 * sin(0.9 * view.time);
@@ -91,7 +92,8 @@ fn water(in: Surface, ray: vec3f, ground: Ground, footprint: f32) -> vec3f {
     }
 
     // Light goes straight down to the bed, and back up along the ray.
-    let clarity = transmittance(ABSORPTION * (depth + 0.3 * ramp(0.0, 0.15, depth)) * (1.0 + 1.0 / descent) * 0.8);
+    let optical_depth = depth + 0.3 * ramp(0.0, 0.15, depth);
+    let clarity = transmittance(ABSORPTION * optical_depth * (1.0 + 1.0 / descent) * 0.8);
     let bed_colour = WHITE * textureSampleLevel(cover, bilinear, uv, 0.0).rgb;
     let from_bed = illuminate(bed_colour, normal_of(0.7 * bed.slope), lit * focusing, 1.0);
     let glow = illuminate(SCATTERING, normal_of(3.0 * tilt), 0.3 + 0.7 * lit, 1.0);
@@ -102,7 +104,8 @@ fn water(in: Surface, ray: vec3f, ground: Ground, footprint: f32) -> vec3f {
     // From close by each wave shows, and mirrors as much as it should.
     let is_close = ramp(4.0, 0.3, footprint);
     let fresnel = 0.02 + mix(0.5 * power(grazing, 8.0), 0.7 * power(grazing, 5.5), is_close);
-    var reflection = clear_sky(vec3f(mirrored.x, abs(mirrored.y) + mix(0.15, 0.0, is_close), mirrored.z));
+    let rise = abs(mirrored.y) + mix(0.15, 0.0, is_close);
+    var reflection = clear_sky(vec3f(mirrored.x, rise, mirrored.z));
     if DETAILED {
         let hills = vec3f(0.02, 0.045, 0.025) * sunlight();
         let upward = vec3f(mirrored.x, abs(mirrored.y), mirrored.z);
