@@ -63,31 +63,45 @@ def check_heights() -> None:
     outputs = [f"-ot.{extension}" for extension in ("npy", "tif", "png", "exr", "r16", "glb")]
     run(ISLANDGEN, "generate", "corners.toml", "--size", "64", "--detail", "0", *outputs)
     truth, sidecar = np.load("t.npy"), json.loads(Path("t.json").read_text())
-    assert truth.dtype == np.float32 and truth[0, -1] > truth[0, 0] > truth[-1, 0] > truth[-1, -1]
+    assert truth.dtype == np.float32
+    assert truth[0, -1] > truth[0, 0] > truth[-1, 0] > truth[-1, -1]
 
     def metres(samples: NDArray[Any]) -> Heights:
-        return sidecar["min_height"] + samples / 65535 * (sidecar["max_height"] - sidecar["min_height"])
+        low, high = sidecar["min_height"], sidecar["max_height"]
+        return low + samples / 65535 * (high - low)
 
     assert np.array_equal(gdal_read("t.tif"), truth)
     assert gdal_info("t.tif")["bands"][0]["unit"] in ("m", "metre")
     assert gdal_info("t.tif")["geoTransform"] == [-3200, 100, 0, 3200, 0, -100]
     assert np.allclose(metres(gdal_read("t.png")), truth, rtol=0, atol=0.01)
-    assert np.allclose(metres(np.fromfile("t.r16", "<u2").reshape(64, 64)), truth, rtol=0, atol=0.01)
+    samples = np.fromfile("t.r16", "<u2").reshape(64, 64)
+    assert np.allclose(metres(samples), truth, rtol=0, atol=0.01)
     with OpenEXR.File("t.exr") as file:
-        assert all(np.array_equal(file.channels()["RGB"].pixels[..., channel], truth) for channel in range(3))
+        for channel in range(3):
+            assert np.array_equal(file.channels()["RGB"].pixels[..., channel], truth)
     if " EXR " in run("gdalinfo", "--formats"):
         assert np.array_equal(gdal_read("t.exr"), truth)
     else:
         print("this GDAL was built without its EXR driver, so only OpenEXR has read the .exr")
     x, y, z = glb_positions("t.glb").T
-    assert np.array_equal(truth[np.rint((z + 3150) / 100).astype(int), np.rint((x + 3150) / 100).astype(int)], y)
+    rows, columns = np.rint((np.array([z, x]) + 3150) / 100).astype(int)
+    assert np.array_equal(truth[rows, columns], y)
 
 
 def check_georeference(survey: str) -> None:
     """`reef` reads a survey however GDAL stores it, and keeps its place."""
     variants = [
         ["-co", "COMPRESS=DEFLATE", "-co", "PREDICTOR=3", "-co", "TILED=YES"],
-        ["-co", "COMPRESS=LZW", "-co", "BIGTIFF=YES", "-ot", "Float64", "-mo", "AREA_OR_POINT=Point"],
+        [
+            "-co",
+            "COMPRESS=LZW",
+            "-co",
+            "BIGTIFF=YES",
+            "-ot",
+            "Float64",
+            "-mo",
+            "AREA_OR_POINT=Point",
+        ],
         ["-co", "COMPRESS=LZW", "-co", "PREDICTOR=2", "-ot", "Int16", "-a_nodata", "-100"],
         ["-co", "COMPRESS=PACKBITS", "-co", "ENDIANNESS=BIG"],
         ["-of", "COG", "-co", "COMPRESS=ZSTD"],
@@ -99,12 +113,21 @@ def check_georeference(survey: str) -> None:
         assert np.allclose(before["geoTransform"], after["geoTransform"], rtol=1e-12), options
         assert before["coordinateSystem"] == after["coordinateSystem"], options
         stored, grown = gdal_read("stored.tif"), gdal_read("grown.tif")
-        assert np.isfinite(grown).all() and np.array_equal(grown[stored > 0], stored[stored > 0]), options
+        assert np.isfinite(grown).all(), options
+        assert np.array_equal(grown[stored > 0], stored[stored > 0]), options
 
 
 def check_surveys() -> None:
     examples = Path(VALIDATOR).parent.parent / "examples"
-    run(ISLANDGEN, "generate", str(examples / "barrier-reef.toml"), "--size", "300", "-o", "island.tif")
+    run(
+        ISLANDGEN,
+        "generate",
+        str(examples / "barrier-reef.toml"),
+        "--size",
+        "300",
+        "-o",
+        "island.tif",
+    )
     place = ["-a_srs", "EPSG:32706", "-a_ullr", "190000", "8070000", "198000", "8062000"]
     run("gdal_translate", *place, "island.tif", "projected.tif")
     run("gdal_translate", "-of", "AAIGrid", "island.tif", "unitless.asc")
@@ -115,7 +138,9 @@ def check_surveys() -> None:
 
 def inspected(path: str, label: str) -> list[float]:
     """The numbers on the line of `inspect` that starts with a label."""
-    (line,) = [line for line in run(ISLANDGEN, "inspect", path).splitlines() if line.startswith(label)]
+    (line,) = [
+        line for line in run(ISLANDGEN, "inspect", path).splitlines() if line.startswith(label)
+    ]
     return [float(number) for number in re.findall(r"-?[\d.]+", line)]
 
 
@@ -176,6 +201,12 @@ def check_meshes() -> None:
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as folder:
         os.chdir(folder)
-        for check in (check_heights, check_surveys, check_vertical_systems, check_projections, check_meshes):
+        for check in (
+            check_heights,
+            check_surveys,
+            check_vertical_systems,
+            check_projections,
+            check_meshes,
+        ):
             check()
             print(f"{check.__name__}: ok")

@@ -18,9 +18,13 @@ class UNet256(nn.Module):
     def __init__(self) -> None:
         super().__init__()
         widths = [64, 128, 256, 512, 512, 512, 512, 512]
-        self.down = nn.ModuleList(nn.Conv2d(a, b, 4, 2, 1) for a, b in zip([3, *widths], widths))
+        self.down = nn.ModuleList(
+            nn.Conv2d(a, b, 4, 2, 1) for a, b in zip([3, *widths], widths, strict=False)
+        )
         inputs = [2 * width for width in widths[:-1]] + widths[-1:]
-        self.up = nn.ModuleList(nn.ConvTranspose2d(a, b, 4, 2, 1) for a, b in zip(inputs, [1, *widths]))
+        self.up = nn.ModuleList(
+            nn.ConvTranspose2d(a, b, 4, 2, 1) for a, b in zip(inputs, [1, *widths], strict=False)
+        )
 
     def forward(self, x: Tensor) -> Tensor:
         skips = []
@@ -29,7 +33,9 @@ class UNet256(nn.Module):
             x = functional.leaky_relu(functional.instance_norm(x) if 0 < level < 7 else x, 0.2)
             skips.append(x)
         for level in reversed(range(8)):
-            x = self.up[level](functional.relu(x if level == 7 else torch.cat([skips[level], x], 1)))
+            x = self.up[level](
+                functional.relu(x if level == 7 else torch.cat([skips[level], x], 1))
+            )
             x = functional.instance_norm(x) if level > 0 else x
         return x.tanh()
 
@@ -41,11 +47,25 @@ class Refiner(nn.Module):
         super().__init__()
         # Window, stride, inputs and outputs.
         shapes = [
-            (3, 1, 16, 32), (3, 2, 32, 64), (3, 2, 64, 64), (3, 1, 64, 64), (3, 2, 64, 128),
-            (3, 1, 128, 128), (3, 2, 128, 128), (3, 1, 128, 128), (3, 1, 128, 128), (1, 1, 128, 64),
-            (3, 1, 64, 64), (3, 1, 64, 64), (3, 1, 64, 32), (3, 1, 32, 32), (1, 1, 32, 4),
+            (3, 1, 16, 32),
+            (3, 2, 32, 64),
+            (3, 2, 64, 64),
+            (3, 1, 64, 64),
+            (3, 2, 64, 128),
+            (3, 1, 128, 128),
+            (3, 2, 128, 128),
+            (3, 1, 128, 128),
+            (3, 1, 128, 128),
+            (1, 1, 128, 64),
+            (3, 1, 64, 64),
+            (3, 1, 64, 64),
+            (3, 1, 64, 32),
+            (3, 1, 32, 32),
+            (1, 1, 32, 4),
         ]
-        self.layers = nn.ModuleList(nn.Conv2d(a, b, size, stride, size // 2) for size, stride, a, b in shapes)
+        self.layers = nn.ModuleList(
+            nn.Conv2d(a, b, size, stride, size // 2) for size, stride, a, b in shapes
+        )
 
     def forward(self, x: Tensor) -> Tensor:
         skips = []
@@ -95,7 +115,7 @@ class ReliefDiscriminator(nn.Module):
     def forward(self, x: Tensor, is_real: bool) -> Tensor:
         """The cross-entropy, if every patch is real or is not."""
         losses = []
-        for layer, head in zip(self.down, self.heads):
+        for layer, head in zip(self.down, self.heads, strict=False):
             x = layer(x)
             logits = head(x)
             losses.append(functional.softplus(-logits if is_real else logits).mean())
@@ -145,7 +165,10 @@ def report(name: str, network: nn.Module, batch: Tensor, runs: int) -> None:
     with torch.inference_mode():
         forward = median_seconds(lambda: network(batch[:1]), 2 * runs + 1)
     pairs_per_second = len(batch) / median_seconds(step, runs)
-    print(f"{name}, generator alone: forward {1e3 * forward:.2f} ms, training {pairs_per_second:.1f} pairs/s")
+    print(
+        f"{name}, generator alone: forward {1e3 * forward:.2f} ms, "
+        f"training {pairs_per_second:.1f} pairs/s"
+    )
 
 
 def report_whole_step(layout: torch.memory_format, runs: int) -> None:
