@@ -41,7 +41,7 @@ impl<'a> Landscape<'a> {
         let planted = scene.cloned().unwrap_or_else(Scene::on_land).with_grass();
         let flora = Flora::new(&planted, terrain)?;
         let (whole, nursery) = rayon::join(
-            || Scenery::of_whole(terrain, &flora.climate, &rivers_on(terrain, &flora.rivers)),
+            || Scenery::from_whole(terrain, &flora.climate, &rivers_on(terrain, &flora.rivers)),
             || scene.map(|_| Nursery::new(&flora)).transpose(),
         );
         Ok(Self {
@@ -126,7 +126,7 @@ impl<'a> Landscape<'a> {
         let in_frame = self.terrain.in_frame(middle);
         let window =
             (self.draw_window)([in_frame.x, in_frame.y, side_m].map(f64::from), WINDOW_SIDE)?;
-        let scenery = Scenery::of_window(
+        let scenery = Scenery::from_window(
             &window,
             self.terrain.in_own_frame(window.in_frame(Vec2::ZERO)),
             self.outer(self.windows.len()),

@@ -1,6 +1,8 @@
 //! A terrain as the textures that the renderer draws it from. Making them takes no GPU, so any
 //! thread can.
 
+#[cfg(feature = "studio")]
+use crate::base::field::streams::Streams;
 use crate::base::field::{
     Grid, Plot, Terrain,
     exposure::exposure,
@@ -8,7 +10,7 @@ use crate::base::field::{
     fit, mix,
     resample::{Kernel, resample},
     smoothstep,
-    streams::{River, Streams},
+    streams::River,
 };
 use crate::terrain::surface::{
     Surface,
@@ -43,12 +45,13 @@ pub(crate) struct Scenery {
 
 impl Scenery {
     /// For the studio. A bare model changes with every stroke, so it gets no climate.
+    #[cfg(feature = "studio")]
     pub fn new(terrain: &Terrain) -> Self {
         if terrain.substrate.is_none() {
             let terrain = &*fitted(terrain);
             return Self::paint(terrain, None, valleys(terrain));
         }
-        Self::of_whole(
+        Self::from_whole(
             terrain,
             &Climate::around(terrain),
             &Streams::route(terrain).rivers(),
@@ -56,13 +59,13 @@ impl Scenery {
     }
 
     /// `rivers` are in the terrain's own places.
-    pub(super) fn of_whole(terrain: &Terrain, climate: &Climate, rivers: &[River]) -> Self {
+    pub(super) fn from_whole(terrain: &Terrain, climate: &Climate, rivers: &[River]) -> Self {
         let terrain = &*fitted(terrain);
         Self::paint(terrain, Some((climate, rivers)), valleys(terrain))
     }
 
     /// A finer part of `outer`, whose middle lies at `middle` in the whole.
-    pub(super) fn of_window(
+    pub(super) fn from_window(
         window: &Terrain,
         middle: Vec2,
         outer: &Self,
