@@ -5,6 +5,8 @@ mod print;
 
 mod bench;
 mod dataset;
+#[cfg(feature = "studio")]
+mod desktop;
 mod devices;
 mod doodle;
 mod eval;
@@ -33,8 +35,11 @@ use crate::base::{
     error::{Error, Result},
     files,
 };
-use clap::{CommandFactory, FromArgMatches, Parser};
-use std::ffi::OsString;
+use clap::{
+    Arg, CommandFactory, FromArgMatches, Parser,
+    builder::{PathBufValueParser, TypedValueParser},
+};
+use std::{any::TypeId, ffi::OsString, path::PathBuf};
 
 /// Coral reef islands from a sketch or a five-colour painting
 #[derive(Parser)]
@@ -72,8 +77,17 @@ enum Command {
 }
 
 /// Runs the command that the process's arguments name.
+///
+/// With the `studio` feature, a start from the desktop or a file without a command opens the studio.
 pub fn run() -> Result<()> {
-    run_with(std::env::args_os())
+    let arguments: Vec<OsString> = std::env::args_os().collect();
+    #[cfg(feature = "studio")]
+    if let [_program, files @ ..] = arguments.as_slice()
+        && desktop::wants_studio(files, &Cli::command())
+    {
+        return desktop::open_studio(files, run_with);
+    }
+    run_with(arguments)
 }
 
 /// Runs the command that these arguments name, of which the first is the program's name.
@@ -81,13 +95,25 @@ pub fn run() -> Result<()> {
 /// This is for a program that is to be the `islandgen` command. It takes over Ctrl-C, and ends the
 /// process on a mistake in the arguments. Its messages speak of flags.
 pub fn run_with(arguments: impl IntoIterator<Item = OsString>) -> Result<()> {
-    // A negative number is then a value that is out of range, and not an unknown option.
-    let parser = Cli::command().mut_subcommands(|command| command.allow_negative_numbers(true));
+    let parser = Cli::command().mut_subcommands(|command| {
+        // A negative number is then a value that is out of range, and not an unknown option.
+        let command = command.allow_negative_numbers(true);
+        command.mut_args(with_native_path)
+    });
     let matches = parser.get_matches_from(arguments);
     let cli = Cli::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
     files::tidy_up_on_interrupt();
     cli.run().map_err(Error::with_flags)?;
     print::check_printed()
+}
+
+/// Gives an argument that is a path this system's separator.
+fn with_native_path(argument: Arg) -> Arg {
+    if argument.get_value_parser().type_id() == TypeId::of::<PathBuf>() {
+        argument.value_parser(PathBufValueParser::new().map(files::native))
+    } else {
+        argument
+    }
 }
 
 impl Cli {

@@ -1,14 +1,14 @@
 //! The model that a command gives paintings to.
 
 use super::{folders::RUN, print::print_notes};
-use crate::base::{device::Device, error::Result, notes::Notes};
+use crate::base::{device::Device, error::Result, files, notes::Notes};
 use crate::learn::{Model, note_if_cpu_only, train::BEST};
 use crate::settings::Request;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 /// The one that is asked for, or else the one that `train` has left in this folder.
 fn name(request: &Request) -> PathBuf {
-    let trained = || Some(Path::new(RUN).join(BEST)).filter(|path| path.exists());
+    let trained = || Some(files::native(RUN).join(BEST)).filter(|path| path.exists());
     let asked = request.settings.land.model.clone();
     asked.or_else(trained).unwrap_or("builtin".into())
 }

@@ -9,6 +9,7 @@ use super::{
 use crate::base::{
     device::{self, Device, Fallback},
     error::{Result, require, within},
+    files,
     notes::Notes,
 };
 use crate::formats::import::scale::Scale;
@@ -19,10 +20,7 @@ use crate::learn::{
     standing::Standing,
     train::{BEST, Choices, DEFAULT_STEPS, Feed, Mixture, Run, Settings, Source, Trainer},
 };
-use std::{
-    path::{Path, PathBuf},
-    time::Instant,
-};
+use std::{path::PathBuf, time::Instant};
 
 const MOST_STEPS: u64 = 1_000_000_000;
 /// A sheet of samples is written at every so many checkpoints.
@@ -81,12 +79,12 @@ impl Train {
         self.run_with_fallback(network_adapter(device)?, &Fallback::new(device), start)
     }
 
-    fn out(&self) -> &Path {
+    fn out(&self) -> PathBuf {
         let usual = match self.choices.arch {
             Some(Architecture::Detail) => super::folders::DETAIL_RUN,
             _ => super::folders::RUN,
         };
-        self.out.as_deref().unwrap_or(Path::new(usual))
+        self.out.clone().unwrap_or(files::native(usual))
     }
 
     /// If the CPU takes over, it does so from the last checkpoint.
@@ -97,21 +95,21 @@ impl Train {
         start: Instant,
     ) -> Result<()> {
         if adapter.is_some() {
-            let held_a_run = Run::exists(self.out());
+            let held_a_run = Run::exists(&self.out());
             if fallback.on_gpu(|| self.run_on(adapter, start))?.is_some() {
                 return Ok(());
             }
             let mut notes = Notes::default();
             fallback.report(&mut notes);
             print_notes(notes);
-            self.resume |= !held_a_run && Run::exists(self.out());
+            self.resume |= !held_a_run && Run::exists(&self.out());
         }
         self.run_on(None, start)
     }
 
     fn run_on(&self, adapter: Option<&wgpu::Adapter>, start: Instant) -> Result<()> {
         let mut notes = Notes::default();
-        let opened = if self.resume && Run::exists(self.out()) {
+        let opened = if self.resume && Run::exists(&self.out()) {
             self.resumed(adapter, &mut notes)
         } else {
             self.started(adapter, &mut notes)
@@ -245,9 +243,10 @@ impl Train {
     ) -> Result<(Run, Mixture)> {
         // A job that is restarted can always pass --resume, even if it was killed at once.
         if self.resume {
-            let folder = self.out().display();
+            let out = self.out();
+            let folder = out.display();
             require!(
-                self.out().is_dir(),
+                out.is_dir(),
                 "there is no run to resume in {folder}; leave out --resume to start one"
             );
             note!("{folder} has no checkpoint yet, so the run starts from step 0");
@@ -281,7 +280,7 @@ impl Train {
             sources.push(default_source(settings.seed, scale, notes)?);
         }
         let data = Mixture::new(sources, &self.mix)?;
-        let run = Run::start(self.out(), Trainer::new(settings, init, adapter)?, &data)?;
+        let run = Run::start(&self.out(), Trainer::new(settings, init, adapter)?, &data)?;
         Ok((run, data))
     }
 
@@ -290,7 +289,7 @@ impl Train {
         adapter: Option<&wgpu::Adapter>,
         notes: &mut Notes,
     ) -> Result<(Run, Mixture)> {
-        let mut run = Run::resume(self.out(), adapter)?;
+        let mut run = Run::resume(&self.out(), adapter)?;
         let progress = &mut run.progress;
         progress.settings.confirm(&self.choices)?;
 
@@ -328,9 +327,9 @@ impl Train {
 }
 
 fn default_source(seed: u64, scale: Scale, notes: &mut Notes) -> Result<Source> {
-    let folder = Path::new(super::folders::DATASET);
+    let folder = files::native(super::folders::DATASET);
     if folder.exists() {
-        return Source::folder(folder, scale, notes);
+        return Source::folder(&folder, scale, notes);
     }
     note!(
         "{} is absent, so fresh pairs of the {} recipe are streamed",
@@ -346,6 +345,7 @@ mod tests {
     use crate::base::{device::spare_adapter, error::Error};
     use crate::learn::lose_device;
     use clap::{Args, FromArgMatches};
+    use std::path::Path;
 
     fn train(out: &Path, adapter: &wgpu::Adapter, choice: Device) -> Result<()> {
         let options = "train --stream --steps 3 --batch 1 --checkpoint-every 1 --out";

@@ -216,7 +216,7 @@ impl Scene {
         settings.island.detail = Some(ground.detail);
         settings.island.seed = ground.seed;
         settings.check("")?;
-        Ok((self.folder.join(&ground.file), settings))
+        Ok((self.folder.join(files::native(&ground.file)), settings))
     }
 
     pub fn open(path: &Path) -> Result<Self> {

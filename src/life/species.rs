@@ -205,13 +205,13 @@ impl Species {
 
     /// A preset by its name, or a species file, which is looked for from `folder`.
     pub fn open(name: &str, folder: &Path) -> Result<Self> {
-        let path = folder.join(name);
+        let path = folder.join(files::native(name));
         Self::named(name, &Self::text_of(name, folder)?).map_err(|error| error.in_file(&path))
     }
 
     /// The text that [`Self::open`] reads.
     pub fn text_of(name: &str, folder: &Path) -> Result<String> {
-        let path = folder.join(name);
+        let path = folder.join(files::native(name));
         match Self::preset(name) {
             Some(text) => Ok(text.into()),
             None if path.extension().is_none() && !path.exists() => {

@@ -9,7 +9,7 @@ use crate::base::{
     files,
 };
 use serde_json::{Map, Value};
-use std::path::{Path, PathBuf};
+use std::path::{MAIN_SEPARATOR_STR, Path, PathBuf};
 
 const VERSION: u32 = 1;
 const SIDECAR_VERSION: u32 = 1;
@@ -111,7 +111,7 @@ fn parse_sidecar(text: &str, path: &Path) -> Result<(Settings, Record)> {
         path: path.to_owned(),
         generator: text_at("generator"),
         command: text_at("command"),
-        input: text_at("input").map(|input| find_recorded(input.as_ref(), path)),
+        input: text_at("input").map(|input| find_recorded(&files::native(input), path)),
         weights: sidecar.get("weights").cloned(),
         detail_weights: sidecar.get("detail_weights").cloned(),
         ..Record::default()
@@ -163,7 +163,7 @@ fn restore_given_values(sidecar: &mut Map<String, Value>, record: &mut Record) {
 fn located(setting: &Setting, value: Value, locate: impl Fn(&Path) -> PathBuf) -> Value {
     match value.as_str() {
         Some(name) if setting.names_file(name) => {
-            locate(name.as_ref()).display().to_string().into()
+            locate(&files::native(name)).display().to_string().into()
         }
         _ => value,
     }
@@ -173,11 +173,16 @@ fn located(setting: &Setting, value: Value, locate: impl Fn(&Path) -> PathBuf) -
 /// one, it is most often the sidecar's own, or one above it.
 fn find_recorded(file: &Path, sidecar: &Path) -> PathBuf {
     let sidecar = std::path::absolute(sidecar).unwrap_or(sidecar.to_owned());
-    let near_sidecar = sidecar.ancestors().skip(1).map(|folder| folder.join(file));
-    let mut candidates = std::iter::once(file.to_owned()).chain(near_sidecar);
-    candidates
-        .find(|candidate| candidate.is_file())
-        .unwrap_or(file.to_owned())
+    // The sidecar may come from Windows, whose separator is a letter to other systems.
+    let respelled = file.to_string_lossy().replace('\\', MAIN_SEPARATOR_STR);
+    for folder in std::iter::once(Path::new("")).chain(sidecar.ancestors().skip(1)) {
+        for candidate in [folder.join(file), folder.join(&respelled)] {
+            if candidate.is_file() {
+                return candidate;
+            }
+        }
+    }
+    file.to_owned()
 }
 
 #[cfg(test)]

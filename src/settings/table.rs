@@ -19,6 +19,7 @@ use crate::base::{
         DEFAULT_EXTENT, DEFAULT_SWELL, FLOOR, Grid, Rgb,
         limits::{EXTENTS, FURTHEST_M, PEAKS, SIZES},
     },
+    files,
 };
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
@@ -368,7 +369,8 @@ impl Settings {
     /// The settings of a design's file, whose grids lie where they are named from its folder.
     pub fn beside(mut self, design: &Path) -> Self {
         for (_, linked) in self.linked_mut() {
-            linked.path = design.parent().unwrap_or(Path::new("")).join(&linked.path);
+            let folder = design.parent().unwrap_or(Path::new(""));
+            linked.path = folder.join(files::native(&linked.path));
         }
         self
     }

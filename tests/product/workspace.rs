@@ -4,7 +4,7 @@ use image::RgbImage;
 use islandgen::{Grid, Terrain};
 use std::{
     fs,
-    path::{Path, PathBuf},
+    path::{MAIN_SEPARATOR_STR, Path, PathBuf},
     process::{Command, Stdio},
     time::{Duration, Instant},
 };
@@ -119,9 +119,15 @@ impl Workspace {
 
     /// The command as on a machine that has no GPU driver.
     pub fn driverless(&self, arguments: &str) -> Command {
+        // Only Linux is sure to let us hide its drivers. Elsewhere an API is chosen that has none.
+        let api = if cfg!(target_os = "linux") {
+            "vulkan"
+        } else {
+            "noop"
+        };
         let mut command = self.command(arguments);
         command
-            .env("WGPU_BACKEND", "vulkan")
+            .env("WGPU_BACKEND", api)
             .env("VK_ICD_FILENAMES", "/none")
             .env("VK_DRIVER_FILES", "/none");
         command
@@ -215,7 +221,10 @@ pub fn fail(mut command: Command, expected: &str) {
     assert_contains(&message, expected);
 }
 
+/// A path in `expected` is written with `/` on every system.
 #[track_caller]
 pub fn assert_contains(text: &str, expected: &str) {
-    assert!(text.contains(expected), "`{expected}` is not in: {text}");
+    let as_path = expected.replace('/', MAIN_SEPARATOR_STR);
+    let is_found = text.contains(expected) || text.contains(&as_path);
+    assert!(is_found, "`{expected}` is not in: {text}");
 }

@@ -3,8 +3,11 @@
 //! A claim is the system's lock on a hidden file. The system frees it when its process dies, so a file
 //! that a dead run has left claims nothing, and the next run takes it over.
 
-use super::partial::{Pending, uninterrupted};
-use crate::base::error::{Error, Result};
+use super::{
+    partial::{Pending, uninterrupted},
+    windows::patiently,
+};
+use crate::base::error::{Error, Result, may_be_held};
 use std::{
     fs::{self, File, TryLockError},
     io,
@@ -31,8 +34,11 @@ impl Claim {
     }
 
     fn take(path: &Path, is_patient: bool) -> io::Result<Option<Self>> {
+        // Windows does not lock a file that is open only for appending.
+        let mut options = File::options();
+        options.create(true).truncate(false).read(true).write(true);
         loop {
-            let file = File::options().create(true).append(true).open(path)?;
+            let file = patiently(|| options.open(path))?;
             match file.try_lock() {
                 Err(TryLockError::WouldBlock) if is_patient => file.lock()?,
                 Err(TryLockError::WouldBlock) => return Ok(None),
@@ -57,6 +63,8 @@ fn is_at(file: &File, path: &Path) -> io::Result<bool> {
     match same_file::Handle::from_path(path) {
         Ok(named) => Ok(named == same_file::Handle::from_file(file.try_clone()?)?),
         Err(error) if error.kind() == io::ErrorKind::NotFound => Ok(false),
+        // Windows answers this for a file that was removed and is still open, as it is here.
+        Err(error) if cfg!(windows) && may_be_held(&error) => Ok(false),
         Err(error) => Err(error),
     }
 }

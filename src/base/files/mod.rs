@@ -7,6 +7,7 @@ mod names;
 mod partial;
 mod staged;
 mod text;
+mod windows;
 
 pub(crate) use claim::Claim;
 #[cfg(feature = "studio")]
@@ -18,3 +19,4 @@ pub(crate) use names::{
 pub(crate) use partial::{folder_of, remove_partial, remove_partial_of, tidy_up_on_interrupt};
 pub(crate) use staged::{Staged, create_dir, write, write_beside_if_held};
 pub(crate) use text::{from_utf16, parse_toml, read_text, tidy, to_toml};
+pub(crate) use windows::native;

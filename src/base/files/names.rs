@@ -1,6 +1,6 @@
 //! Which names may be written to, and what to call a file whose name is taken.
 
-use super::partial::Partial;
+use super::{partial::Partial, windows::check_name};
 use crate::base::error::{Error, Result, invalid, require};
 use std::{
     collections::HashSet,
@@ -93,6 +93,7 @@ pub(crate) fn check_outputs(outputs: &[PathBuf], inputs: &[PathBuf]) -> Result<(
     let mut seen = HashSet::new();
     let mut folders = HashSet::new();
     for path in outputs {
+        check_name(path)?;
         let real = identity(path);
         require!(
             !inputs.contains(&real),

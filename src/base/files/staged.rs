@@ -4,6 +4,7 @@ use super::{
     claim::Claim,
     names::vacant,
     partial::{Partial, folder_of, hidden_beside, hidden_name, uninterrupted},
+    windows::{check_name, patiently},
 };
 use crate::base::{
     error::{Error, Result, may_be_held},
@@ -13,14 +14,8 @@ use std::{
     fs::{self, File},
     io::{self, BufWriter, ErrorKind, Write},
     path::{Path, PathBuf},
-    time::Duration,
 };
 use tempfile::TempPath;
-
-/// On Windows, a virus scanner or an indexer holds a file for a moment. A rename is tried this
-/// often, with this pause.
-const RENAME_ATTEMPTS: u32 = 10;
-const RENAME_PAUSE: Duration = Duration::from_millis(100);
 
 /// The calls that fail in their own ways on other systems. Tests replace them.
 #[derive(Clone, Copy)]
@@ -34,7 +29,11 @@ impl Default for System {
     fn default() -> Self {
         Self {
             rename: |from, to| fs::rename(from, to),
-            link: |from, to| fs::hard_link(from, to),
+            // Windows would link a file that another program holds, and then not remove the link.
+            link: |from, to| match cfg!(windows) {
+                true => Err(ErrorKind::Unsupported.into()),
+                false => fs::hard_link(from, to),
+            },
             sync: File::sync_all,
         }
     }
@@ -42,13 +41,7 @@ impl Default for System {
 
 impl System {
     fn rename_patiently(self, from: &Path, to: &Path) -> io::Result<()> {
-        for _ in 1..RENAME_ATTEMPTS {
-            match (self.rename)(from, to) {
-                Err(error) if may_be_held(&error) => std::thread::sleep(RENAME_PAUSE),
-                outcome => return outcome,
-            }
-        }
-        (self.rename)(from, to)
+        patiently(|| (self.rename)(from, to))
     }
 
     fn write(self, path: &Path, bytes: &[u8]) -> Result<()> {
@@ -200,6 +193,7 @@ impl Staged {
         path: &Path,
         fill: impl FnOnce(&mut BufWriter<File>) -> io::Result<()>,
     ) -> Result<()> {
+        check_name(path)?;
         let failed = Error::io("write", path);
         let (file, partial) = Partial::create(path).map_err(&failed)?;
         self.files.push((partial, path.to_owned()));
@@ -268,6 +262,7 @@ impl Drop for Staged {
 
 /// Creates a folder and its parents.
 pub(crate) fn create_dir(path: &Path) -> Result<()> {
+    check_name(path)?;
     fs::create_dir_all(path).map_err(Error::io("create the folder", path))
 }
 

@@ -163,6 +163,6 @@ pub(super) fn write_samples(
             pair.preview(pair.heights.clone()),
         ]);
     }
-    let path = folder.join(format!("samples/step-{step:07}.png"));
+    let path = folder.join("samples").join(format!("step-{step:07}.png"));
     sheet::save(&path, &sheet::arrange(&pictures, SHEET_COLUMNS), notes)
 }
