@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Builds the Python wheel and the Blender extension for the system that this runs on.
+"""Builds the archive, the Python wheel and the Blender extension for the system that this runs on.
 
 It needs Rust, a C and C++ compiler, and Python 3.10 or later. maturin is fetched if it is missing.
 """
@@ -16,7 +16,8 @@ import venv
 import zipfile
 from pathlib import Path
 
-ROOT = Path(__file__).resolve().parent.parent
+from archive import ROOT, WINDOWS_SETUP, WINDOWS_TARGET, build_archive
+
 EXTENSION = ROOT / "blender" / "islandgen_extension"
 MANIFEST = "blender_manifest.toml"
 MATURIN = "maturin>=1.9.4,<2"
@@ -48,10 +49,10 @@ def build_wheel(out: Path) -> Path:
         return Path(shutil.copy(wheel, out))
 
 
-def blender_platform() -> str | None:
-    system = SYSTEMS.get(sys.platform)
-    processor = PROCESSORS.get(platform.machine().lower())
-    return f"{system}-{processor}" if system and processor else None
+def this_system() -> str:
+    system = SYSTEMS.get(sys.platform, sys.platform)
+    machine = platform.machine().lower()
+    return f"{system}-{PROCESSORS.get(machine, machine)}"
 
 
 def build_extension(wheel: Path, system: str, out: Path) -> Path:
@@ -72,24 +73,39 @@ def build_extension(wheel: Path, system: str, out: Path) -> Path:
     return path
 
 
-def main() -> None:
+def parse_arguments() -> argparse.Namespace:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--out", type=Path, default=ROOT / "dist", help="the folder for both")
-    out = parser.parse_args().out
+    parser.add_argument("--out", type=Path, default=ROOT / "dist", help="the folder to write to")
+    parser.add_argument(
+        "--only",
+        choices=["archive", "python", "windows"],
+        help="the archive, the wheel and the extension, or Windows's archive from Linux",
+    )
+    return parser.parse_args()
+
+
+def main() -> None:
+    arguments = parse_arguments()
+    only, out = arguments.only, arguments.out
     if shutil.which("cargo") is None:
         sys.exit("error: Rust is missing; install it from https://rustup.rs")
+    if only == "windows" and shutil.which("x86_64-w64-mingw32-g++") is None:
+        sys.exit(f"error: there is no compiler for Windows; {WINDOWS_SETUP}")
 
-    out.mkdir(parents=True, exist_ok=True)
     try:
-        wheel = build_wheel(out)
+        out.mkdir(parents=True, exist_ok=True)
+        if only in (None, "python"):
+            wheel = build_wheel(out)
+            print(wheel)
+            print(build_extension(wheel, this_system(), out))
+        if only in (None, "archive"):
+            print(build_archive(this_system(), None, out))
+        if only == "windows":
+            print(build_archive("windows-x64", WINDOWS_TARGET, out))
     except subprocess.CalledProcessError:
-        sys.exit("error: the wheel could not be built, for the reason above")
-    print(wheel)
-
-    system = blender_platform()
-    if system is None:
-        sys.exit(f"error: Blender does not run on {sys.platform} with {platform.machine()}")
-    print(build_extension(wheel, system, out))
+        sys.exit("error: the build failed, for the reason above")
+    except OSError as error:
+        sys.exit(f"error: {error}")
 
 
 if __name__ == "__main__":

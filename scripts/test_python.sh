@@ -7,7 +7,7 @@ source scripts/python_tools.sh
 
 dist=$(mktemp -d)
 trap 'rm -rf "$dist"' EXIT
-"$package_env/bin/python" scripts/package.py --out "$dist"
+"$package_env/bin/python" scripts/package.py --only python --out "$dist"
 
 install_into "$package_env" --reinstall-package islandgen "$dist"/*.whl
 if [ "${1:-}" = --torch ]; then
