@@ -5,7 +5,9 @@ set -euo pipefail
 cd "$(dirname "$0")/.."
 
 target=x86_64-pc-windows-gnu
-packages=(g++-mingw-w64-x86-64-posix wine wine64 xvfb xauth mesa-vulkan-drivers libvulkan1)
+# Without its preloader, Wine now and then fails to start a process.
+packages=(g++-mingw-w64-x86-64-posix wine wine64 wine64-preloader)
+packages+=(libvulkan1 mesa-vulkan-drivers xauth xvfb)
 if ! dpkg --status "${packages[@]}" >/dev/null 2>&1; then
   as_root=$([ "$(id -u)" = 0 ] || echo sudo)
   $as_root apt-get update

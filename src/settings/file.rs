@@ -203,7 +203,8 @@ mod tests {
         let (settings, _) = parse(TOML, "level/look.toml".as_ref()).unwrap();
         assert_eq!(settings.land.model, Some("level/m.safetensors".into()));
         assert_eq!(settings.reading.range, Some([-5.0, 90.5]));
-        assert_eq!(settings.get("hardness"), Some("level/rock.png".into()));
+        let rock = format!("level{MAIN_SEPARATOR_STR}rock.png");
+        assert_eq!(settings.get("hardness"), Some(rock.into()));
         assert_eq!(settings.to_map().len(), 11);
         let again = parse(&to_text(&settings).unwrap(), "look.toml".as_ref());
         assert_eq!(again.unwrap().0, settings);

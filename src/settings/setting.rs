@@ -296,7 +296,7 @@ pub(super) fn parse_colour(text: &str) -> Option<Rgb> {
     if text.contains(',') {
         let levels: Option<Vec<u8>> = text
             .split(',')
-            .map(|level| level.trim().parse().ok())
+            .map(|level| level.trim().parse::<u8>().ok())
             .collect();
         return levels?.try_into().ok();
     }

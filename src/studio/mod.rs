@@ -112,16 +112,18 @@ pub(crate) fn run(
         Ok(Box::new(studio) as Box<dyn eframe::App>)
     };
     eframe::run_native("islandgen", options, Box::new(create)).map_err(|error| {
-        Error::Device(format!(
-            "cannot open a window ({error}). The studio needs a desktop; without one, use \
-             `islandgen render`"
-        ))
+        let advice = match error {
+            eframe::Error::Wgpu(_) => "Update the GPU's driver, or set WGPU_BACKEND to another API",
+            _ => "The studio needs a desktop; without one, use `islandgen render`",
+        };
+        Error::Device(format!("cannot open a window ({error}). {advice}"))
     })
 }
 
 /// eframe would ask for wgpu's default limits, which some GPUs do not have.
 fn within_our_limits() -> WgpuConfiguration {
     let mut setup = WgpuSetupCreateNew::without_display_handle();
+    setup.instance_descriptor.backends -= crate::base::device::unfit_apis();
     setup.device_descriptor = Arc::new(|adapter| wgpu::DeviceDescriptor {
         required_limits: crate::base::device::limits(&adapter.limits()),
         ..Default::default()

@@ -218,10 +218,16 @@ fn a_dataset_grows_trains_and_evaluates() {
     workspace
         .run("dataset --count 60 --size 64 --seed 5 --recipe recipe.toml --out again --device cpu");
     for (name, stored) in names.iter().zip(&before) {
-        assert!(
-            workspace.read(&format!("again/{name}")) == *stored,
-            "{name}"
-        );
+        let again = format!("again/{name}");
+        // They were made on Linux, and other systems round a sine or a power in their own way.
+        if cfg!(target_os = "linux") || !name.starts_with("height/") {
+            assert!(workspace.read(&again) == *stored, "{name}");
+        } else {
+            let stored = image::load_from_memory(stored).unwrap().into_luma16();
+            let again = workspace.picture(&again).into_luma16();
+            let levels = stored.iter().zip(again.iter()).map(|(a, b)| a.abs_diff(*b));
+            assert_in(name, levels.max().unwrap(), ..=1);
+        }
     }
 
     for architecture in ["relief", "refiner"] {

@@ -66,10 +66,20 @@ fn may_have_hardware() -> bool {
     !cfg!(target_os = "linux") || nodes.iter().any(|node| std::path::Path::new(node).exists())
 }
 
+/// Wine's DirectX 12 cannot compile our shaders, and gives even a software adapter a GPU's name.
+pub(crate) fn unfit_apis() -> wgpu::Backends {
+    let is_wine = cfg!(windows) && std::env::var_os("WINECONFIGDIR").is_some();
+    if is_wine {
+        wgpu::Backends::DX12
+    } else {
+        wgpu::Backends::empty()
+    }
+}
+
 /// The graphics APIs to use, which `WGPU_BACKEND` can choose.
 fn settings() -> wgpu::InstanceDescriptor {
     let mut settings = wgpu::InstanceDescriptor::new_without_display_handle();
-    settings.backends = wgpu::Backends::PRIMARY;
+    settings.backends = wgpu::Backends::PRIMARY - unfit_apis();
     settings.with_env()
 }
 

@@ -72,8 +72,9 @@ pub(crate) fn expand_wildcards(paths: &[PathBuf]) -> Result<Vec<PathBuf>> {
     Ok(expanded)
 }
 
-/// One spelling for all the paths that lead to a file, which need not exist yet.
-fn identity(path: &Path) -> PathBuf {
+/// One spelling for all the paths that lead to a file, which need not exist yet. Some drives of
+/// Windows have no canonical paths, and there this is only absolute.
+pub(super) fn identity(path: &Path) -> PathBuf {
     let path = std::path::absolute(path).unwrap_or_else(|_| path.to_owned());
     match (path.canonicalize(), path.parent(), path.file_name()) {
         (Ok(real), ..) => real,

@@ -2,7 +2,7 @@
 
 use super::{
     claim::Claim,
-    names::vacant,
+    names::{identity, vacant},
     partial::{Partial, folder_of, hidden_beside, hidden_name, uninterrupted},
     windows::{check_name, patiently},
 };
@@ -173,8 +173,7 @@ impl Staged {
         self.create_folders(files)?;
         let mut paths = Vec::new();
         for file in files {
-            let folder = folder_of(file);
-            let folder = fs::canonicalize(folder).map_err(Error::io("read", folder))?;
+            let folder = identity(folder_of(file));
             let stem = hidden_name(file.file_stem().unwrap_or_default().as_ref());
             paths.push(folder.join(stem.to_lowercase() + "lock"));
         }
