@@ -205,7 +205,7 @@ mod desktop {
     fn no_arguments_start_the_studio_where_there_is_a_display_and_no_terminal() {
         let workspace = Workspace::new();
         let mut command = without_desktop(&workspace, "");
-        // With neither a path nor such a display, no dialog can open and wait for a click.
+        // The error's dialog is another program. If that were found, it would wait for a click.
         command
             .env("DISPLAY", "none")
             .env("PATH", workspace.path(""));
