@@ -4,13 +4,14 @@ use crate::base::error::{Result, invalid};
 use std::{ffi::OsString, io::IsTerminal, path::Path};
 
 /// Whether the arguments after the program's name ask for the studio without naming it. A desktop
-/// gives none for a click, and the names of the files for a drop.
-pub(super) fn wants_studio(arguments: &[OsString], parser: &clap::Command) -> bool {
+/// gives none for a click, and the names of the files for a drop. The `parser` is built only for
+/// files, so that an ordinary command does not pay for two.
+pub(super) fn wants_studio(arguments: &[OsString], parser: fn() -> clap::Command) -> bool {
     match arguments.first() {
         None => has_started_us(),
         Some(first) => {
             let are_files = arguments.iter().all(|name| Path::new(name).is_file());
-            are_files && parser.find_subcommand(first).is_none()
+            are_files && parser().find_subcommand(first).is_none()
         }
     }
 }

@@ -83,7 +83,7 @@ pub fn run() -> Result<()> {
     let arguments: Vec<OsString> = std::env::args_os().collect();
     #[cfg(feature = "studio")]
     if let [_program, files @ ..] = arguments.as_slice()
-        && desktop::wants_studio(files, &Cli::command())
+        && desktop::wants_studio(files, Cli::command)
     {
         return desktop::open_studio(files, run_with);
     }

@@ -38,13 +38,12 @@ impl Appearance {
         let mut random = Random::new(seed, "colour", 0);
         // Corals of one species differ in hue, but bark and stone only in how pale they are.
         let draw = random.in_ball();
-        let cast = 1.0
-            + COLOUR_CAST
-                * if is_on_land {
-                    Vec3::splat(draw.x)
-                } else {
-                    draw
-                };
+        let shift = if is_on_land {
+            Vec3::splat(draw.x)
+        } else {
+            draw
+        };
+        let cast = 1.0 + COLOUR_CAST * shift;
         let own = |colour: Rgb| Vec3::from(colour.map(f32::from)) / 255.0 * cast;
         Self {
             body_colour: own(body_colour),

@@ -50,16 +50,12 @@ pub(crate) fn lump(whole: &Mesh) -> Mesh {
     }
     let kept = meshopt::simplify_sloppy(indices, &vertices(whole), 3 * TRIANGLES, 1.0, None);
     // A GPU takes no empty mesh.
-    with_only(
-        whole,
-        if kept.is_empty() {
-            &indices[..3]
-        } else {
-            &kept
-        }
-        .as_chunks()
-        .0,
-    )
+    let kept = if kept.is_empty() {
+        &indices[..3]
+    } else {
+        &kept
+    };
+    with_only(whole, kept.as_chunks().0)
 }
 
 fn vertices(mesh: &Mesh) -> VertexDataAdapter<'_> {

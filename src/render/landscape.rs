@@ -55,10 +55,14 @@ impl<'a> Landscape<'a> {
         })
     }
 
+    /// They run from the finest window to the whole.
+    fn sheets(&self) -> impl Iterator<Item = &Scenery> {
+        self.windows.iter().rev().chain([&self.whole])
+    }
+
     /// Metres of the ground or of a lake on it, as finely as that is known.
     pub fn height_at(&self, place: Vec2) -> f32 {
-        let mut sheets = self.windows.iter().rev().chain([&self.whole]);
-        let Some(sheet) = sheets.find(|sheet| sheet.contains(place)) else {
+        let Some(sheet) = self.sheets().find(|sheet| sheet.contains(place)) else {
             return f32::MIN;
         };
         let (ground_m, level_m) = (
@@ -157,7 +161,7 @@ impl<'a> Landscape<'a> {
         let Some(nursery) = &self.nursery else {
             return Ok(Meshes::default());
         };
-        let sheets: Vec<&Scenery> = self.windows.iter().rev().chain([&self.whole]).collect();
+        let sheets: Vec<&Scenery> = self.sheets().collect();
         nursery.plant(gpu, &self.flora, self.terrain, &sheets, frustum)
     }
 }
