@@ -26,6 +26,8 @@ CONTENTS = [
     "examples/*",
     "extras/*",
     "models/README.md",
+    # Those of earlier releases. Today's are inside the program.
+    "models/*-0.*.safetensors",
     "species/*.toml",
     # The manual leaves the keys of a species to these files.
     "src/life/*.rs",

@@ -122,7 +122,9 @@ fn a_painting_opens_with_its_settings_and_keeps_its_coast_river_and_summit() {
 #[test]
 fn the_models_of_the_second_release_give_their_islands() {
     let workspace = files_of_second_release();
+    workspace.copy(&project("models/relief-0.2.safetensors"));
     for (model, released, least) in [
+        ("relief-0.2.safetensors", "by-builtin.npy", 0.9),
         ("builtin", "by-builtin.npy", 0.7),
         ("rivers", "by-rivers.npy", 0.7),
         ("run/best.safetensors", "by-run.npy", 0.9),
