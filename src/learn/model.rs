@@ -16,7 +16,7 @@ use std::path::{Path, PathBuf};
 
 static BUILT_IN: &[u8] = include_bytes!("../../models/builtin.safetensors");
 /// Hashing the weights at each start would take a thirtieth of a whole `infer`. A test compares it.
-const BUILT_IN_CHECKSUM: &str = "c7c65649ca9e9e73e25957ae4bcbe45082c81b0ca6665f96508eb0fbd36388de";
+const BUILT_IN_CHECKSUM: &str = "8f92db0a406d69aa38e5afeeb164603b8b3c6d886f74711242840dba609bf1bc";
 
 static BUILT_IN_DETAIL: &[u8] = include_bytes!("../../models/detail.safetensors");
 const BUILT_IN_DETAIL_CHECKSUM: &str =

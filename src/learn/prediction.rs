@@ -107,7 +107,7 @@ impl Model {
         let draft = || Box::new(Draft::new(regions, &painting.subsidence));
         match &self.method {
             Method::Draft => Ok(Surface::Draft(draft(), None)),
-            Method::Rivers => Surface::with_relief(painting, regions, Habit::RULE, None),
+            Method::Rivers => Surface::with_relief(painting, regions, None, None),
             Method::Network(Architecture::Relief, weights) => {
                 self.relief_surface(painting, regions, weights)
             }
@@ -138,10 +138,9 @@ impl Model {
         weights: &Weights,
     ) -> Result<Surface> {
         let refine = |plan: &Plan| self.run(weights, |weights| relief::refine(weights, plan));
-        let habit = match Networks::in_weights(weights) {
-            Some(networks) => self.run(weights, |weights| networks.habit(weights))?,
-            None => Habit::RULE,
-        };
+        let habit = Networks::in_weights(weights)
+            .map(|networks| self.run(weights, |weights| networks.habit(weights)))
+            .transpose()?;
         Surface::with_relief(painting, regions, habit, Some(&refine))
     }
 
@@ -172,7 +171,7 @@ impl Surface {
     fn with_relief(
         painting: &Painting,
         regions: &Grid<Region>,
-        habit: Habit,
+        habit: Option<Habit>,
         refine: Option<Refine>,
     ) -> Result<Self> {
         let brief = Brief {

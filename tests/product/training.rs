@@ -217,7 +217,7 @@ fn eval_reports_land_and_ridges_beside_both_rules() {
     let workspace = Workspace::new();
     // The bays of a drowned volcano would give its rivers away.
     let recipe = workspace.run("dataset --print-recipe").stdout;
-    let recipe = recipe.replace("drowned = [0.01, 0.2]", "drowned = [0.0, 0.0]");
+    let recipe = recipe.replace("drowned = [0.01, 0.3]", "drowned = [0.0, 0.0]");
     workspace.write(
         "dry.toml",
         recipe.replace("levels = [2, 3]", "levels = [1, 1]"),

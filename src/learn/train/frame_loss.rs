@@ -10,10 +10,8 @@ use crate::learn::{
 use crate::terrain::depths::LEVELS;
 use burn::tensor::Tensor;
 
-/// The share of its training islands that a model's default is bulkier than. It is low because a
-/// network cannot know which summit chance has made the highest. It levels them, and so its land
-/// comes out bulkier than it is asked for.
-const BULK_QUANTILE: f32 = 0.3;
+/// The share of its training islands that a model's default is bulkier than.
+const BULK_QUANTILE: f32 = 0.5;
 
 /// There is none for another architecture or a model of release 0.2, or if the samples teach neither.
 pub(super) fn frame_loss(

@@ -25,7 +25,7 @@ use std::{
 };
 
 const CHECKPOINT: &str = "checkpoint.safetensors";
-/// The averaged generator with the least validation error, and the latest one.
+/// The averaged generator at its latest good validation, and at its latest of all.
 pub(crate) const BEST: &str = "best.safetensors";
 const LAST: &str = "last.safetensors";
 
@@ -43,6 +43,9 @@ pub(crate) struct Status {
     /// The step that the run was asked to reach.
     pub target: Option<u64>,
     pub history: Vec<Record>,
+    /// The step of the weights in [`BEST`]. Where a checkpoint lacks it, they are those of the least error.
+    #[serde(default)]
+    best_step: Option<u64>,
 }
 
 impl Status {
@@ -52,8 +55,10 @@ impl Status {
 
     /// The record of the weights in [`BEST`].
     pub fn best(&self) -> Option<&Record> {
-        let trained = self.history.iter().filter(|record| record.step > 0);
-        trained.min_by(|a, b| a.error.total_cmp(&b.error))
+        match self.best_step {
+            Some(step) => self.history.iter().find(|record| record.step == step),
+            None => with_least_error(&self.history),
+        }
     }
 
     pub fn origins(&self) -> impl Iterator<Item = &Origin> {
@@ -97,6 +102,23 @@ impl Status {
             "rule_error_m": self.history.last().map(|record| record.draft_error),
         })
     }
+}
+
+/// Of the records that come after some training.
+fn with_least_error(history: &[Record]) -> Option<&Record> {
+    let trained = history.iter().filter(|record| record.step > 0);
+    trained.min_by(|a, b| a.error.total_cmp(&b.error))
+}
+
+/// Whether the latest weights should replace those in [`BEST`].
+///
+/// A mean error is least for a smooth guess, so it rises a little once the discriminator asks for
+/// sharp land. Only a larger rise shows that a run has overfitted or gone astray.
+fn ends_well(history: &[Record]) -> bool {
+    const TOLERANCE: f64 = 1.05;
+
+    let latest_and_least = history.last().zip(with_least_error(history));
+    latest_and_least.is_some_and(|(latest, least)| latest.error <= TOLERANCE * least.error)
 }
 
 pub(crate) struct Run {
@@ -157,6 +179,7 @@ impl Run {
             shares: Vec::new(),
             target: None,
             history: Vec::new(),
+            best_step: None,
         };
         progress.set_data(data);
         Ok(Self::new(folder, lock(folder)?, progress, trainer))
@@ -193,13 +216,13 @@ impl Run {
     ) -> Result<Record> {
         let record = self.validate(validation)?;
         self.progress.history.push(record.clone());
+        let is_best = ends_well(&self.progress.history);
+        if is_best {
+            self.progress.best_step = Some(record.step);
+        }
         let settings = &self.progress.settings;
 
         if record.step > 0 {
-            let is_best = self
-                .progress
-                .best()
-                .is_some_and(|best| best.step == record.step);
             for name in [LAST].into_iter().chain(is_best.then_some(BEST)) {
                 let path = self.folder.join(name);
                 store::save(
@@ -281,4 +304,38 @@ fn mean_error_m(model: &Model, trained: &Model, pairs: &[Pair]) -> Result<f64> {
     } else {
         errors.mean()
     })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// One record for each error, from step 0 on.
+    fn history(errors_m: &[f64]) -> Vec<Record> {
+        let record = |(step, &error)| Record {
+            step,
+            seconds: 0.0,
+            losses: Losses::default(),
+            error,
+            draft_error: 1.0,
+        };
+        (0..).zip(errors_m).map(record).collect()
+    }
+
+    #[test]
+    fn later_weights_are_best_unless_they_are_clearly_worse() {
+        assert!(ends_well(&history(&[9.0, 5.0, 5.2])));
+        assert!(!ends_well(&history(&[9.0, 5.0, 5.5])));
+    }
+
+    #[test]
+    fn small_rises_of_the_error_do_not_add_up() {
+        assert!(!ends_well(&history(&[9.0, 5.0, 5.2, 5.4])));
+    }
+
+    #[test]
+    fn untrained_weights_are_never_best() {
+        assert!(!ends_well(&history(&[1.0])));
+        assert!(ends_well(&history(&[1.0, 5.0])));
+    }
 }

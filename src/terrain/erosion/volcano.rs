@@ -75,6 +75,8 @@ pub(crate) struct Volcano {
     /// The steepest slope that its usual rock holds.
     hardness: f32,
     pub rivers: Rivers,
+    /// From 0 for even cones of one rock, to 1 for land as uneven as real islands are.
+    pub unevenness: f32,
     /// Seeds the bends of its outline, and where its rock is hard.
     seed: u32,
 }
@@ -91,9 +93,9 @@ impl Volcano {
             Form::Raised => raised(random),
         };
         let rivers = Rivers {
-            stream_head: random.range([3.0, 10.0]),
-            concavity: random.range([0.42, 0.6]),
-            flood_plain: random.log_range([80.0, 400.0]),
+            stream_head: random.range([1.0, 3.0]),
+            concavity: random.range([0.3, 0.5]),
+            flood_plain: random.log_range([120.0, 800.0]),
             // Beyond a half, streams would swing between two beds from one round to the next.
             rate: mix(0.03, 0.5, age * age),
         };
@@ -103,11 +105,17 @@ impl Volcano {
             Form::Raised => 0.3,
             _ => 1.0,
         };
+        // Massifs would hide a rim, a plug or a terrace.
+        let unevenness = match feature {
+            Feature::None => 1.0,
+            _ => 0.4,
+        };
         Self {
             cones,
             feature,
             hardness: hardness * softening,
             rivers,
+            unevenness,
             seed: random.word(),
         }
     }
@@ -142,7 +150,13 @@ impl Volcano {
         }
         let place = self.bent(straight);
         let heights = self.cones.iter().map(|cone| cone.height_at(place));
-        let lava = self.lava(place, heights.fold(0.0, f32::max));
+        let mut lava = self.lava(place, heights.fold(0.0, f32::max));
+        if matches!(self.feature, Feature::None) {
+            // Lava spreads before it piles higher, so a real island has several summits of much
+            // the same height.
+            const HIGHEST: f32 = 0.45;
+            lava.ceiling = HIGHEST * (lava.ceiling / HIGHEST).tanh();
+        }
         let rock = self.feature.shape(place, lava.ceiling, lava.hardness);
         Rock {
             ceiling: rock.ceiling * room,
@@ -197,16 +211,18 @@ impl Volcano {
         straight + 0.17 * bend(0.65, 0) + 0.04 * bend(0.2, 2)
     }
 
-    /// Lava flows leave the surface uneven, which gathers the first streams. Beds of hard and soft
-    /// rock later move the summit off the middle, and break a crest into peaks and saddles.
+    /// Lava piles up into massifs with low ground between them, and its flows gather the first
+    /// streams. Beds of hard and soft rock later break a crest into peaks and saddles.
+    ///
+    /// A network that has seen only even cones takes every wide gap between rivers for a mountain.
     fn lava(&self, place: Vec2, mut ceiling: f32) -> Rock {
         let mut hardness = self.hardness;
         if ceiling > 0.0 {
-            let broad = self.noise(place, 0.55, 4);
-            let narrow = self.noise(place, 0.17, 5);
-            let fine = self.noise(place, 0.07, 6);
-            ceiling *= 1.0 + 0.25 * broad + 0.12 * narrow;
-            hardness *= (0.35 * broad + 0.65 * narrow + 0.4 * fine).exp();
+            let massifs = self.unevenness * self.noise(place, 0.5, 4);
+            let flows = self.unevenness * self.noise(place, 0.17, 5);
+            let beds = self.unevenness * self.noise(place, 0.07, 6);
+            ceiling *= (0.9 * massifs + 0.4 * flows).exp();
+            hardness *= (massifs + 0.7 * flows + beds).exp();
         }
         Rock { ceiling, hardness }
     }

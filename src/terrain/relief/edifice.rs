@@ -78,8 +78,9 @@ impl Edifice {
         };
         let centre = crest[crest.len() / 2];
         let outlet = way_to_sea(landmass, centre, random);
-        // It is younger and harder than a dataset's, so that the form still shows under the detail.
-        let volcano = Volcano::new(form, 0.8 * age, 1.2, random).open_toward(outlet);
+        // It is younger and more even than a dataset's, so that the form still shows under the detail.
+        let mut volcano = Volcano::new(form, 0.8 * age, 1.4, random).open_toward(outlet);
+        volcano.unevenness = 0.4;
 
         let cells_per_unit = shield.radius / 0.8;
         let mut edifice = Self {
@@ -185,6 +186,7 @@ fn way_to_sea(landmass: &Landmass, from: Vec2, random: &mut Random) -> Vec2 {
 pub(super) struct Mould {
     /// The form with its valleys.
     pub heights: Grid<f32>,
+    /// From 0 where a network shapes the narrow forms, to 1 where it has no say.
     pub firmness: Grid<f32>,
 }
 

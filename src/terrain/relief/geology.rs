@@ -86,7 +86,7 @@ pub(super) fn uplift(landmass: &Landmass, age: f32, seed: u32) -> Grid<f32> {
     const MATURE: f32 = 0.6;
 
     let spectrum = Spectrum {
-        strength: 0.3 * (age / MATURE).min(1.0),
+        strength: 0.2 * (age / MATURE).min(1.0),
         tilt: 0.0,
         finest: 12.0,
         widest: 20.0,

@@ -51,12 +51,6 @@ pub(crate) struct Habit {
 }
 
 impl Habit {
-    /// It departs from the rule in nothing.
-    pub const RULE: Self = Self {
-        usual: Vec3::ZERO,
-        per_clue: Mat3::ZERO,
-    };
-
     pub(super) fn departure(&self, clues: Clues) -> Departure {
         /// No land that is worth a model departs further, but a damaged file may say so.
         const FURTHEST: f32 = 4.0;

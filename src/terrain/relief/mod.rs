@@ -11,6 +11,7 @@ mod landmass;
 mod plan;
 mod river_draft;
 mod rivers;
+mod saddles;
 mod shield;
 mod style;
 mod temper;

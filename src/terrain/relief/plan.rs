@@ -8,9 +8,10 @@ use super::{
     landmass::{Landmass, marked, ramp},
     river_draft::RiverDraft,
     rivers::{self, Painted},
+    saddles,
     shield::Shield,
-    style::{Style, USUAL_AGE},
-    temper::temper,
+    style::{self, Style, USUAL_AGE},
+    temper::{temper, with_volume},
 };
 use crate::base::{
     field::{Grid, Mark, filter::blur, mix},
@@ -30,7 +31,8 @@ pub(crate) struct Brief<'a> {
     pub age: f32,
     pub form: Option<Form>,
     pub seed: u64,
-    pub habit: Habit,
+    /// The rule has none, and nor has a model of release 0.2.
+    pub habit: Option<Habit>,
 }
 
 pub(crate) struct Plan {
@@ -44,9 +46,10 @@ pub(crate) struct Plan {
     /// The rule's age for land like this, and its peak over the usual one for its area.
     pub(super) age: f32,
     pub(super) boldness: f32,
+    /// Whether the style's bulk is that of land which the model was shown.
+    is_bulk_learned: bool,
     mould: Option<Mould>,
-    /// From 0 beside the painter's rivers, if there are any, to 1 where they say nothing.
-    freedom: Option<Grid<f32>>,
+    painted: Option<Painted>,
 }
 
 impl Plan {
@@ -59,7 +62,7 @@ impl Plan {
 
         let drawn = |mark| marked(&landmass, brief.marks?, mark);
         let crests = drawn(Mark::Crest).and_then(|marked| Crests::painted(&landmass, &marked));
-        let painted = drawn(Mark::River).map(Painted::new);
+        let painted = drawn(Mark::River).map(|beds| Painted::new(&landmass, beds));
 
         // A volcano is fitted to the coast and eroded, which gives the rivers.
         let shield = Shield::new(&landmass);
@@ -83,7 +86,10 @@ impl Plan {
         let narrowness = Style::narrowness(&landmass, &shield.heights);
         let usual = rule_style(&landmass, &shield, &draft, USUAL_AGE, narrowness);
         let clues = Clues::new(&landmass, narrowness, usual.bulk);
-        let departure = brief.habit.departure(clues);
+        let departure = match brief.habit {
+            Some(habit) => habit.departure(clues),
+            None => Departure::default(),
+        };
         let age = Style::age_for_model(brief.age, departure.dissection);
         let mut style = rule_style(&landmass, &shield, &draft, age, narrowness);
         style.bulk += departure.bulk;
@@ -97,11 +103,12 @@ impl Plan {
             seed: noise_seed,
             age,
             boldness: BOLDNESS * departure.peak.exp() * brief.form.map_or(1.0, relative_peak),
+            is_bulk_learned: brief.habit.is_some(),
             mould: None,
-            freedom: painted.as_ref().map(|painted| painted.freedom.clone()),
+            painted,
         };
         match form.and(eroded) {
-            Some(eroded) => plan.take_form(edifice, &eroded.shares(), painted.as_ref()),
+            Some(eroded) => plan.take_form(edifice, &eroded.shares()),
             None => plan.raise_unevenly(uplift_seed),
         }
         plan
@@ -111,8 +118,8 @@ impl Plan {
     fn raise_unevenly(&mut self, seed: u32) {
         let mut unevenness = geology::uplift(&self.landmass, self.age, seed);
         // The painter's rivers say where the high ground is, so chance has no say beside them.
-        if let Some(freedom) = &self.freedom {
-            unevenness = unevenness.zip(freedom, |noise, freedom| noise * freedom);
+        if let Some(painted) = &self.painted {
+            unevenness = unevenness.zip(&painted.freedom, |noise, freedom| noise * freedom);
         }
         let uplift = unevenness.map(f32::exp);
         for heights in [&mut self.draft.heights, &mut self.shield.heights] {
@@ -124,26 +131,30 @@ impl Plan {
 
     /// Puts an edifice in place of the shield, and the `shares` that erosion left of it in place of
     /// the river draft's heights.
-    fn take_form(&mut self, edifice: Edifice, shares: &Grid<f32>, painted: Option<&Painted>) {
+    fn take_form(&mut self, edifice: Edifice, shares: &Grid<f32>) {
         let ceiling = edifice.ceiling.normalised();
         let eroded = ceiling.zip(shares, |height, share| height * share);
 
-        // Firm rock has no valleys, but for those of the painter's rivers.
-        let mut uncut = edifice.firmness.clone();
-        if let Some(painted) = painted {
-            uncut = uncut.zip(&painted.valleys, |firmness, valley| {
-                firmness * (1.0 - valley)
-            });
-        }
+        // Firm rock has no valleys, but for those of the painter's rivers, which are also the deepest.
         let depth = Style::valley_depth(self.style.dissection);
+        let mut firmness = edifice.firmness;
+        let mut depths = firmness.map(|firmness| depth * (1.0 - firmness));
+        if let Some(painted) = &self.painted {
+            let painted_depth = mix(depth, 1.0, 0.3);
+            depths = depths.zip(&painted.valleys, |depth, valley| {
+                mix(depth, painted_depth, valley)
+            });
+            // Their beds are kept as they are cut, or a flank's tilt would move them aside.
+            firmness = firmness.zip(&painted.valleys, f32::max);
+        }
         let heights = Grid::from_fn(ceiling.width, ceiling.height, |x, y| {
             let at = (x, y);
-            mix(ceiling[at], eroded[at], depth * (1.0 - uncut[at]))
+            mix(ceiling[at], eroded[at], depths[at])
         });
 
         self.mould = Some(Mould {
             heights: heights.normalised(),
-            firmness: edifice.firmness,
+            firmness,
         });
         self.draft.heights = eroded.normalised();
         self.shield.heights = ceiling;
@@ -166,8 +177,9 @@ impl Plan {
             seed,
             age: USUAL_AGE,
             boldness: BOLDNESS,
+            is_bulk_learned: false,
             mould: None,
-            freedom: None,
+            painted: None,
         }
     }
 
@@ -204,23 +216,38 @@ impl Plan {
         pinned.normalised().map(|height| height.powf(CONCAVITY))
     }
 
-    /// A network's heights, with less left to chance.
+    /// A network's heights, with less left to chance, and with the saddles that they hint at.
     pub(super) fn tempered(&self, refined: &Grid<f32>) -> Grid<f32> {
         /// Away from the painter's rivers, the rule's high ground is itself partly chance. There
         /// plain distance from the coast counts this much.
         const DOUBT: f32 = 0.36;
 
+        let painted = self.painted.as_ref();
         let by_rule = self.by_rule();
         let rank = Grid::from_fn(by_rule.width, by_rule.height, |x, y| {
             let at = (x, y);
-            let freedom = self.freedom.as_ref().map_or(1.0, |freedom| freedom[at]);
+            let freedom = painted.map_or(1.0, |painted| painted.freedom[at]);
             mix(by_rule[at], self.shield.inland[at], DOUBT * freedom)
         });
-        let guided = self.freedom.as_ref().map_or(0.0, |freedom| {
-            let on_land = freedom.places().filter(|&at| self.landmass.coast[at] < 0.0);
-            on_land.map(|at| 1.0 - freedom[at]).sum::<f32>() / self.landmass.cells()
-        });
-        temper(refined, &rank.normalised(), guided.min(1.0))
+        let coverage = painted.map_or(0.0, |painted| painted.coverage);
+        let evened = temper(refined, &rank.normalised(), coverage);
+        let notched = saddles::deepened(&evened, &self.landmass.coast);
+        if !self.is_bulk_learned {
+            return notched;
+        }
+
+        // A network levels the highest summit, which is chance. That leaves its land bulkier than it
+        // was asked for.
+        let mean_height = self.bulk_between_rivers(coverage).exp();
+        with_volume(&notched.normalised(), mean_height * self.landmass.cells())
+    }
+
+    /// The style's bulk, less some of what the painter's rivers have cut out of the shield. They lie
+    /// near the share `coverage` of the land.
+    fn bulk_between_rivers(&self, coverage: f32) -> f32 {
+        let bulk = |heights| style::bulk(self.landmass.cells(), heights);
+        let cut_out = bulk(&self.shield.heights) - bulk(&self.draft.heights);
+        self.style.bulk - 0.5 * coverage * cut_out
     }
 
     /// The finished heights, from the rule's or a network's. What the painter asked for comes last.

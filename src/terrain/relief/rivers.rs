@@ -5,7 +5,7 @@
 //! basins that open into the bays, small ones between them, and a crest that leans away from the
 //! soft side.
 
-use super::crests::Crests;
+use super::{crests::Crests, landmass::Landmass};
 use crate::base::field::{Fade, Grid, distance::signed_distance, filter::blur, mix};
 use crate::terrain::erosion::Eroded;
 
@@ -29,8 +29,14 @@ const FREE: Fade = Fade {
 const PAINTED_HARDNESS: f32 = 0.1;
 /// Beside the painter's rivers, a made-up one counts only this share of what it drains.
 const TRIBUTARY_SHARE: f32 = 0.04;
-/// Further off it counts this much, as a painter who draws rivers has drawn the large ones.
-const UNDRAWN_SHARE: f32 = 0.4;
+/// Further off it counts the first share, as a painter who draws rivers has drawn the large ones.
+/// It counts the second if the painter has been thorough, as the gaps are then meant to be gaps.
+const UNDRAWN_SHARES: [f32; 2] = [0.4, 0.1];
+/// By the share of the land that lies near the painter's rivers.
+const THOROUGH: Fade = Fade {
+    none: 0.2,
+    full: 0.4,
+};
 
 /// The rivers that the painter drew on a landmass.
 pub(super) struct Painted {
@@ -40,15 +46,21 @@ pub(super) struct Painted {
     pub valleys: Grid<f32>,
     /// From 0 beside them to 1 where they say nothing of the land.
     pub freedom: Grid<f32>,
+    /// The share of the land that lies near them.
+    pub coverage: f32,
 }
 
 impl Painted {
-    pub fn new(beds: Grid<f32>) -> Self {
+    pub fn new(landmass: &Landmass, beds: Grid<f32>) -> Self {
         let distance = signed_distance(&beds.map(|bed| bed > 0.5), FREE.full);
+        let freedom = distance.map(|cells| FREE.at(cells));
+        let on_land = freedom.places().filter(|&at| landmass.coast[at] < 0.0);
+        let near_cells: f32 = on_land.map(|at| 1.0 - freedom[at]).sum();
         Self {
             valleys: blur(&beds, 0.8).map(|bed| (2.5 * bed).min(1.0)),
             beds,
-            freedom: distance.map(|cells| FREE.at(cells)),
+            freedom,
+            coverage: (near_cells / landmass.cells()).min(1.0),
         }
     }
 }
@@ -90,8 +102,45 @@ pub(super) fn network(
     let Some(painted) = painted else {
         return area.map(|area| RIVER.at(area));
     };
+    let [if_sparse, if_thorough] = UNDRAWN_SHARES;
+    let undrawn_share = mix(if_sparse, if_thorough, THOROUGH.at(painted.coverage));
     let made_up = area.zip(&painted.freedom, |area, freedom| {
-        RIVER.at(area * mix(TRIBUTARY_SHARE, UNDRAWN_SHARE, freedom))
+        RIVER.at(area * mix(TRIBUTARY_SHARE, undrawn_share, freedom))
     });
     made_up.zip(&painted.beds, f32::max)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::terrain::relief::{edifice::Edifice, landmass::Lattice};
+    use glam::{IVec2, Vec2};
+
+    /// The cells of made-up river in the east of a round island, whose west has rivers on these rows.
+    fn made_up_cells(rows: &[usize]) -> f32 {
+        let from_middle = |x, y| Vec2::new(x as f32, y as f32).distance(Vec2::splat(64.0));
+        let landmass = Landmass {
+            lattice: Lattice {
+                side: 128.0,
+                corner: IVec2::ZERO,
+            },
+            cell_metres: 50.0,
+            coast: Grid::from_fn(128, 128, |x, y| from_middle(x, y) - 56.0),
+        };
+        let beds = Grid::from_fn(128, 128, |x, y| f32::from(x < 56 && rows.contains(&y)));
+        let eroded = Edifice::from_coast(&landmass, beds.map(|_| 1.0)).erode(&landmass);
+
+        let rivers = network(&eroded, Some(&Painted::new(&landmass, beds)), None);
+        rivers.window([80, 0], [48, 128]).cells.iter().sum()
+    }
+
+    #[test]
+    fn many_painted_rivers_leave_fewer_made_up_ones_than_one_does() {
+        let beside_one = made_up_cells(&[64]);
+        let beside_many = made_up_cells(&[24, 44, 64, 84, 104]);
+        assert!(
+            beside_many < 0.5 * beside_one,
+            "{beside_many} and {beside_one}"
+        );
+    }
 }

@@ -106,7 +106,8 @@ impl Style {
     }
 }
 
-fn bulk(land_cells: f32, heights: &Grid<f32>) -> f32 {
+/// The [`Style::bulk`] of heights that have a peak of 1.
+pub(super) fn bulk(land_cells: f32, heights: &Grid<f32>) -> f32 {
     let mean_height = heights.cells.iter().sum::<f32>() / land_cells;
     mean_height.max(1e-2).ln()
 }

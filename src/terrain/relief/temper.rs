@@ -34,6 +34,35 @@ pub(super) fn temper(heights: &Grid<f32>, rank: &Grid<f32>, guided: f32) -> Grid
     )
 }
 
+/// Heights with a peak of 1, whose flanks have swollen or sunk until they sum to `volume`.
+///
+/// The curve is Schlick's bias (1994). It keeps the order of the heights, so every river still runs
+/// downhill. Unlike a power, it makes no cliff at the coast.
+pub(super) fn with_volume(heights: &Grid<f32>, volume: f32) -> Grid<f32> {
+    /// The logarithm of the most that any slope is multiplied or divided by.
+    const MOST_BIAS: f32 = 1.2;
+    const HALVINGS: usize = 12;
+
+    let biased = |height: f32, gain: f32| gain * height / (1.0 + (gain - 1.0) * height);
+    let mut land = heights.cells.clone();
+    land.retain(|&height| height > 0.0);
+
+    // The volume grows with the bias, so bisection finds it.
+    let [mut least, mut most] = [-MOST_BIAS, MOST_BIAS];
+    for _ in 0..HALVINGS {
+        let bias = least.midpoint(most);
+        let gain = bias.exp();
+        let found: f32 = land.iter().map(|&height| biased(height, gain)).sum();
+        if found < volume {
+            least = bias;
+        } else {
+            most = bias;
+        }
+    }
+    let gain = least.midpoint(most).exp();
+    heights.map(|height| biased(height, gain))
+}
+
 /// The mean height at each step of the rank, by local linear regression. A plain mean of the steps
 /// around would flatten the summit and raise the coast.
 fn profile(heights: &Grid<f32>, rank: &Grid<f32>) -> [f32; STEPS + 1] {
@@ -117,6 +146,19 @@ mod tests {
         let rim = |rank: f32| (rank / 0.6).min(1.0 - 2.0 * (rank - 0.6));
         let floor = temper(&rank().map(rim), &rank(), 0.0)[(64, 64)];
         assert!(floor < 0.3, "{floor}");
+    }
+
+    #[test]
+    fn land_takes_a_volume_and_keeps_its_coast_and_its_peak() {
+        let cone = rank();
+        let volume = |heights: &Grid<f32>| heights.cells.iter().sum::<f32>();
+        for factor in [0.7, 1.3] {
+            let changed = with_volume(&cone, factor * volume(&cone));
+            let found = volume(&changed) / volume(&cone);
+            assert!((found - factor).abs() < 0.01, "{found} for {factor}");
+            assert_eq!(changed[(4, 64)], 0.0);
+            assert!((changed[(64, 64)] - 1.0).abs() < 1e-5);
+        }
     }
 
     #[test]
