@@ -2,7 +2,7 @@
 
 use super::{
     cpu,
-    law::{Bedrock, ROUNDS, Rivers, Rock, STEEPEST, to_cells},
+    law::{Bedrock, ROUNDS, Rivers, Rock, STEEPEST},
     points::{LONGEST_LINK, SIDE, TABLE, TILE_SIDE, TILES, to_grid},
 };
 use crate::base::field::{Grid, smoothstep, streams::distance_to_segment};
@@ -154,12 +154,11 @@ impl Ground<'_> {
             rock
         });
 
-        let after = cpu::run(&bedrock, rounds).heights;
         Eroded {
             size: self.ceilings.size(),
             placement,
             before: bedrock.heights(),
-            after: after.into_iter().map(to_cells).collect(),
+            after: cpu::run(&bedrock, rounds).heights_in_cells(),
         }
     }
 }

@@ -19,8 +19,9 @@ const HIGHEST_CELLS: f32 = 63.0;
 pub(super) const STEEPEST: f32 = 5000.0;
 /// A share counts in 256ths.
 pub(super) const SHARE_BITS: u32 = 8;
-/// A point's water holds the link that it leaves by in this many bits, under its amount.
-pub(super) const LINK_BITS: u32 = 4;
+/// A point's water holds the link that it leaves by in this many bits, under its amount. All its
+/// neighbours' links add up within them, so their waters can be summed before they are shifted.
+pub(super) const LINK_BITS: u32 = 6;
 pub(super) const LINK_MASK: i32 = (1 << LINK_BITS) - 1;
 /// The link of a hollow, or of the sea.
 pub(super) const NO_LINK: i32 = LINKS as i32;

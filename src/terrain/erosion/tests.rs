@@ -36,7 +36,7 @@ const NO_FLOOD_PLAINS: f32 = POINTS as f32;
 /// For each point that drains: the points that drain through it, and its slope along its stream.
 fn streams(state: &cpu::State) -> Vec<(f32, f32)> {
     let mut streams = Vec::new();
-    for (point, &water) in state.water.iter().enumerate() {
+    for (point, &water) in state.water[..POINTS].iter().enumerate() {
         if water & LINK_MASK != NO_LINK {
             let Link { offset, length, .. } =
                 TABLE.links[point / TILES][(water & LINK_MASK) as usize];
@@ -87,7 +87,7 @@ fn all_rain_reaches_the_sea() {
     let bedrock = dome(0.5, 1.0, NO_FLOOD_PLAINS);
     let state = cpu::run(&bedrock, 3000);
     let mut at_the_sea = 0;
-    for (point, &water) in state.water.iter().enumerate() {
+    for (point, &water) in state.water[..POINTS].iter().enumerate() {
         let link = TABLE.links[point / TILES].get((water & LINK_MASK) as usize);
         let next = link.map(|link| point.wrapping_add_signed(link.offset as isize));
         if next.is_some_and(|next| bedrock.ceilings[next] == 0) {

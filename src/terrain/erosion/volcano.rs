@@ -8,11 +8,12 @@ use super::{
     points::SIDE,
 };
 use crate::base::{
-    field::{mix, noise::gradient, smoothstep},
+    field::{mix, noise::four_gradients, smoothstep},
     random::Random,
 };
 use crate::settings::Form;
 use glam::Vec2;
+use std::{array, sync::LazyLock};
 
 #[derive(Clone, Copy)]
 struct Cone {
@@ -130,11 +131,19 @@ impl Volcano {
         })
     }
 
-    /// Noise of about ±1, with features of about this width.
-    fn noise(&self, place: Vec2, width: f32, nth: u32) -> f32 {
-        // Each noise is turned, so that the lattices of no two line up.
-        let turn = Vec2::new(0.8, 0.6).rotate(Vec2::from_angle(nth as f32));
-        gradient(turn.rotate(place) / width, self.seed.wrapping_add(nth))
+    /// Four of its eight noises, from the `first` on. Each is about ±1, with features of about its
+    /// width.
+    #[inline(always)]
+    fn noises(&self, place: Vec2, first: usize, widths: [f32; 4]) -> [f32; 4] {
+        /// Each noise is turned, so that the lattices of no two line up.
+        static TURNS: LazyLock<[Vec2; 8]> = LazyLock::new(|| {
+            array::from_fn(|nth| Vec2::new(0.8, 0.6).rotate(Vec2::from_angle(nth as f32)))
+        });
+
+        let turns = &TURNS[first..];
+        let points = array::from_fn(|nth| turns[nth].rotate(place) / widths[nth]);
+        let seeds = array::from_fn(|nth| self.seed.wrapping_add((first + nth) as u32));
+        four_gradients(points, seeds)
     }
 
     fn rock_at(&self, straight: Vec2) -> Rock {
@@ -202,13 +211,8 @@ impl Volcano {
 
     /// Nothing in a real volcano is round or straight.
     fn bent(&self, straight: Vec2) -> Vec2 {
-        let bend = |width, nth| {
-            Vec2::new(
-                self.noise(straight, width, nth),
-                self.noise(straight, width, nth + 1),
-            )
-        };
-        straight + 0.17 * bend(0.65, 0) + 0.04 * bend(0.2, 2)
+        let [broad_x, broad_y, fine_x, fine_y] = self.noises(straight, 0, [0.65, 0.65, 0.2, 0.2]);
+        straight + 0.17 * Vec2::new(broad_x, broad_y) + 0.04 * Vec2::new(fine_x, fine_y)
     }
 
     /// Lava piles up into massifs with low ground between them, and its flows gather the first
@@ -218,9 +222,8 @@ impl Volcano {
     fn lava(&self, place: Vec2, mut ceiling: f32) -> Rock {
         let mut hardness = self.hardness;
         if ceiling > 0.0 {
-            let massifs = self.unevenness * self.noise(place, 0.5, 4);
-            let flows = self.unevenness * self.noise(place, 0.17, 5);
-            let beds = self.unevenness * self.noise(place, 0.07, 6);
+            let noises = self.noises(place, 4, [0.5, 0.17, 0.07, 1.0]);
+            let [massifs, flows, beds, _] = noises.map(|noise| self.unevenness * noise);
             ceiling *= (0.9 * massifs + 0.4 * flows).exp();
             hardness *= (massifs + 0.7 * flows + beds).exp();
         }
