@@ -31,26 +31,41 @@ pub(crate) fn signed_distance(inside: &Grid<bool>, limit: f32) -> Grid<f32> {
 #[inline(always)]
 fn scan<S: Simd>(simd: S, inside: &[bool], row: &mut [f32], far: f32) {
     // The squared distances to the inside and to the outside, with room to look past both ends.
-    let margin = far as usize + 1;
+    let margin = (far as usize + 1).next_multiple_of(LANES);
     let length = row.len().next_multiple_of(LANES) + 2 * margin;
-    let mut to_inside = vec![far * far; length];
-    let mut to_outside = vec![far * far; length];
-    for (x, (&rise, &is_inside)) in (margin..).zip(row.iter().zip(inside)) {
-        to_inside[x] = if is_inside { 0.0 } else { rise * rise };
-        to_outside[x] = if is_inside { rise * rise } else { 0.0 };
-    }
+    let [to_inside, to_outside] = &[true, false].map(|side| {
+        let mut squares = vec![far * far; length];
+        for ((square, &rise), &is_inside) in squares[margin..].iter_mut().zip(&*row).zip(inside) {
+            *square = f32::from(is_inside != side) * rise * rise;
+        }
+        squares
+    });
 
     for (cells, x) in row.chunks_mut(LANES).zip((margin..).step_by(LANES)) {
-        let is_inside = load(simd, &to_inside, x).simd_eq(0.0);
-        let mut least = load(simd, &to_inside, x).max(load(simd, &to_outside, x));
-        for offset in 1..margin {
+        let is_inside = load(simd, to_inside, x).simd_eq(0.0);
+        let mut least = load(simd, to_inside, x).max(load(simd, to_outside, x));
+
+        // Most cells have no edge within reach, which a few loads can tell.
+        let to_other_side = if inside[x - margin] {
+            to_outside
+        } else {
+            to_inside
+        };
+        let mut nearest = least;
+        for first in (x - margin..=x + margin).step_by(LANES) {
+            nearest = nearest.min(load(simd, to_other_side, first));
+        }
+        let has_no_edge = nearest.simd_ge(far * far).all_true();
+        let reach = if has_no_edge { 0 } else { margin };
+
+        for offset in 1..reach {
             let squared = (offset * offset) as f32;
             if least.simd_le(squared).all_true() {
                 break;
             }
             let [west, east] = [x - offset, x + offset];
-            let outward = load(simd, &to_outside, west).min(load(simd, &to_outside, east));
-            let inward = load(simd, &to_inside, west).min(load(simd, &to_inside, east));
+            let outward = load(simd, to_outside, west).min(load(simd, to_outside, east));
+            let inward = load(simd, to_inside, west).min(load(simd, to_inside, east));
             least = least.min(is_inside.select(outward, inward) + squared);
         }
         let distance = least.sqrt().min(far) - 0.5;
@@ -107,7 +122,8 @@ fn column_distances(inside: &Grid<bool>, far: f32) -> Grid<f32> {
         for ((cell, &before), (here, there)) in
             field.row_mut(y).iter_mut().zip(&previous).zip(sides)
         {
-            let through = if here == there { before + 1.0 } else { 1.0 };
+            // Unlike a branch, a product lets the compiler use vector instructions.
+            let through = f32::from(here == there) * before + 1.0;
             *cell = if through < *cell { through } else { *cell };
         }
     }

@@ -140,15 +140,12 @@ fn without_key(pixels: &Grid<Rgb>) -> Option<Grid<Rgb>> {
     const LARGEST_SHARE: f32 = 0.08;
 
     let sea = Surround::measure(pixels).colour;
-    let is_paint = pixels.map(|colour| {
-        !ink::is_canvas(colour) && (ink::is_canvas(sea) || ink::hues_apart(colour, sea) > 30.0)
-    });
+    let is_unlike_sea = |colour| ink::is_canvas(sea) || ink::hues_apart(colour, sea) > 30.0;
+    let is_paint =
+        pixels.try_map_runs(|colour| Some(!ink::is_canvas(colour) && is_unlike_sea(colour)))?;
     // Swatches may touch, so each is taken without its edge.
     let is_inside = Grid::par_from_fn(pixels.width, pixels.height, |x, y| {
-        is_paint[(x, y)]
-            && pixels
-                .around(x, y)
-                .all(|other| difference(other, pixels[(x, y)]) <= NOISE)
+        is_paint[(x, y)] && is_amid_its_colour(pixels, x, y)
     });
     let parts = Parts::find(&is_inside);
     let size = |part: &Part| [0, 1].map(|axis| part.high[axis] - part.low[axis] + 1);
@@ -199,4 +196,13 @@ fn without_key(pixels: &Grid<Rgb>) -> Option<Grid<Rgb>> {
         }
     }
     cleared
+}
+
+/// Whether a pixel's eight neighbours all have its colour.
+fn is_amid_its_colour(pixels: &Grid<Rgb>, x: usize, y: usize) -> bool {
+    let own = pixels[(x, y)];
+    let columns = x.saturating_sub(1)..pixels.width.min(x + 2);
+    let rows = y.saturating_sub(1)..pixels.height.min(y + 2);
+    let mut around = rows.flat_map(|row| &pixels.row(row)[columns.clone()]);
+    around.all(|&other| other == own || difference(other, own) <= NOISE)
 }

@@ -68,43 +68,60 @@ struct Pair {
     gap: Vec2,
 }
 
-/// Each pair that is at most [`LONGEST_LINK`] apart, once.
-fn close_pairs(pattern: &[Vec2]) -> Vec<Pair> {
-    const PERIOD: f32 = TILE_SIDE as f32;
+impl Pair {
+    fn new(pattern: &[Vec2], from: usize, to: usize) -> Self {
+        const PERIOD: f32 = TILE_SIDE as f32;
 
-    // A point's pairs lie in its own square of the tile, or in the eight around that.
-    const SQUARES: i32 = (PERIOD / LONGEST_LINK) as i32;
-    let square_at = |place: Vec2| (place * (SQUARES as f32 / PERIOD)).as_ivec2();
-    let index = |square: IVec2| {
-        square
-            .rem_euclid(IVec2::splat(SQUARES))
-            .dot([1, SQUARES].into())
-    };
-    let mut squares = vec![Vec::new(); (SQUARES * SQUARES) as usize];
-    for (point, &place) in pattern.iter().enumerate() {
-        squares[index(square_at(place)) as usize].push(point);
+        // A gap of more than half a tile is shorter by way of the next tile.
+        let tiles_for = |gap: f32| i32::from(gap < -PERIOD / 2.0) - i32::from(gap > PERIOD / 2.0);
+        let within_tile = pattern[to] - pattern[from];
+        let tiles = IVec2::new(tiles_for(within_tile.x), tiles_for(within_tile.y));
+        Self {
+            from,
+            to,
+            tiles,
+            gap: within_tile + PERIOD * tiles.as_vec2(),
+        }
     }
+}
 
-    // A gap of more than half a tile is shorter by way of the next tile.
-    let tiles_for = |gap: f32| i32::from(gap < -PERIOD / 2.0) - i32::from(gap > PERIOD / 2.0);
-    let mut pairs: Vec<Pair> = Vec::new();
-    for (from, &start) in pattern.iter().enumerate() {
-        let first = pairs.len();
-        let around = (0..9).map(|nth| square_at(start) + IVec2::new(nth % 3, nth / 3) - 1);
-        for &to in around.flat_map(|square| &squares[index(square) as usize]) {
-            let within_tile = pattern[to] - start;
-            let tiles = IVec2::new(tiles_for(within_tile.x), tiles_for(within_tile.y));
-            let gap = within_tile + PERIOD * tiles.as_vec2();
-            if to > from && gap.length_squared() <= LONGEST_LINK * LONGEST_LINK {
-                pairs.push(Pair {
-                    from,
-                    to,
-                    tiles,
-                    gap,
-                });
+/// Some points of the pattern, as one bit each.
+type PointSet = [u64; PATTERN / 64];
+
+/// For each strip of cells across an axis of the tile, the points within `reach_cells` of it.
+fn near_strips(pattern: &[Vec2], axis: usize, reach_cells: f32) -> [PointSet; TILE_SIDE] {
+    let mut strips = [PointSet::default(); TILE_SIDE];
+    for (point, place) in pattern.iter().enumerate() {
+        // A tile further on, no strip has a negative number.
+        let middle = place[axis] + TILE_SIDE as f32;
+        for strip in (middle - reach_cells) as usize..=(middle + reach_cells) as usize {
+            strips[strip % TILE_SIDE][point / 64] |= 1 << (point % 64);
+        }
+    }
+    strips
+}
+
+/// Each pair that is at most `reach_cells` apart, once, in the order of the points.
+///
+/// Every process that erodes waits for this, so only the points that are near both a point's column
+/// and its row are tried.
+fn close_pairs(pattern: &[Vec2], reach_cells: f32) -> Vec<Pair> {
+    let [columns, rows] = [0, 1].map(|axis| near_strips(pattern, axis, reach_cells));
+    let mut pairs = Vec::new();
+    for (from, place) in pattern.iter().enumerate() {
+        let cell = place.as_usizevec2() % TILE_SIDE;
+        for word in from / 64..PATTERN / 64 {
+            let mut candidates = columns[cell.x][word] & rows[cell.y][word];
+            while candidates != 0 {
+                let to = 64 * word + candidates.trailing_zeros() as usize;
+                candidates &= candidates - 1;
+
+                let pair = Pair::new(pattern, from, to);
+                if to > from && pair.gap.length_squared() <= reach_cells * reach_cells {
+                    pairs.push(pair);
+                }
             }
         }
-        pairs[first..].sort_unstable_by_key(|pair| pair.to);
     }
     pairs
 }
@@ -122,7 +139,7 @@ fn scatter() -> Vec<Vec2> {
         .map(|_| side * Vec2::new(random.unit(), random.unit()))
         .collect();
     for _ in 0..ROUNDS {
-        for Pair { from, to, gap, .. } in close_pairs(&pattern) {
+        for Pair { from, to, gap, .. } in close_pairs(&pattern, REACH_CELLS) {
             let push = gap.normalize_or_zero() * PUSH * (REACH_CELLS - gap.length()).max(0.0);
             pattern[from] -= push;
             pattern[to] += push;
@@ -139,10 +156,10 @@ fn scatter() -> Vec<Vec2> {
 /// Links the closest pairs first, for as long as both have a slot left. Every link thus has its way
 /// back, which lets a point gather the water that is sent to it.
 fn link(pattern: &[Vec2]) -> Vec<[Link; LINKS]> {
-    let mut pairs = close_pairs(pattern);
-    pairs.sort_by(|a, b| a.gap.length().total_cmp(&b.gap.length()));
+    let mut pairs = close_pairs(pattern, LONGEST_LINK);
+    pairs.sort_by_cached_key(|pair| pair.gap.length().to_bits());
 
-    let mut links: Vec<Vec<Link>> = vec![Vec::new(); PATTERN];
+    let mut links: Vec<Vec<Link>> = (0..PATTERN).map(|_| Vec::with_capacity(LINKS)).collect();
     for Pair {
         from,
         to,
