@@ -74,7 +74,12 @@ pub(crate) struct Ground<'a> {
 impl Ground<'_> {
     /// Cuts valleys from the coast to the summits.
     pub fn erode(self, placement: Placement) -> Eroded {
-        self.erode_square(placement, ROUNDS, self.ceilings.range()[1])
+        self.erode_for(ROUNDS, placement)
+    }
+
+    /// The same in another number of rounds.
+    pub fn erode_for(self, rounds: usize, placement: Placement) -> Eroded {
+        self.erode_square(placement, rounds, self.ceilings.range()[1])
     }
 
     /// The share of each cell's height that is left after a few rounds, on a grid of any size.

@@ -170,9 +170,8 @@ fn older_and_softer_land_is_lower() {
 
 /// Massifs would move a shield's summit off its middle, so every form is as even here as a caldera is.
 fn eroded_evenly(form: Form, age: f32, seed: u64) -> Grid<f32> {
-    let mut volcano = Volcano::new(form, age, 1.0, &mut Random::new(seed, "test", 0));
-    volcano.unevenness = 0.4;
-    to_grid(&erode(&volcano.bedrock()))
+    let volcano = Volcano::new(form, age, 1.0, &mut Random::new(seed, "test", 0));
+    to_grid(&erode(&volcano.evened().bedrock()))
 }
 
 #[test]
@@ -224,7 +223,7 @@ fn each_form_outlasts_its_erosion() {
             .sqrt()
         };
         let [across, along] = Grid::from_fn(32, 1, |step, _| spread(step)).range();
-        assert!(along > 1.7 * across, "{along} and {across}");
+        assert!(along > 1.8 * across, "{along} and {across}");
     }
 }
 

@@ -77,7 +77,7 @@ pub(crate) struct Volcano {
     hardness: f32,
     pub rivers: Rivers,
     /// From 0 for even cones of one rock, to 1 for land as uneven as real islands are.
-    pub unevenness: f32,
+    unevenness: f32,
     /// Seeds the bends of its outline, and where its rock is hard.
     seed: u32,
 }
@@ -107,17 +107,27 @@ impl Volcano {
             _ => 1.0,
         };
         // Massifs would hide a rim, a plug or a terrace.
-        let unevenness = match feature {
-            Feature::None => 1.0,
-            _ => 0.4,
-        };
-        Self {
+        let has_feature = !matches!(feature, Feature::None);
+        let volcano = Self {
             cones,
             feature,
             hardness: hardness * softening,
             rivers,
-            unevenness,
+            unevenness: 1.0,
             seed: random.word(),
+        };
+        if has_feature {
+            volcano.evened()
+        } else {
+            volcano
+        }
+    }
+
+    /// The same volcano with low massifs and even beds, so that its form shows plainly.
+    pub fn evened(self) -> Self {
+        Self {
+            unevenness: 0.4,
+            ..self
         }
     }
 

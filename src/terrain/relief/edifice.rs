@@ -15,7 +15,7 @@ use crate::base::{
     random::Random,
 };
 use crate::settings::Form;
-use crate::terrain::erosion::{Eroded, Footing, Ground, Placement, Rivers, Volcano};
+use crate::terrain::erosion::{Eroded, Footing, Ground, Placement, ROUNDS, Rivers, Volcano};
 use glam::Vec2;
 use std::f32::consts::TAU;
 
@@ -27,6 +27,7 @@ pub(super) struct Edifice {
     /// From 0 on lava to 1 on a plug or on limestone, which keep their shape.
     pub firmness: Grid<f32>,
     pub rivers: Rivers,
+    rounds: usize,
 }
 
 impl Edifice {
@@ -34,7 +35,7 @@ impl Edifice {
     ///
     /// It rises from the coast as steeply as its rock holds, so its first streams already run to
     /// the bays, and along the soft rock.
-    pub fn from_coast(landmass: &Landmass, hardness: Grid<f32>) -> Self {
+    pub fn from_coast(landmass: &Landmass, shield: &Shield, hardness: Grid<f32>) -> Self {
         // One basin captures another over very little, so the jitter of a pixel, as from a lossy
         // file, is smoothed out of the coast first.
         let mut coast = blur(&landmass.coast, 2.0);
@@ -43,17 +44,21 @@ impl Edifice {
                 coast[(x, y)] = coast[(x, y)].max(0.0);
             }
         }
+        // Water moves one cell a round, so a narrow island's rivers settle sooner. In later rounds
+        // they would only capture each other, and stray from the bays.
+        let rounds = ROUNDS.min((30.0 + 2.0 * shield.radius) as usize);
         Self {
             ceiling: Ascent::new(&coast, &hardness).heights,
             firmness: hardness.map(|_| 0.0),
             hardness,
             // They are the same at every age, which decides only how deep their valleys are.
             rivers: Rivers {
-                stream_head: 10.0,
+                stream_head: 13.0,
                 concavity: 0.43,
                 flood_plain: Rivers::NO_FLOOD_PLAIN,
                 rate: 0.3,
             },
+            rounds,
         }
     }
 
@@ -79,8 +84,9 @@ impl Edifice {
         let centre = crest[crest.len() / 2];
         let outlet = way_to_sea(landmass, centre, random);
         // It is younger and more even than a dataset's, so that the form still shows under the detail.
-        let mut volcano = Volcano::new(form, 0.8 * age, 1.4, random).open_toward(outlet);
-        volcano.unevenness = 0.4;
+        let volcano = Volcano::new(form, 0.8 * age, 1.4, random)
+            .evened()
+            .open_toward(outlet);
 
         let cells_per_unit = shield.radius / 0.8;
         let mut edifice = Self {
@@ -88,6 +94,7 @@ impl Edifice {
             hardness: shield.heights.map(|_| 1.0),
             firmness: shield.heights.map(|_| 0.0),
             rivers: volcano.rivers,
+            rounds: ROUNDS,
         };
         for at in shield.inland.places().filter(|&at| shield.inland[at] > 0.0) {
             let inland = shield.inland[at];
@@ -121,7 +128,7 @@ impl Edifice {
             rivers: self.rivers,
         };
         let frame_corner = -landmass.lattice.corner.as_vec2();
-        ground.erode(Placement::around(&self.ceiling, frame_corner))
+        ground.erode_for(self.rounds, Placement::around(&self.ceiling, frame_corner))
     }
 }
 

@@ -35,8 +35,8 @@ const OCTAVES: u32 = 10;
 const OFFSHORE: f32 = 5.0;
 /// How much chance makes rock hard on a ragged island and on a round one, and how much headlands of
 /// two widths in cells do.
-const BY_CHANCE: [f32; 2] = [0.22, 0.48];
-const HEADLAND_WIDTHS_AND_WEIGHTS: [(f32, f32); 2] = [(2.5, 2.0), (7.5, 2.5)];
+const BY_CHANCE: [f32; 2] = [0.16, 0.48];
+const HEADLAND_WIDTHS_AND_WEIGHTS: [(f32, f32); 2] = [(2.5, 3.0), (7.5, 3.5)];
 
 /// The slope that each cell's rock holds, which is about 1. It steers the made-up rivers.
 ///

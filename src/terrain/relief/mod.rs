@@ -3,10 +3,12 @@
 //! Each landmass is shaped on a grid of its own, with a peak of 1. The network that refines it is
 //! handed in from above, so nothing here learns.
 
+mod bulk;
 mod crests;
 mod edifice;
 mod geology;
 mod habit;
+mod hypsometry;
 mod landmass;
 mod plan;
 mod river_draft;
@@ -203,13 +205,25 @@ impl Relief {
     /// Metres of hill on the cells of a view.
     pub fn metres(&self, view: View) -> Grid<f32> {
         let cell = self.ground.frame() / view.across.as_vec2();
-        Grid::par_from_fn(view.size[0], view.size[1], |x, y| {
-            self.metres_at(view.centre(x, y) * cell).unwrap_or(0.0)
-        })
+        let mut metres = Grid::filled(view.size[0], view.size[1], 0.0);
+        metres.par_rows(|y, row| {
+            let mut x = 0;
+            while x < row.len() {
+                let point = view.centre(x, y) * cell;
+                let distance = self.ground.distance(point);
+                if distance < 0.0 {
+                    row[x] = self.metres_at(point, distance).unwrap_or(0.0);
+                }
+                // No land is nearer than the coast. Its distance is smoothed, so a margin is kept.
+                let open_sea = distance - 3.0 * self.ground.pixel();
+                x += 1 + (0.5 * open_sea / cell.x) as usize;
+            }
+        });
+        metres
     }
 
-    fn metres_at(&self, point: Vec2) -> Option<f32> {
-        let distance = Some(self.ground.distance(point)).filter(|&distance| distance < 0.0)?;
+    /// `distance` is the point's from the coast, and is negative.
+    fn metres_at(&self, point: Vec2, distance: f32) -> Option<f32> {
         let index = (self.ground.owner(point) as usize).checked_sub(1)?;
         let Massif { lattice, body, .. } = self.massifs[index].as_ref()?;
         let body = interpolate(body, lattice.place(point), Kernel::Sharp);

@@ -1,6 +1,7 @@
 //! All that is known of a landmass before the network sees it.
 
 use super::{
+    bulk,
     crests::Crests,
     edifice::{Edifice, Mould},
     geology,
@@ -10,8 +11,8 @@ use super::{
     rivers::{self, Painted},
     saddles,
     shield::Shield,
-    style::{self, Style, USUAL_AGE},
-    temper::{temper, with_volume},
+    style::{Style, USUAL_AGE},
+    temper::temper,
 };
 use crate::base::{
     field::{Grid, Mark, filter::blur, mix},
@@ -71,7 +72,8 @@ impl Plan {
             Some(form) => Edifice::with_form(&landmass, &shield, form, brief.age, brief.seed),
             None => {
                 let freedom = painted.as_ref().map(|painted| &painted.freedom);
-                Edifice::from_coast(&landmass, geology::hardness(&landmass, freedom, river_seed))
+                let hardness = geology::hardness(&landmass, freedom, river_seed);
+                Edifice::from_coast(&landmass, &shield, hardness)
             }
         };
         edifice.hardness = rivers::steered(edifice.hardness, painted.as_ref(), crests.as_ref());
@@ -220,7 +222,7 @@ impl Plan {
     pub(super) fn tempered(&self, refined: &Grid<f32>) -> Grid<f32> {
         /// Away from the painter's rivers, the rule's high ground is itself partly chance. There
         /// plain distance from the coast counts this much.
-        const DOUBT: f32 = 0.36;
+        const DOUBT: f32 = 0.25;
 
         let painted = self.painted.as_ref();
         let by_rule = self.by_rule();
@@ -237,17 +239,12 @@ impl Plan {
         }
 
         // A network levels the highest summit, which is chance. That leaves its land bulkier than it
-        // was asked for.
-        let mean_height = self.bulk_between_rivers(coverage).exp();
-        with_volume(&notched.normalised(), mean_height * self.landmass.cells())
-    }
-
-    /// The style's bulk, less some of what the painter's rivers have cut out of the shield. They lie
-    /// near the share `coverage` of the land.
-    fn bulk_between_rivers(&self, coverage: f32) -> f32 {
-        let bulk = |heights| style::bulk(self.landmass.cells(), heights);
-        let cut_out = bulk(&self.shield.heights) - bulk(&self.draft.heights);
-        self.style.bulk - 0.5 * coverage * cut_out
+        // was asked for. What the painter's rivers cut out of the shield makes it leaner still.
+        let cells = self.landmass.cells();
+        let uncut = bulk::measure(&self.shield.heights, cells);
+        let cut_out = uncut - bulk::measure(&self.draft.heights, cells);
+        let wanted = self.style.bulk - 0.5 * coverage * cut_out;
+        bulk::impose(&notched.normalised(), cells, wanted)
     }
 
     /// The finished heights, from the rule's or a network's. What the painter asked for comes last.

@@ -113,7 +113,7 @@ pub(super) fn network(
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::terrain::relief::{edifice::Edifice, landmass::Lattice};
+    use crate::terrain::relief::{edifice::Edifice, landmass::Lattice, shield::Shield};
     use glam::{IVec2, Vec2};
 
     /// The cells of made-up river in the east of a round island, whose west has rivers on these rows.
@@ -128,7 +128,8 @@ mod tests {
             coast: Grid::from_fn(128, 128, |x, y| from_middle(x, y) - 56.0),
         };
         let beds = Grid::from_fn(128, 128, |x, y| f32::from(x < 56 && rows.contains(&y)));
-        let eroded = Edifice::from_coast(&landmass, beds.map(|_| 1.0)).erode(&landmass);
+        let shield = Shield::new(&landmass);
+        let eroded = Edifice::from_coast(&landmass, &shield, beds.map(|_| 1.0)).erode(&landmass);
 
         let rivers = network(&eroded, Some(&Painted::new(&landmass, beds)), None);
         rivers.window([80, 0], [48, 128]).cells.iter().sum()

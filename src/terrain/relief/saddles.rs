@@ -9,7 +9,7 @@ use crate::base::field::{Grid, filter::blur};
 /// Ups and downs that are narrower than this are left to the detail stage.
 const SMOOTHING_CELLS: f32 = 2.0;
 /// The change of height for each unit of curvature along a crest.
-const GAIN_SQUARE_CELLS: f32 = 5.0;
+const GAIN_SQUARE_CELLS: f32 = 6.0;
 
 /// An unsharp mask that acts only along crests, so that valleys and hillsides keep their shape.
 /// `coast` is in cells, and is negative on land.

@@ -1,6 +1,6 @@
 //! Two numbers that tell one kind of mountain from another, and the ages that they stand for.
 
-use super::landmass::Landmass;
+use super::{bulk, landmass::Landmass};
 use crate::base::field::{Fade, Grid, filter::blur, mix};
 
 /// Measured on each training target, so it needs no labels.
@@ -64,7 +64,7 @@ impl Style {
         const LEAST: f32 = -1.8;
         const MOST: f32 = -0.9;
 
-        let bulk = bulk(landmass.cells(), start);
+        let bulk = bulk::measure(start, landmass.cells());
         (USUAL + SLOPE * (bulk - USUAL_START)).clamp(LEAST, MOST)
     }
 
@@ -86,7 +86,7 @@ impl Style {
             / count;
 
         let cells = landmass.cells();
-        let bulk = bulk(cells, heights);
+        let bulk = bulk::measure(heights, cells);
         let mean_height = heights.cells.iter().sum::<f32>() / cells;
         let size = (cells / USUAL_CELLS).powf(SIZE_EFFECT);
         Self {
@@ -104,10 +104,4 @@ impl Style {
 
         mix(0.05, 0.9, DISSECTED.at(dissection))
     }
-}
-
-/// The [`Style::bulk`] of heights that have a peak of 1.
-pub(super) fn bulk(land_cells: f32, heights: &Grid<f32>) -> f32 {
-    let mean_height = heights.cells.iter().sum::<f32>() / land_cells;
-    mean_height.max(1e-2).ln()
 }

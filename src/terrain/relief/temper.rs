@@ -4,11 +4,12 @@
 //! that it has not seen, and all the more beside made-up rivers, that is mostly wrong. What it does
 //! alike on every side is what it has learned, such as a level top or a crater, and that is kept.
 
+use super::hypsometry::Hypsometry;
 use crate::base::field::{Grid, filter::with_broad_forms, mix};
 
 /// Forms wider than this go this share of the way to their mean.
-const BROAD_CELLS: f32 = 3.0;
-const EVENING: f32 = 0.8;
+const BROAD_CELLS: f32 = 2.5;
+const EVENING: f32 = 0.9;
 /// Between the painter's rivers, more of what the network does is right.
 const EVENING_IF_GUIDED: f32 = 0.38;
 /// The heights are sorted into this many steps of the rank, and smoothed over this share of them.
@@ -26,41 +27,12 @@ pub(super) fn temper(heights: &Grid<f32>, rank: &Grid<f32>, guided: f32) -> Grid
         let mean = mix(profile[step], profile[step + 1], place - step as f32);
         if height > 0.0 { mean.max(0.0) } else { 0.0 }
     });
-    with_broad_forms(
-        heights,
-        &expected,
-        BROAD_CELLS,
-        mix(EVENING, EVENING_IF_GUIDED, guided),
-    )
-}
+    let share = mix(EVENING, EVENING_IF_GUIDED, guided);
+    let evened = with_broad_forms(heights, &expected, BROAD_CELLS, share);
 
-/// Heights with a peak of 1, whose flanks have swollen or sunk until they sum to `volume`.
-///
-/// The curve is Schlick's bias (1994). It keeps the order of the heights, so every river still runs
-/// downhill. Unlike a power, it makes no cliff at the coast.
-pub(super) fn with_volume(heights: &Grid<f32>, volume: f32) -> Grid<f32> {
-    /// The logarithm of the most that any slope is multiplied or divided by.
-    const MOST_BIAS: f32 = 1.2;
-    const HALVINGS: usize = 12;
-
-    let biased = |height: f32, gain: f32| gain * height / (1.0 + (gain - 1.0) * height);
-    let mut land = heights.cells.clone();
-    land.retain(|&height| height > 0.0);
-
-    // The volume grows with the bias, so bisection finds it.
-    let [mut least, mut most] = [-MOST_BIAS, MOST_BIAS];
-    for _ in 0..HALVINGS {
-        let bias = least.midpoint(most);
-        let gain = bias.exp();
-        let found: f32 = land.iter().map(|&height| biased(height, gain)).sum();
-        if found < volume {
-            least = bias;
-        } else {
-            most = bias;
-        }
-    }
-    let gain = least.midpoint(most).exp();
-    heights.map(|height| biased(height, gain))
+    // A mean would round a plateau's edge and tilt its top. So it only says where the high ground
+    // is, and the network still says how much land lies at each height.
+    Hypsometry::measure(heights).impose(&evened)
 }
 
 /// The mean height at each step of the rank, by local linear regression. A plain mean of the steps
@@ -149,16 +121,17 @@ mod tests {
     }
 
     #[test]
-    fn land_takes_a_volume_and_keeps_its_coast_and_its_peak() {
-        let cone = rank();
-        let volume = |heights: &Grid<f32>| heights.cells.iter().sum::<f32>();
-        for factor in [0.7, 1.3] {
-            let changed = with_volume(&cone, factor * volume(&cone));
-            let found = volume(&changed) / volume(&cone);
-            assert!((found - factor).abs() < 0.01, "{found} for {factor}");
-            assert_eq!(changed[(4, 64)], 0.0);
-            assert!((changed[(64, 64)] - 1.0).abs() < 1e-5);
-        }
+    fn a_plateau_that_lies_off_the_middle_keeps_its_area() {
+        let rank = rank();
+        let table = Grid::from_fn(129, 129, |x, y| {
+            (rank[(x, y)] * (1.0 + x as f32 / 43.0)).min(1.0)
+        });
+        let near_top = |heights: &Grid<f32>| {
+            let cells = heights.normalised().cells;
+            cells.into_iter().filter(|&height| height > 0.95).count() as f32
+        };
+        let kept = near_top(&temper(&table, &rank, 0.0)) / near_top(&table);
+        assert!((kept - 1.0).abs() < 0.08, "{kept}");
     }
 
     #[test]
