@@ -129,20 +129,20 @@ fn a_larger_extent_gives_a_higher_peak_and_more_valleys() {
     });
     assert_in("the rule's ratio", rules_large / rules_small, 3.5..6.0);
 
-    let valleys = |heights: &Grid<f32>| {
-        let on_ring = |step: usize| {
-            let (sin, cos) = (step as f32 * PI / 120.0).sin_cos();
-            heights[((128.0 + 60.0 * cos) as usize, (128.0 + 60.0 * sin) as usize)]
-        };
-        let is_lowest =
-            |&step: &usize| (step - 3..=step + 3).all(|other| on_ring(other) >= on_ring(step));
-        (240..480).filter(is_lowest).count() as f32
-    };
-    assert_in(
-        "the ratio of valleys",
-        valleys(&large) / valleys(&small),
-        1.3..,
-    );
+    let ratio = valley_crossings(&large) / valley_crossings(&small);
+    assert_in("the ratio of valleys", ratio, 1.6..);
+}
+
+/// How often the rows and the columns dip through a valley, inland on the round island.
+fn valley_crossings(heights: &Grid<f32>) -> f32 {
+    let mut crossings = 0.0;
+    for (x, y) in around(heights, (128, 128), 70.0) {
+        for sides in [[(x - 1, y), (x + 1, y)], [(x, y - 1), (x, y + 1)]] {
+            let is_dip = sides.iter().all(|&side| heights[side] > heights[(x, y)]);
+            crossings += f32::from(is_dip);
+        }
+    }
+    crossings
 }
 
 #[test]
