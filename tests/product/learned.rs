@@ -1,6 +1,6 @@
 //! A model gives what it was shown, above water and below.
 
-use crate::{measure::*, workspace::*};
+use crate::{measure::*, strokes::drawn, workspace::*};
 use image::{ImageBuffer, Luma, Rgb, RgbImage};
 use islandgen::Grid;
 
@@ -92,6 +92,38 @@ fn table_mountains_in_deep_lagoons_survive_inference_and_detail() {
         );
         assert_in("the reef's change", (reef - rules_reef).abs(), ..2.0);
     }
+}
+
+/// The greatest height on the way from the island's middle to its coast.
+fn highest_toward(heights: &Grid<f32>, bearing_degrees: f32) -> f32 {
+    let (sin, cos) = bearing_degrees.to_radians().sin_cos();
+    let way = (0..55).map(|step| [sin, cos].map(|along| (128.0 + along * step as f32) as usize));
+    way.map(|[x, y]| heights[(x, y)]).fold(0.0, f32::max)
+}
+
+#[test]
+fn a_crater_survives_inference_and_detail() {
+    let workspace = trained(ISLAND, 600, |height, peak, _| {
+        let inner_wall = (peak - height).max(0.1 * peak);
+        height.min(inner_wall)
+    });
+    for detail in [0, 1] {
+        let learned = workspace.make(&format!("infer unseen.png --detail {detail}"));
+        let floor = mean(around(&learned, MIDDLE, 6.0).map(|at| learned[at]));
+        assert_in("the floor over the peak", floor / peak(&learned), ..0.35);
+
+        // The rim is whole, though the made-up rivers cross it.
+        let rim = (0..36).map(|nth| highest_toward(&learned, 10.0 * nth as f32));
+        let lowest = rim.fold(f32::MAX, f32::min);
+        assert_in("the rim's lowest place", lowest / peak(&learned), 0.7..);
+    }
+
+    // A painted river still rules, and breaches it.
+    let with_river = drawn(&painting(55.0, ISLAND), [MIDDLE, (128, 182)], 1.5, RIVER);
+    workspace.save("river.png", &with_river);
+    let breached = workspace.make("infer river.png --detail 0");
+    let sill = highest_toward(&breached, 0.0) / peak(&breached);
+    assert_in("the river's highest place", sill, ..0.5);
 }
 
 #[test]

@@ -1,4 +1,4 @@
-//! Turns a pair into what the relief network learns from: a crop of one landmass, with its own
+//! Turns a pair into what the relief network learns from: a crop of one landmass, with its
 //! rivers, some of its own crests, and its measured style.
 
 use crate::base::{
@@ -39,6 +39,9 @@ const RIVER_SOURCE: [f32; 2] = [18.0, 90.0];
 /// People leave rivers out. In this share of examples, this share of the basins have none.
 const OMIT_CHANCE: f32 = 0.2;
 const OMITTED_BASINS: f32 = 0.25;
+/// Where rivers have cut no valleys, their courses still give the land's form away, as they end in a
+/// crater. A painting's made-up rivers do not, so this share of such land is shown with those.
+const MADE_UP_CHANCE: f32 = 0.7;
 const MOST_WIDENING: f32 = 4.0;
 const SUMMIT_CHANCE: f32 = 0.2;
 const RIDGE_CHANCE: f32 = 0.12;
@@ -67,7 +70,11 @@ impl Example {
         let target = metres.normalised();
         let rivers = rivers(&landmass, &target, random);
         let crests = crests(&landmass, &target, random);
-        let plan = Plan::from_truth(landmass, &target, &rivers, crests, random.word());
+        let mut plan = Plan::from_truth(landmass, &target, &rivers, crests, random.word());
+        let departure = plan.departure(metres.range()[1]);
+        if plan.lacks_valleys(&target) && random.chance(MADE_UP_CHANCE) {
+            plan = plan.with_made_up_rivers(random.word().into());
+        }
 
         // The crop lies around a cell of land, and anywhere among the network's strides.
         let land: Vec<_> = target.places().filter(|&at| target[at] > 0.0).collect();
@@ -79,7 +86,7 @@ impl Example {
         Some(Self {
             input: relief::cells_in(&plan, corner, [CROP; 2]),
             target: target.window(corner, [CROP; 2]),
-            departure: Some(plan.departure(metres.range()[1])),
+            departure: Some(departure),
         })
     }
 }

@@ -4,11 +4,13 @@
 //! handed in from above, so nothing here learns.
 
 mod bulk;
+mod correction;
 mod crests;
 mod edifice;
 mod geology;
 mod habit;
 mod hypsometry;
+mod incision;
 mod landmass;
 mod plan;
 mod river_draft;
@@ -153,7 +155,7 @@ impl Relief {
             let plan = Plan::new(landmass, Brief { form, age, ..brief });
             let is_large = rank < MOST_REFINED && plan::has_room_for_valleys(&plan.landmass);
             let heights = match refine.filter(|_| is_large) {
-                Some(refine) => plan.tempered(&refine(&plan)?),
+                Some(refine) => plan.corrected(&refine(&plan)?),
                 None => plan.by_rule(),
             };
             Result::Ok(Massif::new(&plan, &plan.finish(&heights)))

@@ -1,18 +1,16 @@
 //! All that is known of a landmass before the network sees it.
 
 use super::{
-    bulk,
     crests::Crests,
     edifice::{Edifice, Mould},
     geology,
     habit::{BOLDNESS, Clues, Departure, Habit, peak_by_area_m},
+    incision,
     landmass::{Landmass, marked, ramp},
     river_draft::RiverDraft,
     rivers::{self, Painted},
-    saddles,
     shield::Shield,
     style::{Style, USUAL_AGE},
-    temper::temper,
 };
 use crate::base::{
     field::{Grid, Mark, filter::blur, mix},
@@ -48,9 +46,9 @@ pub(crate) struct Plan {
     pub(super) age: f32,
     pub(super) boldness: f32,
     /// Whether the style's bulk is that of land which the model was shown.
-    is_bulk_learned: bool,
+    pub(super) is_bulk_learned: bool,
     mould: Option<Mould>,
-    painted: Option<Painted>,
+    pub(super) painted: Option<Painted>,
 }
 
 impl Plan {
@@ -185,6 +183,27 @@ impl Plan {
         }
     }
 
+    /// Whether the plan's rivers only run over these true heights, and have cut no valleys in them.
+    pub fn lacks_valleys(&self, heights: &Grid<f32>) -> bool {
+        incision::measure(&self.landmass, &self.draft, heights).is_some_and(|depth| depth < 0.2)
+    }
+
+    /// The same true landmass, with the rivers that a painting of its coast would get.
+    pub fn with_made_up_rivers(self, seed: u64) -> Self {
+        let brief = Brief {
+            marks: None,
+            age: USUAL_AGE,
+            form: None,
+            seed,
+            habit: None,
+        };
+        Self {
+            style: self.style,
+            crests: self.crests,
+            ..Self::new(self.landmass, brief)
+        }
+    }
+
     /// How a true landmass with this peak departs from the rule, and the clues to that.
     pub fn departure(&self, peak_m: f32) -> (Clues, Departure) {
         let landmass = &self.landmass;
@@ -216,35 +235,6 @@ impl Plan {
             height * ramp(2.0 * coast)
         });
         pinned.normalised().map(|height| height.powf(CONCAVITY))
-    }
-
-    /// A network's heights, with less left to chance, and with the saddles that they hint at.
-    pub(super) fn tempered(&self, refined: &Grid<f32>) -> Grid<f32> {
-        /// Away from the painter's rivers, the rule's high ground is itself partly chance. There
-        /// plain distance from the coast counts this much.
-        const DOUBT: f32 = 0.25;
-
-        let painted = self.painted.as_ref();
-        let by_rule = self.by_rule();
-        let rank = Grid::from_fn(by_rule.width, by_rule.height, |x, y| {
-            let at = (x, y);
-            let freedom = painted.map_or(1.0, |painted| painted.freedom[at]);
-            mix(by_rule[at], self.shield.inland[at], DOUBT * freedom)
-        });
-        let coverage = painted.map_or(0.0, |painted| painted.coverage);
-        let evened = temper(refined, &rank.normalised(), coverage);
-        let notched = saddles::deepened(&evened, &self.landmass.coast);
-        if !self.is_bulk_learned {
-            return notched;
-        }
-
-        // A network levels the highest summit, which is chance. That leaves its land bulkier than it
-        // was asked for. What the painter's rivers cut out of the shield makes it leaner still.
-        let cells = self.landmass.cells();
-        let uncut = bulk::measure(&self.shield.heights, cells);
-        let cut_out = uncut - bulk::measure(&self.draft.heights, cells);
-        let wanted = self.style.bulk - 0.5 * coverage * cut_out;
-        bulk::impose(&notched.normalised(), cells, wanted)
     }
 
     /// The finished heights, from the rule's or a network's. What the painter asked for comes last.

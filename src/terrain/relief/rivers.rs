@@ -63,6 +63,22 @@ impl Painted {
             coverage: (near_cells / landmass.cells()).min(1.0),
         }
     }
+
+    /// Heights with a gorge along each of these rivers, down to its bed in the river `draft`.
+    pub fn with_gorges(&self, heights: &Grid<f32>, draft: &Grid<f32>) -> Grid<f32> {
+        /// By cells from the river.
+        const GORGE: Fade = Fade {
+            none: 5.0,
+            full: 0.0,
+        };
+
+        let distance = signed_distance(&self.beds.map(|bed| bed > 0.5), GORGE.none + 1.0);
+        Grid::from_fn(heights.width, heights.height, |x, y| {
+            let at = (x, y);
+            let excess = (heights[at] - draft[at]).max(0.0);
+            heights[at] - excess * GORGE.at(distance[at])
+        })
+    }
 }
 
 /// Rock that is harder at the painter's crests and soft under the painter's rivers, so that the

@@ -20,19 +20,29 @@ const SMOOTHING: f32 = 0.12;
 /// coast to 1 where the rule expects the summit. Their ridges and valleys stay whole.
 /// `guided` is the share of the land that lies near painted rivers.
 pub(super) fn temper(heights: &Grid<f32>, rank: &Grid<f32>, guided: f32) -> Grid<f32> {
-    let profile = profile(heights, rank);
-    let expected = rank.zip(heights, |rank, height| {
-        let place = rank * STEPS as f32;
-        let step = (place as usize).min(STEPS - 1);
-        let mean = mix(profile[step], profile[step + 1], place - step as f32);
-        if height > 0.0 { mean.max(0.0) } else { 0.0 }
-    });
     let share = mix(EVENING, EVENING_IF_GUIDED, guided);
-    let evened = with_broad_forms(heights, &expected, BROAD_CELLS, share);
+    let evened = with_broad_forms(heights, &expected(heights, rank), BROAD_CELLS, share);
 
     // A mean would round a plateau's edge and tilt its top. So it only says where the high ground
     // is, and the network still says how much land lies at each height.
     Hypsometry::measure(heights).impose(&evened)
+}
+
+/// How much of the heights a `rank` leaves unexplained, as the root of the sum of squares.
+pub(super) fn misfit(heights: &Grid<f32>, rank: &Grid<f32>) -> f32 {
+    let squares = expected(heights, rank).zip(heights, |mean, height| (height - mean).powi(2));
+    squares.cells.iter().sum::<f32>().sqrt()
+}
+
+/// For each cell of land, the mean height of the land that has its rank.
+fn expected(heights: &Grid<f32>, rank: &Grid<f32>) -> Grid<f32> {
+    let profile = profile(heights, rank);
+    rank.zip(heights, |rank, height| {
+        let place = rank * STEPS as f32;
+        let step = (place as usize).min(STEPS - 1);
+        let mean = mix(profile[step], profile[step + 1], place - step as f32);
+        if height > 0.0 { mean.max(0.0) } else { 0.0 }
+    })
 }
 
 /// The mean height at each step of the rank, by local linear regression. A plain mean of the steps
