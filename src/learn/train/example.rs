@@ -1,6 +1,7 @@
 //! Turns a pair into what the relief network learns from: a crop of one landmass, with its
 //! rivers, some of its own crests, and its measured style.
 
+use super::incision::Land;
 use crate::base::{
     field::{
         Grid, Region,
@@ -40,7 +41,7 @@ const RIVER_SOURCE: [f32; 2] = [18.0, 90.0];
 const OMIT_CHANCE: f32 = 0.2;
 const OMITTED_BASINS: f32 = 0.25;
 /// Where rivers have cut no valleys, their courses still give the land's form away, as they end in a
-/// crater. A painting's made-up rivers do not, so this share of such land is shown with those.
+/// crater. A painting's made-up rivers do not, so this share of such a run is shown with those.
 const MADE_UP_CHANCE: f32 = 0.7;
 const MOST_WIDENING: f32 = 4.0;
 const SUMMIT_CHANCE: f32 = 0.2;
@@ -65,20 +66,20 @@ impl Example {
     }
 
     /// An example from one of a pair's landmasses, unless it has none that is dry and large enough.
-    pub fn new(pair: &Pair, random: &mut Random) -> Option<Self> {
+    pub fn new(pair: &Pair, land: Land, random: &mut Random) -> Option<Self> {
         let (landmass, metres) = landmass(pair, random)?;
         let target = metres.normalised();
         let rivers = rivers(&landmass, &target, random);
         let crests = crests(&landmass, &target, random);
         let mut plan = Plan::from_truth(landmass, &target, &rivers, crests, random.word());
         let departure = plan.departure(metres.range()[1]);
-        if plan.lacks_valleys(&target) && random.chance(MADE_UP_CHANCE) {
+        if land == Land::Uncut && random.chance(MADE_UP_CHANCE) {
             plan = plan.with_made_up_rivers(random.word().into());
         }
 
         // The crop lies around a cell of land, and anywhere among the network's strides.
-        let land: Vec<_> = target.places().filter(|&at| target[at] > 0.0).collect();
-        let (x, y) = *land.get(random.below(land.len()))?;
+        let dry: Vec<_> = target.places().filter(|&at| target[at] > 0.0).collect();
+        let (x, y) = *dry.get(random.below(dry.len()))?;
         let mut corner = |centre: usize, cells: usize| {
             (centre.saturating_sub(CROP / 2)).min(cells.saturating_sub(CROP) + random.below(4))
         };
@@ -92,7 +93,7 @@ impl Example {
 }
 
 /// One of a pair's landmasses, with its true heights in metres.
-fn landmass(pair: &Pair, random: &mut Random) -> Option<(Landmass, Grid<f32>)> {
+pub(super) fn landmass(pair: &Pair, random: &mut Random) -> Option<(Landmass, Grid<f32>)> {
     // Of a sunken island, only what is still dry has a known height.
     let regions = pair.painting().regions;
     let mut land = regions.zip(&pair.heights, |region, height| {
@@ -144,7 +145,7 @@ fn landmass(pair: &Pair, random: &mut Random) -> Option<(Landmass, Grid<f32>)> {
 }
 
 /// How much of each cell is one of the target's own rivers, from 0 to 1.
-fn rivers(landmass: &Landmass, target: &Grid<f32>, random: &mut Random) -> Grid<f32> {
+pub(super) fn rivers(landmass: &Landmass, target: &Grid<f32>, random: &mut Random) -> Grid<f32> {
     /// The routing's slope across flats is a millimetre, so it needs heights in metres.
     const PEAK_METRES: f32 = 500.0;
     let drainage = Drainage::route(

@@ -1,6 +1,6 @@
 //! Prepares the next samples on spare cores while the networks learn from these.
 
-use super::{Mixture, Settings, sample::Sample};
+use super::{Mixture, Settings, incision::Land, sample::Sample};
 use crate::base::error::{Result, invalid};
 use std::{
     collections::VecDeque,
@@ -13,6 +13,7 @@ const AHEAD: usize = 2;
 pub(crate) struct Feed {
     data: Arc<Mixture>,
     settings: Settings,
+    land: Land,
     pool: rayon::ThreadPool,
     /// Samples that have been asked for, in order, and the number of the one after them.
     pending: VecDeque<mpsc::Receiver<Result<Sample>>>,
@@ -26,6 +27,7 @@ impl Feed {
         let pool = builder.start_handler(|_| give_way()).build();
         Ok(Self {
             pool: pool.map_err(|error| invalid!("cannot start threads: {error}"))?,
+            land: Land::judge(&data, settings),
             data,
             settings: settings.clone(),
             pending: VecDeque::new(),
@@ -50,10 +52,11 @@ impl Feed {
         let (sender, receiver) = mpsc::channel();
         let data = self.data.clone();
         let settings = self.settings.clone();
+        let land = self.land;
         let number = self.next_number;
         self.pool.spawn_fifo(move || {
             // Nobody waits for the samples after a run's last step.
-            let _ = sender.send(Sample::new(&data, &settings, number));
+            let _ = sender.send(Sample::new(&data, &settings, land, number));
         });
         self.pending.push_back(receiver);
         self.next_number += 1;

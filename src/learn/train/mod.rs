@@ -5,6 +5,7 @@ mod example;
 mod feed;
 mod frame_loss;
 mod halved;
+mod incision;
 mod learner;
 mod objective;
 mod probe;

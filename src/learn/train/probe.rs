@@ -1,6 +1,9 @@
 //! One sample through both networks and back, with results that two devices can be compared by.
 
-use super::{Mixture, Settings, Source, attempt::Attempt, objective::Objective, sample::Sample};
+use super::{
+    Mixture, Settings, Source, attempt::Attempt, incision::Land, objective::Objective,
+    sample::Sample,
+};
 use crate::base::{error::Result, random::Random};
 use crate::learn::{
     dataset::Recipe,
@@ -28,7 +31,7 @@ impl Probe {
             ..settings.clone()
         };
         let data = Mixture::from(Source::stream(Recipe::open("paper")?, 0));
-        let samples = [Sample::new(&data, &settings, 0)?];
+        let samples = [Sample::new(&data, &settings, Land::Eroded, 0)?];
         let device = backend::on(adapter)?;
 
         guarded(&device, || {

@@ -1,6 +1,8 @@
 //! The part of a training step that needs no network: from a pair to the numbers that it learns.
 
-use super::{Mixture, Settings, example::Example, halved::Halved, soundings::Soundings};
+use super::{
+    Mixture, Settings, example::Example, halved::Halved, incision::Land, soundings::Soundings,
+};
 use crate::base::{
     error::{Result, invalid},
     field::{Grid, resample::pool},
@@ -37,10 +39,10 @@ pub(super) enum Sample {
 
 impl Sample {
     /// Sample `number` of a run.
-    pub fn new(data: &Mixture, settings: &Settings, number: u64) -> Result<Self> {
+    pub fn new(data: &Mixture, settings: &Settings, land: Land, number: u64) -> Result<Self> {
         let pair = |number| data.sample(settings.seed, number, settings.corrupt);
         Ok(match settings.arch {
-            Architecture::Relief => for_relief(pair, settings.seed, number)?,
+            Architecture::Relief => for_relief(pair, land, settings.seed, number)?,
             Architecture::Refiner => Self::Refiner(Drafted::new(pair(number)?).into()),
             Architecture::Pix2pix => Self::Pix2pix(Translation::new(pair(number)?)),
             Architecture::Detail => {
@@ -52,7 +54,12 @@ impl Sample {
 }
 
 /// An atoll has nothing to teach of relief, so another pair gives the land in its place.
-fn for_relief(pair: impl Fn(u64) -> Result<Pair>, seed: u64, number: u64) -> Result<Sample> {
+fn for_relief(
+    pair: impl Fn(u64) -> Result<Pair>,
+    land: Land,
+    seed: u64,
+    number: u64,
+) -> Result<Sample> {
     let random = &mut Random::new(seed, "example", number);
     let sound = |pair: &Pair| {
         let random = &mut Random::new(seed, "soundings", number);
@@ -65,7 +72,7 @@ fn for_relief(pair: impl Fn(u64) -> Result<Pair>, seed: u64, number: u64) -> Res
         if attempt == 0 && number.is_multiple_of(SAMPLES_PER_SOUNDING) {
             soundings = sound(&pair);
         }
-        if let Some(example) = Example::new(&pair, random) {
+        if let Some(example) = Example::new(&pair, land, random) {
             return Ok(Sample::Relief(example.into(), soundings));
         }
         if attempt + 1 >= ATOLLS_IN_A_ROW && !pair.scale.is_unsounded {

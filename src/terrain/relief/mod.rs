@@ -10,7 +10,6 @@ mod edifice;
 mod geology;
 mod habit;
 mod hypsometry;
-mod incision;
 mod landmass;
 mod plan;
 mod river_draft;

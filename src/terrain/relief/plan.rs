@@ -5,7 +5,6 @@ use super::{
     edifice::{Edifice, Mould},
     geology,
     habit::{BOLDNESS, Clues, Departure, Habit, peak_by_area_m},
-    incision,
     landmass::{Landmass, marked, ramp},
     river_draft::RiverDraft,
     rivers::{self, Painted},
@@ -181,11 +180,6 @@ impl Plan {
             mould: None,
             painted: None,
         }
-    }
-
-    /// Whether the plan's rivers only run over these true heights, and have cut no valleys in them.
-    pub fn lacks_valleys(&self, heights: &Grid<f32>) -> bool {
-        incision::measure(&self.landmass, &self.draft, heights).is_some_and(|depth| depth < 0.2)
     }
 
     /// The same true landmass, with the rivers that a painting of its coast would get.
