@@ -55,8 +55,8 @@ impl Land {
 }
 
 /// The median depth of the river `beds` below the ground around them, over the land's mean fall
-/// across a cell. It is near 0 where water only runs down a smooth
-/// flank or over a plateau. Land with hardly a river has no such measure.
+/// across a cell. It is near 0 where water only runs down a smooth flank or over a plateau. Land
+/// with hardly a river has no such measure.
 fn measure(landmass: &Landmass, beds: &Grid<f32>, heights: &Grid<f32>) -> Option<f32> {
     const SURROUNDINGS_CELLS: f32 = 1.5;
     const LEAST_RIVER_CELLS: usize = 5;
