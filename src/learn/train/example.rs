@@ -1,7 +1,6 @@
 //! Turns a pair into what the relief network learns from: a crop of one landmass, with its
 //! rivers, some of its own crests, and its measured style.
 
-use super::incision::Land;
 use crate::base::{
     field::{
         Grid, Region,
@@ -46,6 +45,16 @@ const MADE_UP_CHANCE: f32 = 0.7;
 const MOST_WIDENING: f32 = 4.0;
 const SUMMIT_CHANCE: f32 = 0.2;
 const RIDGE_CHANCE: f32 = 0.12;
+
+/// Whether rivers have cut valleys in much of a run's land.
+///
+/// It is one answer for the whole run. A network can tell made-up rivers from true ones, so if only
+/// some kinds of land came with them, it would take every painting for one of those kinds.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Land {
+    Eroded,
+    Uncut,
+}
 
 pub(super) struct Example {
     pub input: Grid<Cell>,

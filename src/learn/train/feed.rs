@@ -1,6 +1,6 @@
 //! Prepares the next samples on spare cores while the networks learn from these.
 
-use super::{Mixture, Settings, incision::Land, sample::Sample};
+use super::{Mixture, Settings, example::Land, incision, sample::Sample};
 use crate::base::error::{Result, invalid};
 use std::{
     collections::VecDeque,
@@ -27,7 +27,7 @@ impl Feed {
         let pool = builder.start_handler(|_| give_way()).build();
         Ok(Self {
             pool: pool.map_err(|error| invalid!("cannot start threads: {error}"))?,
-            land: Land::judge(&data, settings),
+            land: incision::judge(&data, settings),
             data,
             settings: settings.clone(),
             pending: VecDeque::new(),

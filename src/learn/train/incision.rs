@@ -1,6 +1,9 @@
 //! How deeply rivers lie in a run's land, which tells whether they have shaped it.
 
-use super::{Mixture, Settings, example};
+use super::{
+    Mixture, Settings,
+    example::{self, Land},
+};
 use crate::base::{
     field::{Grid, filter::blur},
     random::Random,
@@ -9,48 +12,36 @@ use crate::learn::Architecture;
 use crate::terrain::relief::Landmass;
 use rayon::prelude::*;
 
-/// Whether rivers have cut valleys in much of a run's land.
-///
-/// It is one answer for the whole run. A network can tell made-up rivers from true ones, so if only
-/// some kinds of land came with them, it would take every painting for one of those kinds.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) enum Land {
-    Eroded,
-    Uncut,
-}
+/// Judges a run's land by a few of its pairs. One that cannot be read is reported when its turn
+/// comes. Only the relief network is shown rivers.
+pub(super) fn judge(data: &Mixture, settings: &Settings) -> Land {
+    const PAIRS: u64 = 128;
+    /// Pairs that are streamed in a row share their volcanoes.
+    const STRIDE: u64 = 101;
+    /// The most deeply cut quarter of smooth craters measure over 0.2, that of real islands over
+    /// 0.4, and that of the shaders' volcanoes over 0.65.
+    const DEEP: f32 = 0.29;
 
-impl Land {
-    /// Judges by a few of a run's pairs. One that cannot be read is reported when its turn comes.
-    /// Only the relief network is shown rivers.
-    pub fn judge(data: &Mixture, settings: &Settings) -> Self {
-        const PAIRS: u64 = 128;
-        /// Pairs that are streamed in a row share their volcanoes.
-        const STRIDE: u64 = 101;
-        /// The most deeply cut quarter of smooth craters measure over 0.2, that of real islands over
-        /// 0.4, and that of the shaders' volcanoes over 0.65.
-        const DEEP: f32 = 0.29;
-
-        if settings.arch != Architecture::Relief {
-            return Self::Eroded;
-        }
-        let seed = settings.seed;
-        let incisions: Vec<f32> = (0..PAIRS)
-            .into_par_iter()
-            .filter_map(|number| {
-                let pair = data.sample(seed, number * STRIDE, 0.0).ok()?;
-                let random = &mut Random::new(seed, "incision", number);
-                let (landmass, metres) = example::landmass(&pair, random)?;
-                let target = metres.normalised();
-                let beds = example::rivers(&landmass, &target, random);
-                measure(&landmass, &beds, &target)
-            })
-            .collect();
-        let deep = incisions.iter().filter(|&&depth| depth > DEEP);
-        if 4 * deep.count() < incisions.len() {
-            Self::Uncut
-        } else {
-            Self::Eroded
-        }
+    if settings.arch != Architecture::Relief {
+        return Land::Eroded;
+    }
+    let seed = settings.seed;
+    let incisions: Vec<f32> = (0..PAIRS)
+        .into_par_iter()
+        .filter_map(|number| {
+            let pair = data.sample(seed, number * STRIDE, 0.0).ok()?;
+            let random = &mut Random::new(seed, "incision", number);
+            let (landmass, metres) = example::landmass(&pair, random)?;
+            let target = metres.normalised();
+            let beds = example::rivers(&landmass, &target, random);
+            measure(&landmass, &beds, &target)
+        })
+        .collect();
+    let deep = incisions.iter().filter(|&&depth| depth > DEEP);
+    if 4 * deep.count() < incisions.len() {
+        Land::Uncut
+    } else {
+        Land::Eroded
     }
 }
 
@@ -91,7 +82,7 @@ mod tests {
         let settings = Settings::defaults(Architecture::Relief);
         for (recipe, expected) in [("volcanic", Land::Eroded), ("natural", Land::Uncut)] {
             let data = Mixture::from(Source::stream(Recipe::open(recipe).unwrap(), 1));
-            assert_eq!(Land::judge(&data, &settings), expected, "{recipe}");
+            assert_eq!(judge(&data, &settings), expected, "{recipe}");
         }
     }
 }

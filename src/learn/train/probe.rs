@@ -1,7 +1,7 @@
 //! One sample through both networks and back, with results that two devices can be compared by.
 
 use super::{
-    Mixture, Settings, Source, attempt::Attempt, incision::Land, objective::Objective,
+    Mixture, Settings, Source, attempt::Attempt, example::Land, objective::Objective,
     sample::Sample,
 };
 use crate::base::{error::Result, random::Random};

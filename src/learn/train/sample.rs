@@ -1,7 +1,10 @@
 //! The part of a training step that needs no network: from a pair to the numbers that it learns.
 
 use super::{
-    Mixture, Settings, example::Example, halved::Halved, incision::Land, soundings::Soundings,
+    Mixture, Settings,
+    example::{Example, Land},
+    halved::Halved,
+    soundings::Soundings,
 };
 use crate::base::{
     error::{Result, invalid},
