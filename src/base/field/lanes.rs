@@ -122,6 +122,22 @@ macro_rules! map_lanes {
 }
 pub(crate) use map_lanes;
 
+/// The sum of the products of two slices. Keeping `WIDTH` sums apart lets the compiler use
+/// vector instructions.
+#[inline(always)]
+pub(super) fn dot<const WIDTH: usize>(a: &[f32], b: &[f32]) -> f32 {
+    let (a_blocks, a_rest) = a.as_chunks::<WIDTH>();
+    let (b_blocks, b_rest) = b.as_chunks::<WIDTH>();
+    let mut sums = [0.0; WIDTH];
+    for (a, b) in a_blocks.iter().zip(b_blocks) {
+        for lane in 0..WIDTH {
+            sums[lane] += a[lane] * b[lane];
+        }
+    }
+    let rest: f32 = a_rest.iter().zip(b_rest).map(|(a, b)| a * b).sum();
+    sums.iter().sum::<f32>() + rest
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -2,6 +2,7 @@
 
 use super::{
     Grid,
+    lanes::dot,
     resample::{Kernel, pool, resample},
 };
 use fearless_simd::{Level, dispatch};
@@ -160,7 +161,7 @@ impl System {
             {
                 *out = residual * inverse;
             }
-            let norm = dot(&preconditioned, &residual);
+            let norm = dot::<16>(&preconditioned, &residual);
             if norm < CONVERGED {
                 break;
             }
@@ -171,7 +172,7 @@ impl System {
             }
             self.apply(&direction, &mut product);
 
-            let step = norm / dot(&direction, &product);
+            let step = norm / dot::<16>(&direction, &product);
             for (cell, direction) in solution.iter_mut().zip(&direction) {
                 *cell += step * direction;
             }
@@ -196,23 +197,6 @@ impl System {
             }
         }
     }
-}
-
-/// Sums in separate lanes, which lets the compiler use vector instructions.
-#[inline(always)]
-fn dot(a: &[f32], b: &[f32]) -> f32 {
-    const LANES: usize = 16;
-
-    let (a_blocks, a_rest) = a.as_chunks::<LANES>();
-    let (b_blocks, b_rest) = b.as_chunks::<LANES>();
-    let mut sums = [0.0; LANES];
-    for (a, b) in a_blocks.iter().zip(b_blocks) {
-        for lane in 0..LANES {
-            sums[lane] += a[lane] * b[lane];
-        }
-    }
-    let rest: f32 = a_rest.iter().zip(b_rest).map(|(a, b)| a * b).sum();
-    sums.iter().sum::<f32>() + rest
 }
 
 #[cfg(test)]

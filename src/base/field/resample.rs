@@ -1,6 +1,6 @@
 //! Changing the number of cells that cover a frame.
 
-use super::{Grid, View, weighted_sum::weighted_sum};
+use super::{Grid, View, lanes::dot, weighted_sum::weighted_sum};
 use std::borrow::Cow;
 
 /// How values are blended. When shrinking, each kernel widens so that nothing aliases.
@@ -81,7 +81,7 @@ impl Taps {
             .zip(&self.first)
             .zip(self.weights.chunks_exact(count))
         {
-            *out = dot(weights, &source[first..first + count]);
+            *out = dot::<8>(weights, &source[first..first + count]);
         }
     }
 
@@ -92,22 +92,6 @@ impl Taps {
             &self.weights[index * self.count..][..self.count],
         )
     }
-}
-
-/// The sum of the products of two slices of one length.
-#[inline(always)]
-fn dot(weights: &[f32], cells: &[f32]) -> f32 {
-    // Shrinking has dozens of taps. Separate sums for eight of them fit vector instructions.
-    let (weight_groups, last_weights) = weights.as_chunks::<8>();
-    let (cell_groups, last_cells) = cells.as_chunks::<8>();
-    let mut sums = [0.0; 8];
-    for (weights, cells) in weight_groups.iter().zip(cell_groups) {
-        for lane in 0..8 {
-            sums[lane] += weights[lane] * cells[lane];
-        }
-    }
-    let rest = last_weights.iter().zip(last_cells);
-    rest.fold(sums.iter().sum(), |sum, (weight, cell)| sum + weight * cell)
 }
 
 /// A resampled grid that is made a row at a time, so that a huge one need never exist whole.

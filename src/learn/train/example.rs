@@ -39,8 +39,8 @@ const RIVER_SOURCE: [f32; 2] = [18.0, 90.0];
 /// People leave rivers out. In this share of examples, this share of the basins have none.
 const OMIT_CHANCE: f32 = 0.2;
 const OMITTED_BASINS: f32 = 0.25;
-/// Where rivers have cut no valleys, their courses still give the land's form away, as they end in a
-/// crater. A painting's made-up rivers do not, so this share of such a run is shown with those.
+/// Even in uncut land, a target's own rivers give its form away, as by gathering in a crater. A
+/// painting's made-up rivers do not, so this share of such a run's examples get made-up ones.
 const MADE_UP_CHANCE: f32 = 0.7;
 const MOST_WIDENING: f32 = 4.0;
 const SUMMIT_CHANCE: f32 = 0.2;

@@ -44,6 +44,8 @@ pub(super) struct Painted {
     beds: Grid<f32>,
     /// The same, but wide enough that the erosion's points cannot miss it.
     pub valleys: Grid<f32>,
+    /// Cells from the nearest one, as far as they have a say.
+    distance: Grid<f32>,
     /// From 0 beside them to 1 where they say nothing of the land.
     pub freedom: Grid<f32>,
     /// The share of the land that lies near them.
@@ -59,6 +61,7 @@ impl Painted {
         Self {
             valleys: blur(&beds, 0.8).map(|bed| (2.5 * bed).min(1.0)),
             beds,
+            distance,
             freedom,
             coverage: (near_cells / landmass.cells()).min(1.0),
         }
@@ -72,11 +75,10 @@ impl Painted {
             full: 0.0,
         };
 
-        let distance = signed_distance(&self.beds.map(|bed| bed > 0.5), GORGE.none + 1.0);
         Grid::from_fn(heights.width, heights.height, |x, y| {
             let at = (x, y);
             let excess = (heights[at] - draft[at]).max(0.0);
-            heights[at] - excess * GORGE.at(distance[at])
+            heights[at] - excess * GORGE.at(self.distance[at])
         })
     }
 }
